@@ -18,6 +18,11 @@ pub(crate) trait Process: Any + Send {
     fn shows_keyboard(&self) -> bool;
     fn duplicate(&self) -> Box<dyn Process>;
 
+    /// The quarter turns that the activity insists on, if it does.
+    fn fixed_rotation(&self) -> Option<u32> {
+        None
+    }
+
     /// Hands this build's data on to the build that is installed over it.
     fn upgraded(&self, _next: Box<dyn Process>) -> Box<dyn Process> {
         self.duplicate()

@@ -87,7 +87,7 @@ impl App {
             activities: recording.activities(),
             permissions: &[],
             bugs: &[],
-            screen: Some((800, 1280)),
+            screen: Some(replay::SCREEN),
             fresh: Box::new(move || Box::new(Replay::new(recording.clone()))),
         }));
         let mut replays = REPLAYS.lock().unwrap_or_else(PoisonError::into_inner);

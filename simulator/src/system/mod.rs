@@ -147,11 +147,12 @@ impl System {
     }
 
     pub(crate) fn screen(&self) -> (u32, u32) {
-        self.replay_screen().unwrap_or(self.profile.screen)
+        self.packages.values().find_map(|package| package.app.0.screen).unwrap_or(self.profile.screen)
     }
 
     pub(crate) fn display(&self) -> Display {
-        Display::new(self.screen(), self.rotation)
+        let fixed = self.front_app().and_then(|name| self.packages.get(name)?.process.fixed_rotation());
+        Display::new(self.screen(), fixed.unwrap_or(self.rotation))
     }
 
     pub(crate) fn setting(&self, namespace: &str, key: &str) -> Option<&str> {
@@ -160,7 +161,7 @@ impl System {
 
     pub(crate) fn put_setting(&mut self, namespace: &str, key: &str, value: &str) {
         self.settings.insert((namespace.into(), key.into()), value.into());
-        let rotation = self.locked_rotation().filter(|_| self.replay_screen().is_none()).unwrap_or(0);
+        let rotation = self.locked_rotation().unwrap_or(0);
         if rotation != self.rotation {
             self.rotate(rotation);
         }
@@ -187,9 +188,5 @@ impl System {
 
     pub(crate) fn random(&mut self) -> u64 {
         self.rng.random()
-    }
-
-    fn replay_screen(&self) -> Option<(u32, u32)> {
-        self.packages.values().find_map(|package| package.app.0.screen)
     }
 }

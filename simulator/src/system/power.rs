@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Front, SYSTEM_PID, System, surfaces::SYSTEM_UI};
-use crate::Fault;
+use crate::{Fault, clock::Date};
 
 /// The one UiAutomation client that a device allows.
 #[derive(Clone)]
@@ -50,6 +50,14 @@ impl System {
         self.end_automation();
         self.log.clear(&super::Buffer::ALL);
         (self.booted_at, self.root) = (self.now + boot, false);
+    }
+
+    /// Goes back to a snapshot, its date included. The u2 server does not outlive its stream.
+    pub(crate) fn restore(&mut self, snapshot: System, outage: Duration) {
+        let started = Date(snapshot.date().0.saturating_sub(self.now));
+        *self = System { now: self.now, history: self.history.clone(), started, ..snapshot };
+        self.end_automation();
+        self.drop_link(outage);
     }
 
     /// Returns the client's pid, or `None` if the slot is taken.

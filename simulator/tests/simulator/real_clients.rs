@@ -30,7 +30,7 @@ impl Client {
         command.args(arguments).current_dir(&self.folder).stdin(std::process::Stdio::null()).kill_on_drop(true);
         command.env_remove("ADB_SERVER_SOCKET").envs([("ADB_EMU", "0"), ("ADB_MDNS", "0")]);
         command.env("ANDROID_ADB_SERVER_PORT", self.port.to_string()).env("ANDROID_SERIAL", &self.serial);
-        let output = timeout(Duration::from_secs(60), command.output()).await.unwrap().unwrap();
+        let output = timeout(Duration::from_secs(30), command.output()).await.unwrap().unwrap();
         (output.status.code().unwrap(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into())
     }
 
@@ -38,7 +38,7 @@ impl Client {
         self.run("adb", &arguments.split(' ').collect::<Vec<_>>()).await.1
     }
 
-    fn write(&self, name: &str, content: &[u8]) {
+    pub(crate) fn write(&self, name: &str, content: &[u8]) {
         fs::write(self.folder.path().join(name), content).unwrap();
     }
 }

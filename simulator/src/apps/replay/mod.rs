@@ -13,6 +13,8 @@ use crate::{
     ui::{Point, View, Window},
 };
 
+pub(crate) const SCREEN: (u32, u32) = (800, 1280);
+
 /// A run, and the place of a step in it.
 type Cursor = (usize, usize);
 
@@ -20,7 +22,7 @@ type Cursor = (usize, usize);
 pub(crate) struct Replay {
     recording: Arc<Recording>,
     screen: usize,
-    /// The next step of each run whose events this session has been repeating.
+    /// The next step of each run whose events the caller has been repeating.
     following: Vec<Cursor>,
     /// The tag of the field that was tapped.
     focus: Option<usize>,
@@ -150,6 +152,10 @@ impl Process for Replay {
 
     fn shows_keyboard(&self) -> bool {
         false
+    }
+
+    fn fixed_rotation(&self) -> Option<u32> {
+        Some(u32::from(self.root().bounds.right > SCREEN.0 as i32))
     }
 
     fn duplicate(&self) -> Box<dyn Process> {
