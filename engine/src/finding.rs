@@ -1,0 +1,121 @@
+//! One bug as a person sees it.
+
+use crate::{Crash, Event, Key, Outcome, Rect, Target, Trace};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Finding {
+    /// The same for the same cause, in any campaign.
+    pub id: String,
+    pub kind: Kind,
+    pub status: Status,
+    /// One sentence.
+    pub title: String,
+    pub seed: Vec<Event>,
+    pub pivot: usize,
+    pub detour: Vec<Event>,
+    pub evidence: Vec<Evidence>,
+    /// The two screens of the seed between which it shows.
+    pub span: (usize, usize),
+    pub marks: Vec<Mark>,
+    /// A crash as it was logged.
+    pub log: Vec<String>,
+    /// How many tests met it.
+    pub occurrences: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Logic,
+    Crash,
+    Anr,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Status {
+    #[default]
+    Suspected,
+    Confirmed,
+}
+
+/// A view that is wrong.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Evidence {
+    pub view: Target,
+    pub expected: String,
+    pub actual: String,
+}
+
+/// A place for the report to outline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mark {
+    pub in_mutant: bool,
+    pub screen: usize,
+    pub bounds: Rect,
+}
+
+/// A finding with the runs that show it. A crash has only the run that crashed.
+#[derive(Clone, Debug)]
+pub struct Exhibit {
+    pub finding: Finding,
+    pub seed: Option<Trace>,
+    pub mutant: Trace,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Logic => "logic",
+            Kind::Crash => "crash",
+            Kind::Anr => "anr",
+        }
+    }
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        if self == Status::Confirmed { "confirmed" } else { "suspected" }
+    }
+}
+
+impl Finding {
+    pub(crate) fn named(package: &str, cause: Key) -> Finding {
+        Finding { id: format!("f-{:010x}", Key::of(package).and(cause).0 >> 24), occurrences: 1, ..Finding::default() }
+    }
+
+    /// Sorts confirmed findings first. Among the rest, the paper's idea holds: the rarer, the likelier a bug.
+    pub fn rank(&self) -> impl Ord + use<> {
+        let is_doubtful = (self.status != Status::Confirmed, self.kind == Kind::Logic);
+        (is_doubtful, self.occurrences, self.steps(), self.id.clone())
+    }
+
+    /// How many events it takes to see it.
+    pub fn steps(&self) -> usize {
+        self.span.1 + self.detour.len()
+    }
+}
+
+impl Exhibit {
+    pub(crate) fn of_crash(package: &str, trace: &Trace) -> Option<Exhibit> {
+        let Outcome::Crashed(crash @ Crash { is_anr, cause, stack }) = &trace.outcome else { return None };
+        let seed: Vec<Event> = trace.events().cloned().collect();
+        let when = match seed.last() {
+            _ if !trace.last_screen().layout.views().is_empty() => "in the background".into(),
+            Some(event) => format!("on the step {event}"),
+            None => "at launch".into(),
+        };
+        let (kind, fault) = if *is_anr { (Kind::Anr, "stops responding") } else { (Kind::Crash, "crashes") };
+        // An ANR is logged without a stack, so the event that blocked the app has to tell one from another.
+        let blocker = seed.last().filter(|_| *is_anr).map(Event::key);
+        let finding = Finding {
+            kind,
+            title: format!("The app {fault} {when}: {}", cause.chars().take(160).collect::<String>()),
+            pivot: seed.len(),
+            span: (seed.len().saturating_sub(1), seed.len()),
+            seed,
+            log: [cause].into_iter().chain(stack).cloned().collect(),
+            ..Finding::named(package, crash.key().all(blocker))
+        };
+        Some(Exhibit { finding, seed: None, mutant: trace.clone() })
+    }
+}

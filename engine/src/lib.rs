@@ -1,0 +1,58 @@
+//! The method: layouts, the model, seeds, detours, oracles and findings.
+//!
+//! Invariant: no I/O, no clock, and only seeded randomness, so a trace gets the same verdict on any coordinator.
+
+mod app;
+mod effect;
+mod event;
+mod explorer;
+mod finding;
+mod independence;
+mod key;
+mod layout;
+mod model;
+mod motif;
+mod mutant;
+mod offers;
+mod page;
+mod paper;
+mod plan;
+mod read;
+mod rows;
+mod seed;
+mod settings;
+#[cfg(test)]
+mod sketch;
+mod ted;
+mod trace;
+mod view;
+mod weights;
+
+pub use app::{choose_launcher, class_in_full, is_java_name};
+pub use effect::{Effect, effects};
+pub use event::{Action, Direction, Event, Receiver, Target};
+pub use explorer::{Exploration, Explorer};
+pub use finding::{Evidence, Exhibit, Finding, Kind, Mark, Status};
+pub use key::Key;
+pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES};
+pub use model::{Model, State};
+use mutant::Mutant;
+pub use offers::events;
+pub use page::same_page;
+pub use plan::{Knowledge, Lesson, Next, Plan, Progress, Purpose, Supply, Test, Work, check};
+pub use read::{Files, RecordedMutant, RecordingError, decode, read_layout, read_mutant, read_recording};
+pub use seed::Seed;
+pub use settings::{Parameters, Settings, Strategy};
+pub use ted::TooDifferent;
+pub use trace::{Crash, Digest, Outcome, Screen, Step, Trace};
+pub use view::{Flags, Point, Rect, View};
+pub use weights::{Weight, Weights};
+
+/// The package of Android's status bar, navigation bar, shade and lock screen.
+pub const SYSTEM_UI: &str = "com.android.systemui";
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

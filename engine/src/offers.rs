@@ -1,0 +1,130 @@
+//! What a person could do on a layout, and where the finger would go.
+
+use crate::{Action, Direction, Event, Flags, Layout, Point, Rect, Target, View, rows};
+
+/// No screen that a person can use comes near this; it bounds the work on one that is absurd.
+const MAX_RECEIVERS: usize = 2_000;
+
+#[derive(Debug)]
+pub(crate) struct Offer {
+    pub view: usize,
+    /// Typing is offered with no text.
+    pub action: Action,
+    pub point: Point,
+}
+
+impl Offer {
+    pub(crate) fn event(&self, layout: &Layout) -> Event {
+        Event { action: self.action.clone(), target: Some(Target::of(layout, self.view)) }
+    }
+}
+
+/// Every event that the layout offers, and then Back.
+pub fn events(layout: &Layout) -> Vec<Event> {
+    layout.offers().iter().map(|offer| offer.event(layout)).chain([Action::Back.into()]).collect()
+}
+
+pub(crate) fn find(layout: &Layout) -> Vec<Offer> {
+    let receivers: Vec<(usize, Flags)> = (0..layout.views().len())
+        .map(|view| (view, abilities(layout, view)))
+        .filter(|&(view, abilities)| !abilities.is_empty() && is_exposed(layout, view))
+        .take(MAX_RECEIVERS)
+        .collect();
+    let mut offers = Vec::new();
+    for (position, &(view, abilities)) in receivers.iter().enumerate() {
+        let bounds = layout.visible_bounds(view);
+        let mut offer = |action, point| offers.push(Offer { view, action, point });
+        // What comes later in preorder is drawn on top, and takes the touch.
+        let touchable =
+            receivers[position + 1..].iter().filter(|(_, abilities)| abilities.intersects(Flags::TOUCHABLE));
+        let later_windows = layout.windows().filter(|&window| window > view);
+        let covers = touchable.map(|&(view, _)| view).chain(later_windows).map(|view| layout[view].bounds);
+        if let Some(point) = free_point(bounds, covers) {
+            if abilities.contains(Flags::EDITABLE) {
+                offer(Action::Text(String::new()), point);
+                continue;
+            }
+            if abilities.intersects(Flags::CLICKABLE | Flags::CHECKABLE) {
+                offer(Action::Tap, point);
+            }
+            if abilities.contains(Flags::LONG_CLICKABLE) {
+                offer(Action::LongTap, point);
+            }
+        }
+        if abilities.contains(Flags::SCROLLABLE) {
+            directions(layout, view).iter().for_each(|&way| offer(Action::Scroll(way), bounds.at(50, 50)));
+        }
+    }
+    offers
+}
+
+fn abilities(layout: &Layout, view: usize) -> Flags {
+    let own = layout[view].flags & Flags::ACTIONABLE;
+    if takes_touches_for_rows(&layout[view]) {
+        return own & Flags::SCROLLABLE;
+    }
+    if layout[view].class.ends_with("Spinner") {
+        return own - Flags::SCROLLABLE;
+    }
+    match layout.parent(view).map(|parent| &layout[parent]) {
+        Some(list) if takes_touches_for_rows(list) => own | (list.flags & Flags::TOUCHABLE),
+        _ => own,
+    }
+}
+
+/// Android's older lists listen for touches themselves, and their rows do not say that they can be touched.
+fn takes_touches_for_rows(view: &View) -> bool {
+    rows::is_list_class(view) && !view.class.ends_with("RecyclerView")
+}
+
+fn is_exposed(layout: &Layout, view: usize) -> bool {
+    let hidden = |view: usize| layout[view].is(Flags::INVISIBLE) || is_behind_drawer(layout, view);
+    !layout[view].is(Flags::DISABLED) && layout.visible_bounds(view).area() > 0 && !layout.lineage(view).any(hidden)
+}
+
+fn is_behind_drawer(layout: &Layout, view: usize) -> bool {
+    layout.parent(view).and_then(|parent| open_drawer(layout, parent)).is_some_and(|drawer| drawer != view)
+}
+
+/// The drawer that `view` holds open: a closed one is not in the dump, or has no width.
+pub(crate) fn open_drawer(layout: &Layout, view: usize) -> Option<usize> {
+    if !layout[view].class.ends_with("DrawerLayout") {
+        return None;
+    }
+    let is_open = |drawer: &usize| {
+        let width = layout[*drawer].bounds.within(&layout[view].bounds).width();
+        !layout[*drawer].is(Flags::INVISIBLE) && width > 0 && width < layout[view].bounds.width()
+    };
+    layout.children(view).skip(1).find(is_open)
+}
+
+fn free_point(bounds: Rect, covers: impl Iterator<Item = Rect> + Clone) -> Option<Point> {
+    let grid = [50, 25, 75, 8, 92];
+    let mut points = grid.iter().flat_map(|&y| grid.iter().map(move |&x| bounds.at(x, y)));
+    points.find(|&point| !covers.clone().any(|cover| cover.contains(point)))
+}
+
+/// A dump does not say which way a view scrolls; its class or its children do.
+fn directions(layout: &Layout, view: usize) -> &'static [Direction] {
+    use Direction::{Down, Left, Right, Up};
+    let class = &layout[view].class;
+    let children: Vec<Rect> = layout.children(view).map(|child| layout[child].bounds).collect();
+    let pairs = || children.iter().zip(children.iter().skip(1));
+    if class.ends_with("HorizontalScrollView") || class.contains("ViewPager") {
+        &[Right, Left]
+    } else if class.ends_with("ScrollView") || class.ends_with("WebView") || pairs().any(|(a, b)| b.top >= a.bottom) {
+        &[Down, Up]
+    } else if pairs().any(|(a, b)| b.left >= a.right || b.right <= a.left) {
+        &[Right, Left]
+    } else {
+        &[Down, Up, Right, Left]
+    }
+}
+
+impl Layout {
+    /// The part of a view that its window and its scrolling ancestors let through.
+    pub fn visible_bounds(&self, view: usize) -> Rect {
+        let clips = self.lineage(view).filter(|&outer| self[outer].depth == 0 || self[outer].is(Flags::SCROLLABLE));
+        clips.fold(self[view].bounds, |bounds, outer| bounds.within(&self[outer].bounds))
+    }
+}

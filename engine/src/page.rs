@@ -1,0 +1,163 @@
+//! When two layouts are one state, and when they are one page.
+
+use crate::offers::open_drawer;
+use crate::{Flags, Key, Layout, View};
+use std::collections::BTreeSet;
+
+/// What a layout is recognised by.
+#[derive(Debug)]
+pub(crate) struct Page {
+    /// Equal for layouts that are `Equivalent_with` each other.
+    pub state: Key,
+    /// Few views have resource ids, as in Compose, Flutter, React Native and web pages. Types then tell little,
+    /// so words stand in for them.
+    pub is_bare: bool,
+    pub is_dialog: bool,
+    /// The topmost fixed words, with numbers masked.
+    pub title: String,
+    drawer_is_open: bool,
+    /// The classes in the first branching that holds a control: on most pages, the toolbar.
+    header: Key,
+    selected_tabs: Key,
+    /// What stays when the data changes.
+    skeleton: BTreeSet<Key>,
+}
+
+impl Page {
+    pub(crate) fn of(layout: &Layout) -> Page {
+        let views = layout.views();
+        let content = || views.iter().filter(|view| view.is(Flags::ACTIONABLE) || !view.words().is_empty());
+        let is_bare = content().filter(|view| !view.resource_id.is_empty()).count() * 5 < content().count();
+        let title = title(layout).map(|title| without_numbers(layout[title].words())).unwrap_or_default();
+        let (skeleton, selected_tabs) = (skeleton(layout, is_bare), selected_tabs(layout));
+        let state = match is_bare {
+            true => Key::of(&title).and(selected_tabs).all(skeleton.iter().copied()).all(row_types(layout)),
+            false => Key::default().all(views.iter().map(View::view_type).collect::<BTreeSet<_>>()),
+        };
+        Page {
+            state: state.text(layout.activity()),
+            is_bare,
+            is_dialog: is_dialog(layout),
+            title,
+            drawer_is_open: (0..views.len()).any(|view| open_drawer(layout, view).is_some()),
+            header: header(layout),
+            selected_tabs,
+            skeleton,
+        }
+    }
+}
+
+/// The paper's `Similar_layout_type`. The paper leaves it open, so this is the test of the authors' tool.
+pub(crate) fn similar_layout_type(a: &Layout, b: &Layout) -> bool {
+    let (p, q) = (a.page(), b.page());
+    if p.is_bare || q.is_bare { same_page(a, b) } else { same_window(a, b) && p.header == q.header }
+}
+
+/// Whether a person would give both layouts one name.
+pub fn same_page(a: &Layout, b: &Layout) -> bool {
+    let (p, q) = (a.page(), b.page());
+    let shared = p.skeleton.intersection(&q.skeleton).count();
+    let smaller = p.skeleton.len().min(q.skeleton.len());
+    let needed = if p.title.is_empty() { 0.7 } else { 0.5 };
+    same_window(a, b)
+        && p.title == q.title
+        && p.selected_tabs == q.selected_tabs
+        && shared as f64 >= needed * smaller as f64
+}
+
+fn same_window(a: &Layout, b: &Layout) -> bool {
+    let (p, q) = (a.page(), b.page());
+    !a.views().is_empty()
+        && !b.views().is_empty()
+        && a.activity() == b.activity()
+        && (p.is_dialog, p.drawer_is_open) == (q.is_dialog, q.drawer_is_open)
+}
+
+/// A full window starts in the display's corner, or beside a system bar.
+fn is_dialog(layout: &Layout) -> bool {
+    let bounds = layout.windows().last().map(|window| layout[window].bounds).unwrap_or_default();
+    bounds.top * 8 > bounds.bottom || (bounds.left > 0 && bounds.top > 0)
+}
+
+fn title(layout: &Layout) -> Option<usize> {
+    let window = layout.windows().last()?;
+    let bounds = layout[window].bounds;
+    let reach =
+        bounds.top + if is_dialog(layout) { bounds.height() / 2 } else { bounds.height().max(bounds.width()) / 7 };
+    let is_fixed = |view: usize| {
+        let moves = |outer: usize| outer != window && layout[outer].is(Flags::SCROLLABLE);
+        // A whole page may be one touchable view; that does not make its words a control's.
+        let is_control =
+            |outer: usize| layout[outer].is(Flags::TOUCHABLE) && layout[outer].bounds.area() * 2 < bounds.area();
+        layout.row(view).is_none() && !layout.lineage(view).any(|outer| moves(outer) || is_control(outer))
+    };
+    let labels = layout.subtree(window).filter(|&view| {
+        let View { bounds, text, class, .. } = &layout[view];
+        let is_label = !text.is_empty() || (layout.subtree(view).len() == 1 && !class.contains("Image"));
+        is_label && bounds.area() > 0 && bounds.top < reach && layout[view].words().chars().any(char::is_alphabetic)
+    });
+    labels.filter(|&view| is_fixed(view)).min_by_key(|&view| (layout[view].text.is_empty(), layout[view].bounds.top))
+}
+
+pub(crate) fn without_numbers(words: &str) -> String {
+    let mut masked = String::with_capacity(words.len());
+    for c in words.chars() {
+        match c.is_numeric() {
+            true if masked.ends_with('#') => {}
+            true => masked.push('#'),
+            false => masked.push(c),
+        }
+    }
+    masked
+}
+
+/// Tabs are the selected ones of several controls that stand side by side.
+fn selected_tabs(layout: &Layout) -> Key {
+    let is_tab = |&tab: &usize| {
+        let beside = |other: usize| {
+            let (a, b) = (&layout[tab], &layout[other]);
+            other != tab && a.class == b.class && a.bounds.top == b.bounds.top && !b.is(Flags::SELECTED)
+        };
+        layout[tab].is(Flags::SELECTED)
+            && !layout[tab].is(Flags::CHECKABLE)
+            && layout.parent(tab).is_some_and(|bar| layout.children(bar).any(beside))
+    };
+    let tabs = (0..layout.views().len()).filter(is_tab);
+    Key::default().all(tabs.map(|tab| Key::of(&without_numbers(layout.words(tab).next().unwrap_or_default()))))
+}
+
+fn skeleton(layout: &Layout, is_bare: bool) -> BTreeSet<Key> {
+    let fixed = (0..layout.views().len()).filter(|&view| layout.row(view).is_none());
+    let bone = |index: usize| {
+        let view = &layout[index];
+        if view.is(Flags::EDITABLE | Flags::SCROLLABLE) {
+            Some(view.widget())
+        } else if is_bare {
+            let caption = || without_numbers(layout.words(index).next().unwrap_or_default());
+            view.is(Flags::TOUCHABLE).then(|| view.widget().text(&caption()))
+        } else {
+            // The containers around the content are the same on all of an app's pages.
+            let is_frame = view.bounds.area() * 4 > layout.bounds().area() * 3 && layout.subtree(index).len() > 1;
+            (!view.resource_id.is_empty() && !is_frame).then(|| view.widget())
+        }
+    };
+    fixed.filter_map(bone).collect()
+}
+
+fn row_types(layout: &Layout) -> BTreeSet<Key> {
+    let in_rows = (0..layout.views().len()).filter(|&view| layout.row(view).is_some()).map(|view| &layout[view]);
+    in_rows.map(|view| view.widget().number((view.flags & Flags::ACTIONABLE).bits().into())).collect()
+}
+
+fn header(layout: &Layout) -> Key {
+    let holds_control = |&view: &usize| layout.views()[layout.subtree(view)].iter().any(|v| v.is(Flags::ACTIONABLE));
+    let mut next = layout.windows().last();
+    while let Some(view) = next {
+        let children = layout.children(view);
+        if children.clone().count() > 1 && children.clone().any(|child| layout[child].is(Flags::ACTIONABLE)) {
+            return Key::default().all(children.map(|child| Key::of(&layout[child].class)));
+        }
+        next = children.into_iter().find(holds_control);
+    }
+    Key::default()
+}

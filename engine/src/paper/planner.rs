@@ -1,0 +1,189 @@
+//! What the paper's method runs next. Its phases follow one another, each within its share of the budget.
+//! If the mutants run out while the budget and the number of seeds allow more, another round begins.
+
+use super::detours::{self, Hop};
+use crate::plan::Known;
+use crate::{Event, Key, Next, Outcome, Purpose, Supply, Test, Trace, Work};
+use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeSet, HashMap};
+use std::time::Duration;
+
+/// The shares of the budget by which mining and seeds are over.
+const MINING_ENDS: f64 = 0.15;
+const SEEDS_END: f64 = 0.35;
+const LONGEST_WALK: u64 = 100;
+/// A seed that parts from its own second run is drawn again, but not for ever.
+const TRIES_PER_SEED: u32 = 3;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Progress {
+    phase: Phase,
+    round: Round,
+    /// Tests of this phase that are planned and not back yet.
+    out: u32,
+    walks: u32,
+    mining_events: u64,
+    mining_time: Duration,
+    seeds_tried: u32,
+    /// The beginnings of tests whose last event found no view.
+    dead_ends: BTreeSet<Key>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Round {
+    /// How much of the budget, of the mining events and of the seeds went to earlier rounds.
+    spent: f64,
+    mining_events: u64,
+    seeds: usize,
+    /// Mutants go from pivot to pivot, so that a small budget reaches them all. This counts the turns taken.
+    turn: usize,
+    has_seed: bool,
+    has_mutants: bool,
+    /// The model does not change among a round's mutants, so a search gives the same loops on any coordinator.
+    #[serde(skip)]
+    loops: HashMap<(usize, usize), Vec<Vec<Hop>>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    #[default]
+    Mining,
+    Seeds,
+    Mutants,
+}
+
+impl Progress {
+    pub(crate) fn phase(&self) -> &'static str {
+        match self.phase {
+            Phase::Mining => "mining",
+            Phase::Seeds => "seeds",
+            Phase::Mutants => "mutants",
+        }
+    }
+
+    pub(crate) fn next(&mut self, known: &Known, supply: &Supply) -> Next {
+        loop {
+            let (test, following) = match self.phase {
+                Phase::Mining => (self.walk(known, supply), Phase::Seeds),
+                Phase::Seeds => (self.seed(known, supply), Phase::Mutants),
+                Phase::Mutants => match self.mutant(known, supply) {
+                    Some(next) => return next,
+                    None if self.is_out_of_seeds(known, supply) => return Next::Done,
+                    None => {
+                        // Seeds that had no loops get another chance with a larger model.
+                        let seeds = if self.round.has_mutants { known.seeds.len() } else { self.round.seeds };
+                        let (spent, mining_events) = (supply.spent, self.mining_events);
+                        self.round = Round { spent, mining_events, seeds, ..Round::default() };
+                        (None, Phase::Mining)
+                    }
+                },
+            };
+            match test {
+                Some(test) => {
+                    self.out += 1;
+                    return Next::Run(test);
+                }
+                None if self.out > 0 => return Next::Wait,
+                None => self.phase = following,
+            }
+        }
+    }
+
+    fn walk(&mut self, known: &Known, supply: &Supply) -> Option<Test> {
+        let limits = &known.settings.parameters;
+        let share = (supply.events_in_all as f64 * (1.0 - self.round.spent) * MINING_ENDS).ceil() as u64;
+        let share = share.min(u64::from(limits.mining_events).saturating_sub(self.round.mining_events));
+        let mined = self.mining_events - self.round.mining_events;
+        let left = share.saturating_sub(mined).min(supply.events_left);
+        let is_over = self.mining_time >= limits.mining_time || (mined > 0 && self.round.is_past(MINING_ENDS, supply));
+        if left == 0 || is_over || self.out >= supply.devices {
+            return None;
+        }
+        // Two walks a device at least, so that the second can use the weights of the first.
+        let events =
+            (share / u64::from(supply.devices) / 2).max(supply.seed_events(limits)).min(LONGEST_WALK).min(left);
+        self.mining_events += events;
+        self.walks += 1;
+        Some(known.exploration(Purpose::Mining, self.walks, events, false))
+    }
+
+    fn seed(&mut self, known: &Known, supply: &Supply) -> Option<Test> {
+        let is_over = self.round.has_seed && self.round.is_past(SEEDS_END, supply);
+        if is_over || self.is_out_of_seeds(known, supply) || self.out >= supply.devices {
+            return None;
+        }
+        self.seeds_tried += 1;
+        self.round.has_seed = true;
+        Some(known.exploration(Purpose::Seed, self.seeds_tried, supply.seed_events(&known.settings.parameters), true))
+    }
+
+    fn is_out_of_seeds(&self, known: &Known, supply: &Supply) -> bool {
+        let limits = &known.settings.parameters;
+        known.seeds.len() as u32 + self.out >= limits.seeds
+            || self.seeds_tried >= limits.seeds * TRIES_PER_SEED
+            || supply.events_left < 2 * supply.seed_events(limits)
+    }
+
+    /// `None` when the round has no more.
+    fn mutant(&mut self, known: &Known, supply: &Supply) -> Option<Next> {
+        let (limits, round) = (&known.settings.parameters, &mut self.round);
+        let seeds = known.seeds.iter().enumerate().skip(round.seeds);
+        let mut pivots: Vec<_> = seeds.flat_map(|(seed, it)| (0..it.len()).map(move |pivot| (seed, pivot))).collect();
+        pivots.shuffle(&mut known.random("pivots", 0).rng());
+        for turn in round.turn..pivots.len() * limits.mutants_per_pivot as usize {
+            let (rank, slot) = (turn / pivots.len(), turn % pivots.len());
+            let (seed, pivot) = pivots[slot];
+            let loops = round.loops.entry((seed, pivot)).or_insert_with(|| {
+                detours::search(
+                    &known.model,
+                    &known.seeds[seed],
+                    pivot,
+                    limits,
+                    &mut known.random("loops", slot as u64).rng(),
+                )
+            });
+            let Some(path) = loops.get(rank) else { continue };
+            let events = known.seeds[seed].with_detour(pivot, &detours::events(&known.model, path));
+            if events.len() as u64 > supply.events_left {
+                return Some(Next::Done);
+            } else if !prefixes(&events).any(|prefix| self.dead_ends.contains(&prefix)) {
+                (round.turn, round.has_mutants) = (turn + 1, true);
+                let purpose = Purpose::Mutant { seed, pivot, detour_len: path.len() };
+                return Some(Next::Run(Test { purpose, work: Work::Play(vec![events]) }));
+            }
+        }
+        round.turn = usize::MAX;
+        None
+    }
+
+    /// Notes that a test is back, with or without its traces.
+    pub(crate) fn absorb(&mut self, test: &Test, traces: &[Trace], took: Duration) {
+        match (&test.purpose, &test.work, traces) {
+            (Purpose::Mining, ..) => {
+                (self.out, self.mining_time) = (self.out.saturating_sub(1), self.mining_time + took)
+            }
+            (Purpose::Seed, ..) => self.out = self.out.saturating_sub(1),
+            (_, Work::Play(scripts), [trace]) if trace.outcome == Outcome::ViewMissing => {
+                self.dead_ends.extend(scripts.first().and_then(|events| prefixes(events).nth(trace.steps.len())));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Round {
+    /// Whether this share of what the round began with is spent.
+    fn is_past(&self, share: f64, supply: &Supply) -> bool {
+        supply.spent >= self.spent + (1.0 - self.spent) * share
+    }
+}
+
+fn prefixes(events: &[Event]) -> impl Iterator<Item = Key> {
+    events.iter().scan(Key::default(), |prefix, event| {
+        *prefix = prefix.and(event.key()).text(event.action.text().unwrap_or_default());
+        Some(*prefix)
+    })
+}

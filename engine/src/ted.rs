@@ -1,0 +1,247 @@
+//! Exact edit distance between ordered forests, with its mapping. Inserting, deleting and relabelling cost 1.
+//!
+//! Two screens of an app mostly agree, so equal parts are peeled off first, which never changes the distance.
+//! Zhang and Shasha's algorithm does the rest, from whichever side costs less.
+
+use crate::{Key, Layout};
+use std::ops::Range;
+
+/// The largest table, and the most cell updates, that one comparison may take: 200 MB, and some ten seconds.
+const MAX_CELLS: u64 = 25_000_000;
+const MAX_STEPS: u64 = 5_000_000_000;
+
+#[derive(Debug, thiserror::Error)]
+#[error("the layouts differ in parts of {0} and {1} views, too many for an exact distance; compare smaller screens")]
+pub struct TooDifferent(usize, usize);
+
+/// Nodes in preorder.
+pub(crate) struct Forest {
+    pub labels: Vec<Key>,
+    /// How many nodes each one's subtree has.
+    pub sizes: Vec<usize>,
+}
+
+impl Forest {
+    pub(crate) fn of(layout: &Layout, label: impl Fn(usize) -> Key) -> Forest {
+        let views = 0..layout.views().len();
+        Forest { labels: views.clone().map(label).collect(), sizes: views.map(|v| layout.subtree(v).len()).collect() }
+    }
+
+    fn trees(&self, part: Range<usize>) -> Vec<Range<usize>> {
+        let tree = |root: usize| (root < part.end).then(|| root..root + self.sizes[root]);
+        std::iter::successors(tree(part.start), |last| tree(last.end)).collect()
+    }
+}
+
+/// The pairs of nodes that a shortest edit script keeps or relabels, in order. It deletes and inserts the others.
+pub(crate) fn mapping(a: &Forest, b: &Forest) -> Result<Vec<(usize, usize)>, TooDifferent> {
+    let mut pairs = Vec::new();
+    let (x, y) = peel(a, b, &mut pairs);
+    if !x.is_empty() && !y.is_empty() {
+        let sides =
+            [false, true].map(|mirrored| (Side::new(a, x.clone(), mirrored), Side::new(b, y.clone(), mirrored)));
+        let steps = |(a, b): &(Side, Side)| a.steps() * b.steps();
+        let best = if steps(&sides[0]) <= steps(&sides[1]) { &sides[0] } else { &sides[1] };
+        if x.len() as u64 * y.len() as u64 > MAX_CELLS || steps(best) > MAX_STEPS {
+            return Err(TooDifferent(x.len(), y.len()));
+        }
+        Tables::filled(&best.0, &best.1).trace_back(&mut pairs);
+    }
+    pairs.sort_unstable();
+    Ok(pairs)
+}
+
+/// Pairs off equal trees at both ends, and a sole root that both share. Returns what is left of each forest.
+fn peel(a: &Forest, b: &Forest, pairs: &mut Vec<(usize, usize)>) -> (Range<usize>, Range<usize>) {
+    let (mut x, mut y) = (0..a.labels.len(), 0..b.labels.len());
+    let are_equal = |(s, t): &(&Range<usize>, &Range<usize>)| {
+        a.labels[(*s).clone()] == b.labels[(*t).clone()] && a.sizes[(*s).clone()] == b.sizes[(*t).clone()]
+    };
+    loop {
+        let (left, right) = (a.trees(x.clone()), b.trees(y.clone()));
+        let front = left.iter().zip(&right).take_while(are_equal).count();
+        let back = left[front..].iter().rev().zip(right[front..].iter().rev()).take_while(are_equal).count();
+        let lead: usize = left[..front].iter().map(Range::len).sum();
+        let tail: usize = left[left.len() - back..].iter().map(Range::len).sum();
+        pairs.extend((x.start..x.start + lead).zip(y.start..).chain((x.end - tail..x.end).zip(y.end - tail..)));
+        (x, y) = (x.start + lead..x.end - tail, y.start + lead..y.end - tail);
+        let one_each = left.len() == front + back + 1 && right.len() == left.len();
+        if !one_each || a.labels[x.start] != b.labels[y.start] {
+            return (x, y);
+        }
+        pairs.push((x.start, y.start));
+        (x.start, y.start) = (x.start + 1, y.start + 1);
+    }
+}
+
+/// Part of a forest in postorder, under an added root that makes it a tree.
+struct Side {
+    /// Each node's index in its forest. The added root has none.
+    nodes: Vec<usize>,
+    labels: Vec<Key>,
+    leftmost: Vec<usize>,
+    keyroots: Vec<usize>,
+}
+
+impl Side {
+    fn new(forest: &Forest, part: Range<usize>, mirrored: bool) -> Side {
+        // Preorder read backwards is the mirror image's postorder.
+        let mut nodes: Vec<usize> = part.rev().collect();
+        if !mirrored {
+            nodes.sort_by_key(|&node| node + forest.sizes[node]);
+        }
+        let labels = nodes.iter().map(|&node| forest.labels[node]).chain([Key::default()]).collect();
+        let leftmost: Vec<usize> = nodes.iter().enumerate().map(|(i, &n)| i + 1 - forest.sizes[n]).chain([0]).collect();
+        let mut seen = vec![false; leftmost.len()];
+        let mut keyroots: Vec<usize> =
+            (0..leftmost.len()).rev().filter(|&i| !std::mem::replace(&mut seen[leftmost[i]], true)).collect();
+        keyroots.reverse();
+        Side { nodes, labels, leftmost, keyroots }
+    }
+
+    fn steps(&self) -> u64 {
+        self.keyroots.iter().map(|&root| (root + 1 - self.leftmost[root]) as u64).sum()
+    }
+}
+
+struct Tables<'a> {
+    a: &'a Side,
+    b: &'a Side,
+    /// The distance between each two subtrees.
+    trees: Vec<u32>,
+    /// The distance between each two prefixes of the pair of subtrees in hand.
+    forests: Vec<u32>,
+}
+
+impl<'a> Tables<'a> {
+    fn filled(a: &'a Side, b: &'a Side) -> Tables<'a> {
+        let (n, m) = (a.labels.len(), b.labels.len());
+        let mut tables = Tables { a, b, trees: vec![0; n * m], forests: vec![0; (n + 1) * (m + 1)] };
+        for &i in &a.keyroots {
+            b.keyroots.iter().for_each(|&j| tables.compare(i, j));
+        }
+        tables
+    }
+
+    fn compare(&mut self, i: usize, j: usize) {
+        let (a, b) = (self.a, self.b);
+        let (first_a, first_b) = (a.leftmost[i], b.leftmost[j]);
+        let width = j - first_b + 2;
+        self.forests[..width].iter_mut().zip(0..).for_each(|(cell, inserted)| *cell = inserted);
+        for x in first_a..=i {
+            let (done, row) = self.forests.split_at_mut((x - first_a + 1) * width);
+            let (above, before) = (&done[done.len() - width..], &done[(a.leftmost[x] - first_a) * width..]);
+            let trees = &mut self.trees[x * b.labels.len()..];
+            row[0] = above[0] + 1;
+            for (column, y) in (first_b..=j).enumerate() {
+                let skip = above[column + 1].min(row[column]) + 1;
+                row[column + 1] = if a.leftmost[x] == first_a && b.leftmost[y] == first_b {
+                    trees[y] = skip.min(above[column] + u32::from(a.labels[x] != b.labels[y]));
+                    trees[y]
+                } else {
+                    skip.min(before[b.leftmost[y] - first_b] + trees[y])
+                };
+            }
+        }
+    }
+
+    fn trace_back(mut self, pairs: &mut Vec<(usize, usize)>) {
+        let (a, b) = (self.a, self.b);
+        // The added roots are left out of the walk: pairing them is free, and always among the best.
+        let mut pending = vec![(a.nodes.len(), b.nodes.len(), 0)];
+        while let Some((i, j, with_roots)) = pending.pop() {
+            self.compare(i, j);
+            let (first_a, first_b) = (a.leftmost[i], b.leftmost[j]);
+            let cost = |x: usize, y: usize| self.forests[(x - first_a) * (j - first_b + 2) + y - first_b];
+            let (mut x, mut y) = (i + with_roots, j + with_roots);
+            while x > first_a && y > first_b {
+                let (left_a, left_b) = (a.leftmost[x - 1], b.leftmost[y - 1]);
+                if cost(x, y) == cost(x - 1, y) + 1 {
+                    x -= 1;
+                } else if cost(x, y) == cost(x, y - 1) + 1 {
+                    y -= 1;
+                } else if (left_a, left_b) == (first_a, first_b) {
+                    (x, y) = (x - 1, y - 1);
+                    pairs.push((a.nodes[x], b.nodes[y]));
+                } else {
+                    pending.push((x - 1, y - 1, 1));
+                    (x, y) = (left_a, left_b);
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use std::collections::HashMap;
+
+    fn forest(nodes: &[(usize, u64)]) -> Forest {
+        let mut depths: Vec<usize> = Vec::new();
+        nodes.iter().for_each(|(depth, _)| depths.push(depths.last().map_or(0, |last| (last + 1).min(*depth))));
+        let size = |i: usize| 1 + depths[i + 1..].iter().take_while(|&&depth| depth > depths[i]).count();
+        Forest { labels: nodes.iter().map(|node| Key(node.1)).collect(), sizes: (0..nodes.len()).map(size).collect() }
+    }
+
+    type Parts = (Range<usize>, Range<usize>);
+
+    /// The definition, word for word: delete the first root, insert it, or pair the two first trees.
+    fn naive(a: &Forest, b: &Forest, (x, y): Parts, known: &mut HashMap<Parts, usize>) -> usize {
+        if x.is_empty() || y.is_empty() {
+            return x.len() + y.len();
+        }
+        if let Some(&distance) = known.get(&(x.clone(), y.clone())) {
+            return distance;
+        }
+        let (i, j) = (x.start + a.sizes[x.start], y.start + b.sizes[y.start]);
+        let delete = 1 + naive(a, b, (x.start + 1..x.end, y.clone()), known);
+        let insert = 1 + naive(a, b, (x.clone(), y.start + 1..y.end), known);
+        let pair = usize::from(a.labels[x.start] != b.labels[y.start])
+            + naive(a, b, (x.start + 1..i, y.start + 1..j), known)
+            + naive(a, b, (i..x.end, j..y.end), known);
+        *known.entry((x, y)).or_insert(delete.min(insert).min(pair))
+    }
+
+    fn assert_shortest_and_valid(a: &Forest, b: &Forest) {
+        let pairs = mapping(a, b).unwrap();
+        let (n, m) = (a.labels.len(), b.labels.len());
+        let relabelled = pairs.iter().filter(|&&(x, y)| a.labels[x] != b.labels[y]).count();
+        assert_eq!(n + m - 2 * pairs.len() + relabelled, naive(a, b, (0..n, 0..m), &mut HashMap::new()));
+        for (at, &(x, y)) in pairs.iter().enumerate() {
+            for &(u, v) in &pairs[at + 1..] {
+                assert!(x < u && y < v, "one to one, and in order");
+                assert_eq!(u < x + a.sizes[x], v < y + b.sizes[y], "ancestors stay ancestors");
+            }
+        }
+    }
+
+    fn nodes(most: usize) -> impl Strategy<Value = Vec<(usize, u64)>> {
+        prop::collection::vec((0..5usize, 0..3u64), 0..most)
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(2_000))]
+
+        #[test]
+        fn unrelated_forests_get_a_shortest_valid_mapping(a in nodes(14), b in nodes(14)) {
+            assert_shortest_and_valid(&forest(&a), &forest(&b));
+        }
+
+        #[test]
+        fn forests_with_equal_ends_get_a_shortest_valid_mapping(
+            head in nodes(8), a in nodes(5), b in nodes(5), tail in nodes(8),
+        ) {
+            let around = |middle: &[(usize, u64)]| forest(&[&head, middle, &tail].concat());
+            assert_shortest_and_valid(&around(&a), &around(&b));
+        }
+    }
+
+    #[test]
+    fn huge_unrelated_forests_are_refused() {
+        let flat = |label| Forest { labels: vec![Key(label); 6_000], sizes: vec![1; 6_000] };
+        assert!(mapping(&flat(1), &flat(2)).is_err());
+        assert_eq!(mapping(&flat(1), &flat(1)).unwrap().len(), 6_000);
+    }
+}

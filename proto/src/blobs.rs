@@ -1,0 +1,61 @@
+//! Layouts and screenshots go by the hash of their content, so each is sent and stored once.
+
+use crate::v1;
+use engine::{Digest, Layout, Screen, Trace};
+use prost::Message;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub type Layouts = HashMap<Digest, Arc<Layout>>;
+
+pub fn digest(bytes: &[u8]) -> Digest {
+    blake3::hash(bytes).into()
+}
+
+/// The blobs that some traces name.
+#[derive(Default)]
+pub struct Blobs(HashMap<Digest, Arc<[u8]>>);
+
+impl Blobs {
+    pub fn add(&mut self, blob: Arc<[u8]>) -> Digest {
+        let digest = digest(&blob);
+        self.0.insert(digest, blob);
+        digest
+    }
+
+    pub fn get(&self, digest: &[u8]) -> Option<&[u8]> {
+        self.0.get(digest).map(|blob| &**blob)
+    }
+
+    /// The trace as it is sent and stored. Its layouts are added here.
+    pub fn encode(&mut self, trace: &Trace) -> v1::Trace {
+        let (outcome, log) = crate::convert::encode_outcome(&trace.outcome);
+        let start = Some(self.screen(&trace.start));
+        let steps = trace.steps.iter();
+        let steps =
+            steps.map(|step| v1::Step { event: Some((&step.event).into()), screen: Some(self.screen(&step.screen)) });
+        v1::Trace { start, steps: steps.collect(), outcome: outcome.into(), log }
+    }
+
+    fn screen(&mut self, screen: &Screen) -> v1::Screen {
+        v1::Screen {
+            layout: self.add(v1::Layout::from(&*screen.layout).encode_to_vec().into()).into(),
+            screenshot: screen.screenshot.map(Vec::from).unwrap_or_default(),
+            unsettled: screen.unsettled,
+        }
+    }
+}
+
+impl v1::Trace {
+    pub fn layouts(&self) -> impl Iterator<Item = &[u8]> {
+        self.screens().map(|screen| &screen.layout[..])
+    }
+
+    pub fn screenshots(&self) -> impl Iterator<Item = &[u8]> {
+        self.screens().map(|screen| &screen.screenshot[..]).filter(|digest| !digest.is_empty())
+    }
+
+    fn screens(&self) -> impl Iterator<Item = &v1::Screen> {
+        self.start.iter().chain(self.steps.iter().flat_map(|step| &step.screen))
+    }
+}

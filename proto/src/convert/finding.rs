@@ -1,0 +1,82 @@
+use super::{Invalid, each, try_each, unknown};
+use crate::v1;
+use engine::{Evidence, Finding, Kind, Mark, Status};
+
+impl From<&Finding> for v1::Finding {
+    fn from(finding: &Finding) -> Self {
+        let kind = match finding.kind {
+            Kind::Logic => v1::FindingKind::Logic,
+            Kind::Crash => v1::FindingKind::Crash,
+            Kind::Anr => v1::FindingKind::Anr,
+        };
+        let status = match finding.status {
+            Status::Suspected => v1::FindingStatus::Suspected,
+            Status::Confirmed => v1::FindingStatus::Confirmed,
+        };
+        Self {
+            id: finding.id.clone(),
+            kind: kind.into(),
+            status: status.into(),
+            title: finding.title.clone(),
+            seed: each(&finding.seed),
+            pivot: finding.pivot as u32,
+            detour: each(&finding.detour),
+            evidence: each(&finding.evidence),
+            first_screen: finding.span.0 as u32,
+            last_screen: finding.span.1 as u32,
+            marks: each(&finding.marks),
+            log: finding.log.clone(),
+            occurrences: finding.occurrences,
+        }
+    }
+}
+
+impl TryFrom<v1::Finding> for Finding {
+    type Error = Invalid;
+
+    fn try_from(wire: v1::Finding) -> Result<Self, Invalid> {
+        Ok(Self {
+            kind: match wire.kind() {
+                v1::FindingKind::Unspecified => return Err(unknown("a finding's kind")),
+                v1::FindingKind::Logic => Kind::Logic,
+                v1::FindingKind::Crash => Kind::Crash,
+                v1::FindingKind::Anr => Kind::Anr,
+            },
+            status: if wire.status() == v1::FindingStatus::Confirmed { Status::Confirmed } else { Status::Suspected },
+            id: wire.id,
+            title: wire.title,
+            seed: try_each(wire.seed)?,
+            pivot: wire.pivot as usize,
+            detour: try_each(wire.detour)?,
+            evidence: each(wire.evidence),
+            span: (wire.first_screen as usize, wire.last_screen as usize),
+            marks: each(wire.marks),
+            log: wire.log,
+            occurrences: wire.occurrences,
+        })
+    }
+}
+
+impl From<&Evidence> for v1::Evidence {
+    fn from(Evidence { view, expected, actual }: &Evidence) -> Self {
+        Self { view: Some(view.into()), expected: expected.clone(), actual: actual.clone() }
+    }
+}
+
+impl From<v1::Evidence> for Evidence {
+    fn from(v1::Evidence { view, expected, actual }: v1::Evidence) -> Self {
+        Self { view: view.unwrap_or_default().into(), expected, actual }
+    }
+}
+
+impl From<&Mark> for v1::Mark {
+    fn from(mark: &Mark) -> Self {
+        Self { in_mutant: mark.in_mutant, screen: mark.screen as u32, bounds: Some(mark.bounds.into()) }
+    }
+}
+
+impl From<v1::Mark> for Mark {
+    fn from(mark: v1::Mark) -> Self {
+        Self { in_mutant: mark.in_mutant, screen: mark.screen as usize, bounds: mark.bounds.unwrap_or_default().into() }
+    }
+}

@@ -1,0 +1,141 @@
+use super::{Invalid, each, unknown};
+use crate::{Layouts, v1};
+use engine::{Action, Crash, Direction, Event, Flags, Layout, Outcome, Rect, Screen, Step, Target, Trace, View};
+use prost::Message;
+
+impl From<Rect> for v1::Rect {
+    fn from(Rect { left, top, right, bottom }: Rect) -> Self {
+        Self { left, top, right, bottom }
+    }
+}
+
+impl From<v1::Rect> for Rect {
+    fn from(rect: v1::Rect) -> Self {
+        Rect::new([rect.left, rect.top, rect.right, rect.bottom].map(i64::from))
+    }
+}
+
+impl From<&Layout> for v1::Layout {
+    fn from(layout: &Layout) -> Self {
+        Self { activity: layout.activity().into(), rotation: layout.rotation(), views: each(layout.views()) }
+    }
+}
+
+pub fn decode_layout(blob: &[u8]) -> Result<Layout, Invalid> {
+    let layout = v1::Layout::decode(blob)?;
+    Layout::new(layout.activity, layout.rotation, each(layout.views)).map_err(|error| Invalid(error.to_string()))
+}
+
+impl From<&View> for v1::View {
+    fn from(view: &View) -> Self {
+        let View { depth, class, resource_id, text, description, bounds, flags, package: _ } = view.clone();
+        Self {
+            depth,
+            class_name: class,
+            resource_id,
+            text,
+            description,
+            bounds: Some(bounds.into()),
+            flags: flags.bits(),
+        }
+    }
+}
+
+impl From<v1::View> for View {
+    fn from(view: v1::View) -> Self {
+        let v1::View { depth, class_name: class, resource_id, text, description, bounds, flags } = view;
+        let (bounds, flags) = (bounds.unwrap_or_default().into(), Flags::from_bits_truncate(flags));
+        Self { depth, class, resource_id, text, description, bounds, flags, package: String::new() }
+    }
+}
+
+impl From<&Target> for v1::Target {
+    fn from(target: &Target) -> Self {
+        let Target { class, resource_id, text, description, inner, row, ordinal, bounds } = target.clone();
+        Self { class_name: class, resource_id, text, description, inner, row, ordinal, bounds: Some(bounds.into()) }
+    }
+}
+
+impl From<v1::Target> for Target {
+    fn from(target: v1::Target) -> Self {
+        let v1::Target { class_name: class, resource_id, text, description, inner, row, ordinal, bounds } = target;
+        Self { class, resource_id, text, description, inner, row, ordinal, bounds: bounds.unwrap_or_default().into() }
+    }
+}
+
+const PLAIN_ACTIONS: [(v1::Action, Action); 10] = [
+    (v1::Action::Tap, Action::Tap),
+    (v1::Action::LongTap, Action::LongTap),
+    (v1::Action::ScrollUp, Action::Scroll(Direction::Up)),
+    (v1::Action::ScrollDown, Action::Scroll(Direction::Down)),
+    (v1::Action::ScrollLeft, Action::Scroll(Direction::Left)),
+    (v1::Action::ScrollRight, Action::Scroll(Direction::Right)),
+    (v1::Action::Back, Action::Back),
+    (v1::Action::Rotate, Action::Rotate),
+    (v1::Action::HomeAndResume, Action::HomeAndResume),
+    (v1::Action::Restart, Action::Restart),
+];
+
+impl From<&Event> for v1::Event {
+    fn from(event: &Event) -> Self {
+        let plain = PLAIN_ACTIONS.into_iter().find(|(_, action)| *action == event.action);
+        Self {
+            action: plain.map_or(v1::Action::Text, |(action, _)| action).into(),
+            view: event.target.as_ref().map(Into::into),
+            text: event.action.text().unwrap_or_default().into(),
+        }
+    }
+}
+
+impl TryFrom<v1::Event> for Event {
+    type Error = Invalid;
+
+    fn try_from(event: v1::Event) -> Result<Self, Invalid> {
+        let action = match event.action() {
+            v1::Action::Text => Action::Text(event.text),
+            wire => PLAIN_ACTIONS.into_iter().find(|(known, _)| *known == wire).ok_or_else(|| unknown("an action"))?.1,
+        };
+        Ok(Event { action, target: event.view.map(Into::into) })
+    }
+}
+
+pub(crate) fn encode_outcome(outcome: &Outcome) -> (v1::Outcome, Vec<String>) {
+    match outcome {
+        Outcome::Finished => (v1::Outcome::Finished, Vec::new()),
+        Outcome::ViewMissing => (v1::Outcome::ViewMissing, Vec::new()),
+        Outcome::Interrupted => (v1::Outcome::Interrupted, Vec::new()),
+        Outcome::Crashed(Crash { is_anr, cause, stack }) => {
+            let outcome = if *is_anr { v1::Outcome::NotResponding } else { v1::Outcome::Crashed };
+            (outcome, [cause].into_iter().chain(stack).cloned().collect())
+        }
+    }
+}
+
+/// `layouts` holds those that the trace names.
+pub fn decode_trace(trace: v1::Trace, layouts: &Layouts) -> Result<Trace, Invalid> {
+    let screen = |screen: Option<v1::Screen>| {
+        let v1::Screen { layout, screenshot, unsettled } = screen.unwrap_or_default();
+        let layout = layouts.get(&layout[..]).ok_or_else(|| unknown("a layout"))?.clone();
+        Ok::<_, Invalid>(Screen { layout, screenshot: screenshot.try_into().ok(), unsettled })
+    };
+    let step =
+        |step: v1::Step| Ok(Step { event: step.event.unwrap_or_default().try_into()?, screen: screen(step.screen)? });
+    let outcome = match trace.outcome() {
+        v1::Outcome::Unspecified => return Err(unknown("an outcome")),
+        v1::Outcome::Finished => Outcome::Finished,
+        v1::Outcome::ViewMissing => Outcome::ViewMissing,
+        v1::Outcome::Interrupted => Outcome::Interrupted,
+        fault @ (v1::Outcome::Crashed | v1::Outcome::NotResponding) => {
+            let (is_anr, mut log) = (fault == v1::Outcome::NotResponding, trace.log.into_iter());
+            Outcome::Crashed(Crash { is_anr, cause: log.next().unwrap_or_default(), stack: log.collect() })
+        }
+    };
+    let steps = trace.steps.into_iter().map(step).collect::<Result<_, Invalid>>()?;
+    Ok(Trace { start: screen(trace.start)?, steps, outcome })
+}
+
+impl v1::TaskResult {
+    pub fn decode_traces(self, layouts: &Layouts) -> Result<Vec<Trace>, Invalid> {
+        self.traces.into_iter().map(|trace| decode_trace(trace, layouts)).collect()
+    }
+}

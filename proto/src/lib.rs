@@ -1,0 +1,24 @@
+//! The gRPC interface, and its conversions to the engine's types.
+
+mod blobs;
+mod convert;
+mod coordinators;
+mod states;
+
+pub use blobs::{Blobs, Layouts, digest};
+pub use convert::{Invalid, decode_layout, decode_trace};
+pub use coordinators::{Coordinators, is_transient};
+
+#[allow(clippy::large_enum_variant)]
+pub mod v1 {
+    tonic::include_proto!("sidetrip.v1");
+}
+
+/// For gRPC reflection.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// Files and reports travel, and are stored, in pieces of this size.
+pub const CHUNK_BYTES: usize = 1 << 20;
+
+/// The largest message between a worker and a coordinator. It holds the largest layout.
+pub const MAX_MESSAGE_BYTES: usize = 64 << 20;
