@@ -1,0 +1,84 @@
+//! Plays one event.
+
+use super::{Device, Installed, Seen};
+use crate::Fault;
+use crate::driver::Keycode;
+use adb::quote;
+use engine::{Action, Direction, Event, Flags, Layout, Receiver, Target};
+
+const TYPING_TRIES: usize = 3;
+
+impl Device {
+    /// The event as it was played, and what followed. `None` if its view is not on the layout.
+    pub(crate) async fn perform(&mut self, app: &Installed, event: &Event, layout: &Layout) -> Result<Option<(Event, Seen)>, Fault> {
+        let receiver = event.receiver(layout);
+        let mut played = Event { action: event.action.clone(), target: receiver.map(|it| Target::of(layout, it.view)) };
+        match (&event.action, receiver) {
+            (Action::Back, _) => self.driver.press(Keycode::Back).await?,
+            (Action::Rotate, _) => self.rotate().await?,
+            (Action::HomeAndResume, _) => {
+                self.driver.press(Keycode::Home).await?;
+                self.settle().await?;
+                self.launch(app).await?;
+            }
+            (Action::Restart, _) => {
+                // Going home first lets the app save, as it would before a person closed it.
+                self.driver.press(Keycode::Home).await?;
+                self.settle().await?;
+                self.shell(&format!("am force-stop {}", quote(&app.build.package))).await?;
+                self.launch(app).await?;
+            }
+            (_, None) => return Ok(None),
+            (Action::Tap, Some(receiver)) => self.driver.tap(receiver.point).await?,
+            (Action::LongTap, Some(receiver)) => self.driver.long_tap(receiver.point).await?,
+            (Action::Scroll(direction), Some(receiver)) => {
+                // The finger keeps clear of the edges, where the system takes a swipe for its own.
+                let bounds = layout.visible_bounds(receiver.view);
+                let (x, y) = match direction {
+                    Direction::Down => (50, 80),
+                    Direction::Up => (50, 20),
+                    Direction::Right => (80, 50),
+                    Direction::Left => (20, 50),
+                };
+                self.driver.swipe(bounds.at(x, y), bounds.at(100 - x, 100 - y)).await?;
+            }
+            (Action::Text(text), Some(receiver)) => {
+                let text = self.driver.typable(text);
+                let seen = self.type_into(app, layout, receiver, &text).await?;
+                played.action = Action::Text(text);
+                return Ok(Some((played, seen)));
+            }
+        }
+        let seen = self.observe(app, Some(&played.action)).await?;
+        Ok(Some((played, seen)))
+    }
+
+    /// A stuttering device drops characters at random, while a field that filters or formats does so the same way
+    /// each time. So the text stands once it reads back right, or twice alike.
+    async fn type_into(&mut self, app: &Installed, layout: &Layout, field: Receiver, text: &str) -> Result<Seen, Fault> {
+        let action = Action::Text(text.into());
+        let (mut held, mut point) = (layout[field.view].text.clone(), field.point);
+        for attempt in 0..TYPING_TRIES {
+            self.driver.tap(point).await?;
+            self.driver.set_text(text, held.chars().count()).await?;
+            let seen = self.observe(app, Some(&action)).await?;
+            let Seen::App(screen) = &seen else { return Ok(seen) };
+            let is_the_field = |view: &&engine::View| {
+                view.flags.contains(Flags::FOCUSED | Flags::EDITABLE) && view.resource_id == layout[field.view].resource_id
+            };
+            match screen.layout.views().iter().find(is_the_field) {
+                Some(now) if !reads_as(now, text) && (attempt == 0 || now.text != held) => {
+                    (held, point) = (now.text.clone(), now.bounds.at(50, 50));
+                }
+                _ => return Ok(seen),
+            }
+        }
+        Err(Fault::Disturbed("typed text keeps arriving garbled".into()))
+    }
+}
+
+/// A password shows only its length, if that.
+fn reads_as(field: &engine::View, text: &str) -> bool {
+    let hides_it = field.is(Flags::PASSWORD) && [0, text.chars().count()].contains(&field.text.chars().count());
+    field.text == text || hides_it
+}

@@ -1,0 +1,92 @@
+//! Gives each test a fresh app.
+
+use super::{Device, Installed, Seen};
+use crate::Fault;
+use crate::fault::gist;
+use adb::{parse, quote};
+
+/// Each grant starts a process on older devices, and a request's length is limited.
+const GRANTS_PER_CALL: usize = 6;
+
+impl Device {
+    /// Resets and launches the app.
+    pub(crate) async fn begin(&mut self, app: &Installed) -> Result<Seen, Fault> {
+        if !self.load_snapshot(app).await? {
+            self.wipe(app).await?;
+            self.save_snapshot(app).await?;
+        }
+        self.mark_log().await?;
+        self.launch(app).await?;
+        self.observe(app, None).await
+    }
+
+    async fn wipe(&mut self, app: &Installed) -> Result<(), Fault> {
+        self.clear_data(app).await?;
+        // Clearing takes the permissions back. One that cannot be granted is asked for on screen, and allowed there.
+        let package = quote(&app.build.package);
+        for permissions in app.permissions.chunks(GRANTS_PER_CALL) {
+            let grant = |permission: &String| format!("pm grant {package} {}", quote(permission));
+            self.shell(&permissions.iter().map(grant).collect::<Vec<_>>().join("; ")).await?;
+        }
+        for (local, remote) in &app.build.files {
+            match self.adb.push(local, remote).await {
+                Err(adb::Error::Refused(cause)) if cause.contains("create") || cause.contains("denied") => {
+                    return Err(Fault::Refused(format!("{remote} cannot be written ({cause}); choose another path")));
+                }
+                pushed => pushed?,
+            }
+            let scan = "am broadcast -a android.intent.action.MEDIA_SCANNER_SCAN_FILE -d";
+            self.shell(&format!("{scan} {}", quote(&format!("file://{remote}")))).await?;
+        }
+        if self.is_rotated {
+            self.rotate().await?;
+        }
+        Ok(())
+    }
+
+    async fn clear_data(&mut self, app: &Installed) -> Result<(), Fault> {
+        let package = &app.build.package;
+        if !self.memory.cannot_clear {
+            // Clearing a running app removes its task, which can kill the next launch a second later.
+            let said = self.shell(&format!("am force-stop {0}; pm clear {0}", quote(package))).await?;
+            if said.lines().any(|line| line == "Success") {
+                return Ok(());
+            } else if !said.contains("SecurityException") {
+                self.memory.installed = None;
+                return Err(Fault::Sick(format!("the app's data cannot be cleared: {}", gist(&said))));
+            }
+            tracing::warn!("the device forbids `pm clear`; each test will install the app again");
+            self.memory.cannot_clear = true;
+        }
+        if app.build.apks.is_empty() {
+            return Err(Fault::Refused(format!("the device forbids clearing {package}; give its APK instead")));
+        }
+        let installed = self.memory.installed.take();
+        self.uninstall(package).await?;
+        self.install(&app.build).await?;
+        self.memory.installed = installed;
+        Ok(())
+    }
+
+    /// Starts the app as a launcher does, so that a task which is still there comes back as it was.
+    pub(super) async fn launch(&mut self, app: &Installed) -> Result<(), Fault> {
+        let intent = "-a android.intent.action.MAIN -c android.intent.category.LAUNCHER -f 0x10200000";
+        let command = format!("am start -W {intent} -n {}", quote(&app.component));
+        match parse::launch(&self.adb.shell_within(self.timing.call * 2, &command).await?.text) {
+            Ok(_) => Ok(()),
+            Err(error) if error.contains("does not exist") || error.contains("not exported") => {
+                Err(Fault::Refused(format!("the app cannot be launched ({error}); name its first activity with --launcher")))
+            }
+            Err(error) => Err(Fault::Sick(format!("the app cannot be launched: {error}"))),
+        }
+    }
+
+    pub(crate) async fn rotate(&mut self) -> Result<(), Fault> {
+        let turns = u8::from(!self.is_rotated);
+        // If the call fails, the next reset must still try to turn the screen back.
+        self.is_rotated = true;
+        self.shell(&format!("settings put system accelerometer_rotation 0; settings put system user_rotation {turns}")).await?;
+        self.is_rotated = turns == 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,195 @@
+//! Waits for the screen to settle, and clears away whatever is not the app.
+
+use super::{Device, Installed, UNCOVER};
+use crate::Fault;
+use crate::driver::Keycode;
+use adb::parse::{self, Focus};
+use engine::{Action, Crash, Flags, Layout, SYSTEM_UI, Screen, View};
+use std::sync::Arc;
+use tokio::time::{Instant, sleep_until};
+
+/// The most dumps for one screen, however quick they are.
+const MAX_DUMPS: usize = 12;
+/// The most dialogs, keyboards and foreign screens that may stand between an event and the app.
+const MAX_OBSTACLES: usize = 8;
+/// Back gets this many tries at leaving another app.
+const MAX_BACKS: usize = 2;
+
+/// Android's ids for the ways on: through a permission request, a camera's capture, and a notice of the system.
+const ALLOW: [&str; 4] = [
+    "permission_allow_foreground_only_button",
+    "permission_allow_button",
+    "permission_allow_all_button",
+    "permission_allow_one_time_button",
+];
+const CAPTURE: [&str; 3] = ["done_button", "btn_done", "shutter_button"];
+const ACKNOWLEDGE: [&str; 2] = ["button1", "ok"];
+/// Waiting leaves another process alive. Android 6 has plain buttons, of which the second waits.
+const DISMISS_ERROR: [&str; 5] = ["aerr_wait", "aerr_close", "aerr_restart", "button2", "button1"];
+
+pub(crate) enum Seen {
+    App(Screen),
+    Crash(Crash),
+}
+
+enum Scene {
+    App(Layout),
+    ErrorDialog,
+    /// By the lock screen or the notification shade.
+    Covered,
+    /// The dump and the window manager disagree: one screen is giving way to another.
+    Changing,
+    Elsewhere,
+}
+
+impl Device {
+    /// The app's screen after an action, or after its launch.
+    pub(super) async fn observe(&mut self, app: &Installed, action: Option<&Action>) -> Result<Seen, Fault> {
+        // Back has left the app for good; more of it would not lead there again.
+        let mut backs = if action.is_none_or(|action| *action == Action::Back) { MAX_BACKS } else { 0 };
+        let mut has_photographed = false;
+        for _ in 0..MAX_OBSTACLES {
+            let (dump, unsettled) = match self.settle().await {
+                Ok(settled) => settled,
+                // A hung app cannot be dumped either.
+                Err(fault) => return self.crash(app).await?.map(Seen::Crash).ok_or(fault),
+            };
+            let scene = match scene(&dump, &self.focus().await?, &app.build.package) {
+                Scene::App(layout) if self.hide_keyboard(&layout).await? => continue,
+                Scene::App(layout) => return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled })),
+                other => other,
+            };
+            let crash = match self.cause_of_absence(app).await {
+                Err(Fault::Disturbed(_)) if action.is_none() => None,
+                crash => crash?,
+            };
+            if matches!(scene, Scene::ErrorDialog) {
+                self.tap_any(&dump, &DISMISS_ERROR).await?;
+            }
+            match (crash, scene) {
+                (Some(crash), _) => return Ok(Seen::Crash(crash)),
+                (_, Scene::App(_) | Scene::Changing) => {}
+                (_, scene @ (Scene::ErrorDialog | Scene::Covered)) => {
+                    self.adb.shell(UNCOVER).await?;
+                    // The event may have gone to what was in the way.
+                    if action.is_some() {
+                        let what = if matches!(scene, Scene::Covered) { "the lock screen or shade" } else { "an error dialog" };
+                        return Err(Fault::Disturbed(format!("{what} came over the app")));
+                    }
+                }
+                (_, Scene::Elsewhere) => {
+                    has_photographed |= find(&dump, &CAPTURE[2..]).is_some();
+                    let ways_on = [
+                        (&ALLOW[..], true),
+                        (&CAPTURE[..], has_photographed),
+                        (&ACKNOWLEDGE[..], dump.main_package() == Some("android")),
+                    ];
+                    let ways_on: Vec<&str> = ways_on.iter().filter(|way| way.1).flat_map(|way| way.0).copied().collect();
+                    if self.tap_any(&dump, &ways_on).await? {
+                    } else if backs < MAX_BACKS {
+                        backs += 1;
+                        self.driver.press(Keycode::Back).await?;
+                    } else {
+                        self.launch(app).await?;
+                    }
+                }
+            }
+        }
+        Err(Fault::Sick("the app does not come to the front; if the screen is locked, remove its PIN".into()))
+    }
+
+    /// The screen once it has stopped changing, or as it is when the wait runs out.
+    pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
+        let start = Instant::now();
+        let (mut last, mut still_since, mut dumps) = (None, start, 0);
+        loop {
+            let asked = Instant::now();
+            let dump = self.driver.dump().await?;
+            dumps += 1;
+            let look = looks(&dump);
+            let is_same = last.as_ref() == Some(&look);
+            if !is_same {
+                (last, still_since) = (Some(look), asked);
+            }
+            let is_still = self.driver.waits_for_idle() || (is_same && asked - still_since >= self.timing.quiet);
+            let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
+            if is_late || (is_still && !dump.views().iter().any(is_spinner)) {
+                return Ok((dump, !is_still));
+            }
+            sleep_until(asked + self.timing.quiet).await;
+        }
+    }
+
+    pub(crate) async fn focus(&self) -> Result<Focus, Fault> {
+        let part = if self.profile.api_level >= 29 { "displays" } else { "windows" };
+        let mut focus = parse::focus(&self.shell(&format!("dumpsys window {part} | grep -E 'mCurrentFocus|mFocusedApp'")).await?);
+        if focus.activity.is_none() {
+            focus.activity = parse::focus(&self.shell("dumpsys activity activities | grep ResumedActivity").await?).activity;
+        }
+        Ok(focus)
+    }
+
+    /// Whether there was a keyboard. It hides views and takes taps, so no layout is kept with it.
+    async fn hide_keyboard(&mut self, layout: &Layout) -> Result<bool, Fault> {
+        let mut was_shown = false;
+        if layout.views().iter().any(|view| view.flags.contains(Flags::FOCUSED | Flags::EDITABLE)) {
+            // Back would leave the screen if the keyboard had already gone.
+            for key in [Keycode::Escape, Keycode::Back] {
+                if !parse::keyboard_is_shown(&self.shell("dumpsys input_method | grep mInputShown").await?) {
+                    break;
+                }
+                was_shown = true;
+                self.driver.press(key).await?;
+            }
+        }
+        Ok(was_shown)
+    }
+
+    async fn tap_any(&mut self, dump: &Layout, ids: &[&str]) -> Result<bool, Fault> {
+        let Some(button) = find(dump, ids) else { return Ok(false) };
+        self.driver.tap(button.bounds.at(50, 50)).await?;
+        Ok(true)
+    }
+}
+
+fn scene(dump: &Layout, focus: &Focus, package: &str) -> Scene {
+    let window = focus.window.as_deref().unwrap_or_default();
+    let is_error = window.starts_with("Application Error") || window.starts_with("Application Not Responding");
+    if is_error || find(dump, &DISMISS_ERROR[..3]).is_some() {
+        return Scene::ErrorDialog;
+    }
+    if ["NotificationShade", "StatusBar", "Keyguard"].contains(&window) {
+        return Scene::Covered;
+    }
+    let activity = focus.activity.as_ref();
+    let own = dump.of_package(package, activity.map(ToString::to_string).unwrap_or_default());
+    let is_in_front = activity.is_none_or(|activity| activity.package == package);
+    let front_is_dumped = activity.is_some_and(|it| dump.windows().any(|window| dump[window].package == it.package));
+    match (own.views().is_empty(), is_in_front) {
+        (false, true) => Scene::App(own),
+        (false, false) if !front_is_dumped => Scene::Changing,
+        (true, true) if dump.main_package() == Some(SYSTEM_UI) => Scene::Covered,
+        (true, true) if dump.main_package() != Some("android") && find(dump, &ALLOW).is_none() => Scene::Changing,
+        _ => Scene::Elsewhere,
+    }
+}
+
+/// The view with the first of these ids that is on screen.
+fn find<'a>(dump: &'a Layout, ids: &[&str]) -> Option<&'a View> {
+    let is_usable = |view: &View| view.bounds.area() > 0 && !view.is(Flags::INVISIBLE | Flags::DISABLED);
+    ids.iter().find_map(|id| dump.views().iter().find(|view| view.short_id() == *id && is_usable(view)))
+}
+
+/// The same for two dumps of one screen, whatever the order of its windows and whatever the status bar shows.
+fn looks(dump: &Layout) -> Vec<engine::Key> {
+    let mut packages: Vec<&str> = dump.windows().map(|window| dump[window].package.as_str()).collect();
+    packages.retain(|package| *package != SYSTEM_UI);
+    packages.sort_unstable();
+    packages.iter().map(|package| dump.of_package(package, String::new()).fingerprint()).collect()
+}
+
+/// A spinner stands still in a layout, but says that more is to come. A bar that measures something is wide.
+fn is_spinner(view: &View) -> bool {
+    let is_round = view.bounds.area() > 0 && view.bounds.width() < 2 * view.bounds.height();
+    view.class.ends_with("ProgressBar") && is_round && !view.is(Flags::INVISIBLE)
+}

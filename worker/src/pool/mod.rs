@@ -1,0 +1,106 @@
+//! The worker's devices as they come and go. Each has a slot, which mends it and keeps it at work.
+
+mod emulator;
+mod leases;
+mod roster;
+mod slot;
+
+use crate::coordinator::Coordinator;
+use crate::downloads::Downloads;
+use crate::{Fault, Options};
+use emulator::Emulator;
+use proto::Coordinators;
+use roster::Roster;
+use slot::Slot;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio::time::sleep;
+
+const RETRY: Duration = Duration::from_secs(1);
+/// Whoever stopped the adb server gets this many seconds to start it again before the worker does.
+const PATIENCE: u32 = 10;
+
+struct Pool {
+    options: Options,
+    coordinator: Coordinator,
+    downloads: Downloads,
+    roster: Roster,
+    idle: mpsc::UnboundedSender<leases::Idle>,
+}
+
+/// Works until it is dropped. It fails only at its start, when adb or every coordinator is out of reach.
+pub async fn run(options: Options, coordinators: Coordinators) -> Result<(), Fault> {
+    options.adb.ensure_running().await?;
+    let coordinator = Coordinator::new(coordinators);
+    let lease_time = leases::register(&coordinator, &options.name).await?;
+    let downloads = Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
+    let (idle, waiting) = mpsc::unbounded_channel();
+    let pool = Arc::new(Pool { options, coordinator, downloads, roster: Roster::default(), idle });
+    tokio::join!(leases::keep_alive(&pool, lease_time), leases::dispatch(&pool, waiting), tend(&pool));
+    Ok(())
+}
+
+async fn tend(pool: &Arc<Pool>) {
+    let options = &pool.options;
+    let mut slots = JoinSet::new();
+    let mut open = |serial: &str, emulator| {
+        while slots.try_join_next().is_some() {}
+        if pool.roster.add(serial) {
+            slots.spawn(Slot::new(pool.clone(), serial, emulator).tend());
+        }
+    };
+    options.serials.iter().for_each(|serial| open(serial, None));
+    options.emulators.iter().flat_map(Emulator::all).for_each(|emulator| open(&emulator.serial(), Some(emulator)));
+    let mut silent_for = 0;
+    loop {
+        if let Ok(mut tracker) = options.adb.track().await {
+            silent_for = 0;
+            scan(options).await;
+            while let Ok(listed) = tracker.next().await {
+                let wanted = listed.iter().filter(|device| options.takes_any_device() && device.state != "offline");
+                wanted.for_each(|device| open(&device.serial, None));
+            }
+            tracing::warn!("the adb server has gone; waiting for it to come back");
+        }
+        sleep(RETRY).await;
+        silent_for += 1;
+        if silent_for % PATIENCE == 0
+            && let Err(error) = options.adb.ensure_running().await
+        {
+            tracing::warn!("{error}");
+        }
+    }
+}
+
+/// The adb server looks for only 16 emulators, and only as it starts.
+async fn scan(options: &Options) {
+    if options.takes_any_device() {
+        for console in options.scan.clone().into_iter().flatten().step_by(2) {
+            _ = options.adb.attach(&format!("emulator-{console}")).await;
+        }
+    }
+}
+
+impl Options {
+    fn takes_any_device(&self) -> bool {
+        self.serials.is_empty() && self.emulators.is_none()
+    }
+}
+
+/// The devices that a worker with these options would start with. It is an error if one that is named is absent.
+pub async fn survey(options: &Options) -> Result<Vec<String>, Fault> {
+    options.adb.ensure_running().await?;
+    scan(options).await;
+    for serial in &options.serials {
+        _ = options.adb.attach(serial).await;
+    }
+    let listed: Vec<String> = options.adb.devices().await?.into_iter().map(|device| device.serial).collect();
+    if let Some(absent) = options.serials.iter().find(|serial| !listed.contains(serial)) {
+        let cure = "start it, or choose one that `adb devices` lists";
+        return Err(Fault::Unusable(format!("adb at {} cannot reach the device {absent}; {cure}", options.adb)));
+    }
+    let emulators = options.emulators.iter().flat_map(Emulator::all).map(|emulator| emulator.serial());
+    Ok(if options.takes_any_device() { listed } else { options.serials.iter().cloned().chain(emulators).collect() })
+}

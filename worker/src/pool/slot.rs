@@ -1,0 +1,153 @@
+//! One device's life in the pool: prepare it, give it tasks, and mend it when it fails.
+
+use super::emulator::Emulator;
+use super::{Pool, RETRY, leases};
+use crate::device::Memory;
+use crate::{Device, Fault};
+use proto::v1::DeviceState;
+use std::sync::Arc;
+use tokio::time::{Instant, sleep};
+use tracing::Instrument;
+
+/// So many spoilt tests in a row count as one failure: each alone is no reason to touch the device.
+const DISTURBANCES: u32 = 5;
+
+/// The ladder. Each failure climbs a rung, and a task that goes well climbs down.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+enum Remedy {
+    None,
+    RestartDriver,
+    Reconnect,
+    Reboot,
+    Quarantine,
+}
+
+pub(super) struct Slot {
+    pool: Arc<Pool>,
+    serial: String,
+    emulator: Option<Emulator>,
+    memory: Memory,
+    remedy: Remedy,
+}
+
+impl Slot {
+    pub(super) fn new(pool: Arc<Pool>, serial: &str, emulator: Option<Emulator>) -> Slot {
+        Slot { pool, serial: serial.into(), emulator, memory: Memory::default(), remedy: Remedy::None }
+    }
+
+    /// Ends only when a device that nobody named has gone for good.
+    pub(super) async fn tend(mut self) {
+        let span = tracing::info_span!("device", serial = self.serial);
+        let life = async {
+            loop {
+                let fault = match self.mend().await {
+                    Ok(device) => self.work(device).await,
+                    Err(fault) => fault,
+                };
+                self.remedy = match (&fault, self.remedy) {
+                    (Fault::Unusable(_), _) | (_, Remedy::Reboot | Remedy::Quarantine) => Remedy::Quarantine,
+                    (_, Remedy::None) => Remedy::RestartDriver,
+                    (_, Remedy::RestartDriver) => Remedy::Reconnect,
+                    (_, Remedy::Reconnect) => Remedy::Reboot,
+                };
+                tracing::warn!(remedy = ?self.remedy, "{fault}");
+                if self.remedy == Remedy::Quarantine && self.pool.options.takes_any_device() && !self.is_listed().await {
+                    return self.pool.roster.remove(&self.serial);
+                }
+                let state = if self.remedy == Remedy::Quarantine { DeviceState::Quarantined } else { DeviceState::Starting };
+                self.pool.roster.update(&self.serial, |device| (device.state, device.reason) = (state.into(), fault.to_string()));
+            }
+        };
+        life.instrument(span).await;
+    }
+
+    async fn mend(&mut self) -> Result<Device, Fault> {
+        let pool = self.pool.clone();
+        let (adb, timing) = (&pool.options.adb, pool.options.timing);
+        match self.remedy {
+            Remedy::None | Remedy::RestartDriver => {}
+            Remedy::Reconnect => _ = adb.detach(&self.serial).await,
+            Remedy::Reboot => self.reboot().await,
+            Remedy::Quarantine => {
+                self.stop_emulator().await;
+                sleep(timing.quarantine).await;
+                _ = adb.detach(&self.serial).await;
+            }
+        }
+        let has_started = self.emulator.as_mut().map_or(Ok(false), |emulator| emulator.start_if_stopped(adb))?;
+        if has_started {
+            self.memory = Memory::default();
+            self.memory.console = self.emulator.as_ref().and_then(Emulator::console);
+        }
+        self.wait_for_link(if has_started { timing.boot } else { timing.call / 2 }).await?;
+        let mut device = Device::prepare(adb.link(&self.serial), pool.options.u2_jar.clone(), timing).await?;
+        device.memory = std::mem::take(&mut self.memory);
+        Ok(device)
+    }
+
+    /// A restarted adb server has forgotten every device that it was told of.
+    async fn wait_for_link(&mut self, patience: std::time::Duration) -> Result<(), Fault> {
+        let (adb, start) = (&self.pool.options.adb, Instant::now());
+        loop {
+            let attached = adb.attach(&self.serial).await;
+            let Err(error) = adb.link(&self.serial).features().await else { return Ok(()) };
+            self.emulator.as_mut().map_or(Ok(()), Emulator::check)?;
+            if start.elapsed() > patience {
+                return Err(attached.err().unwrap_or(error).into());
+            }
+            sleep(RETRY / 4).await;
+        }
+    }
+
+    async fn reboot(&mut self) {
+        if self.emulator.is_some() {
+            return self.stop_emulator().await;
+        }
+        let (adb, timing) = (self.pool.options.adb.clone(), self.pool.options.timing);
+        let link = adb.link(&self.serial);
+        if let Ok(Ok(mut stream)) = tokio::time::timeout(timing.call, link.open("reboot:")).await {
+            // The stream ends as the device goes down.
+            _ = tokio::time::timeout(timing.call, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
+            sleep(RETRY).await;
+            _ = self.wait_for_link(timing.boot).await;
+        }
+    }
+
+    async fn stop_emulator(&mut self) {
+        if let Some(emulator) = &mut self.emulator {
+            emulator.stop().await;
+        }
+    }
+
+    async fn is_listed(&self) -> bool {
+        let listed = self.pool.options.adb.devices().await;
+        listed.map_or(true, |listed| listed.iter().any(|device| device.serial == self.serial))
+    }
+
+    async fn work(&mut self, mut device: Device) -> Fault {
+        let profile = device.profile().clone();
+        tracing::info!(api = profile.api_level, driver = profile.driver, "ready");
+        self.pool.roster.update(&self.serial, |it| (it.state, it.profile) = (DeviceState::Ready.into(), Some(profile)));
+        let mut disturbances = 0;
+        let fault = loop {
+            let Some(task) = leases::next_task(&self.pool, &self.serial).await else {
+                // An idle device that has gone should not be counted on.
+                match device.adb.shell("true").await {
+                    Ok(_) => self.remedy = Remedy::None,
+                    Err(error) => break error.into(),
+                }
+                continue;
+            };
+            match leases::work(&self.pool, &mut device, task).await {
+                None | Some(Fault::Refused(_)) => (self.remedy, disturbances) = (Remedy::None, 0),
+                Some(Fault::Disturbed(reason)) if disturbances < DISTURBANCES => {
+                    tracing::info!("a test was spoilt: {reason}");
+                    disturbances += 1;
+                }
+                Some(fault) => break fault,
+            }
+        };
+        self.memory = device.memory;
+        fault
+    }
+}
