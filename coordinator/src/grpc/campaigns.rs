@@ -1,0 +1,149 @@
+//! The service for people and their scripts.
+
+use super::{Answer, Answers, uploads, uuid};
+use crate::{Coordinator, Error, Result, reports};
+use engine::Settings;
+use futures::{StreamExt, stream};
+use proto::v1::campaign_service_server::CampaignService;
+use proto::v1::start_campaign_request::App;
+use proto::v1::*;
+use std::time::Duration;
+use tokio::time::sleep;
+use tonic::{Request, Response, Streaming};
+use uuid::Uuid;
+
+const WATCH_EVERY: Duration = Duration::from_millis(250);
+const CANCEL_POLLS: u32 = 60;
+const MAX_TEST_FILES: usize = 1_000;
+
+#[tonic::async_trait]
+impl CampaignService for Coordinator {
+    async fn upload_app(&self, request: Request<Streaming<UploadAppRequest>>) -> Answer<UploadAppResponse> {
+        uploads::app(&self.store, request.into_inner()).await.map(Response::new)
+    }
+
+    async fn upload_file(&self, request: Request<Streaming<UploadFileRequest>>) -> Answer<UploadFileResponse> {
+        uploads::file(&self.store, request.into_inner()).await.map(Response::new)
+    }
+
+    async fn start_campaign(&self, request: Request<StartCampaignRequest>) -> Answer<StartCampaignResponse> {
+        let request = request.into_inner();
+        let id = if request.campaign_id.is_empty() { Uuid::new_v4() } else { uuid("campaign", &request.campaign_id)? };
+        let settings = Settings::try_from(request.settings.clone().unwrap_or_default())?;
+        let (app_id, app) = self.app_for(request).await?;
+        self.store.create_campaign(id, app_id.as_deref(), &app, &(&settings).into()).await?;
+        self.wake.planner.notify_one();
+        Ok(StartCampaignResponse { campaign: Some(self.store.campaign(id).await?) }.into())
+    }
+
+    async fn get_campaign(&self, request: Request<GetCampaignRequest>) -> Answer<GetCampaignResponse> {
+        let id = uuid("campaign", &request.get_ref().campaign_id)?;
+        Ok(GetCampaignResponse { campaign: Some(self.store.campaign(id).await?) }.into())
+    }
+
+    async fn list_campaigns(&self, request: Request<ListCampaignsRequest>) -> Answer<ListCampaignsResponse> {
+        let page = Page::new(request.get_ref().page_size, &request.get_ref().page_token)?;
+        let campaigns = self.store.campaigns(page.offset, page.size).await?;
+        Ok(ListCampaignsResponse { next_page_token: page.next(campaigns.len()), campaigns }.into())
+    }
+
+    type WatchCampaignStream = Answers<WatchCampaignResponse>;
+
+    async fn watch_campaign(&self, request: Request<WatchCampaignRequest>) -> Answer<Self::WatchCampaignStream> {
+        let id = uuid("campaign", &request.get_ref().campaign_id)?;
+        let updates = stream::try_unfold((self.store.clone(), Some(Duration::ZERO)), move |(store, pause)| async move {
+            let Some(pause) = pause else { return Ok(None) };
+            sleep(pause).await;
+            let campaign = store.campaign(id).await?;
+            let pause = campaign.state().is_open().then_some(WATCH_EVERY);
+            Ok(Some((WatchCampaignResponse { campaign: Some(campaign) }, (store, pause))))
+        });
+        Ok(updates.boxed().into())
+    }
+
+    async fn cancel_campaign(&self, request: Request<CancelCampaignRequest>) -> Answer<CancelCampaignResponse> {
+        let id = uuid("campaign", &request.get_ref().campaign_id)?;
+        self.store.cancel(id).await?;
+        self.wake.planner.notify_one();
+        for _ in 0..CANCEL_POLLS {
+            if !self.store.campaign(id).await?.state().is_open() {
+                break;
+            }
+            sleep(WATCH_EVERY).await;
+        }
+        Ok(CancelCampaignResponse { campaign: Some(self.store.campaign(id).await?) }.into())
+    }
+
+    async fn list_findings(&self, request: Request<ListFindingsRequest>) -> Answer<ListFindingsResponse> {
+        let request = request.get_ref();
+        let (id, page) = (uuid("campaign", &request.campaign_id)?, Page::new(request.page_size, &request.page_token)?);
+        self.store.campaign(id).await?;
+        let all = self.store.findings(id).await?;
+        let findings: Vec<Finding> = all.iter().skip(page.offset as usize).take(page.size as usize).map(Into::into).collect();
+        Ok(ListFindingsResponse { next_page_token: page.next(findings.len()), findings }.into())
+    }
+
+    type FetchReportStream = Answers<FetchReportResponse>;
+
+    async fn fetch_report(&self, request: Request<FetchReportRequest>) -> Answer<Self::FetchReportStream> {
+        let report = reports::gather(&self.store, uuid("campaign", &request.get_ref().campaign_id)?).await?;
+        let pieces = tokio::task::block_in_place(|| report.files()).into_iter().flat_map(|(name, text)| {
+            let piece = |data: &[u8]| FetchReportResponse { file_name: name.into(), data: data.into() };
+            Vec::from_iter(text.as_bytes().chunks(proto::CHUNK_BYTES).map(piece))
+        });
+        Ok(stream::iter(pieces).map(Ok).boxed().into())
+    }
+
+    async fn list_devices(&self, request: Request<ListDevicesRequest>) -> Answer<ListDevicesResponse> {
+        let page = Page::new(request.get_ref().page_size, &request.get_ref().page_token)?;
+        let devices = self.store.devices(page.offset, page.size).await?;
+        Ok(ListDevicesResponse { next_page_token: page.next(devices.len()), devices }.into())
+    }
+}
+
+impl Coordinator {
+    /// The app as workers are told of it, and its id if it was uploaded.
+    async fn app_for(&self, request: StartCampaignRequest) -> Result<(Option<String>, proto::v1::App)> {
+        let invalid = |message: String| Err(Error::Invalid(crate::store::clean(&message)));
+        let (id, mut app) = match request.app {
+            Some(App::AppId(id)) => (Some(id.clone()), self.store.app(&id).await?),
+            Some(App::Package(package)) if engine::is_java_name(&package) => (None, proto::v1::App { package, ..Default::default() }),
+            Some(App::Package(package)) => return invalid(format!("{package:?} is no package name; write it like org.example.app")),
+            None => return invalid("no app is named; give an app id or a package".into()),
+        };
+        if !request.launcher.is_empty() {
+            app.launcher = engine::class_in_full(&app.package, &request.launcher);
+            if !engine::is_java_name(&app.launcher) {
+                return invalid(format!("{:?} is no activity; write it like .MainActivity", request.launcher));
+            }
+        }
+        if request.files.len() > MAX_TEST_FILES {
+            return invalid(format!("a campaign has at most {MAX_TEST_FILES} test files"));
+        }
+        for TestFile { hash, path } in &request.files {
+            let is_plain = path.len() <= 500 && !path.contains(char::is_control) && !path.split('/').any(|part| part == "..");
+            if !path.starts_with("/sdcard/") || path.ends_with('/') || !is_plain {
+                return invalid(format!("a test file cannot go to {path:?}; give a file's path under /sdcard/"));
+            }
+            self.store.require_file(hash).await?;
+        }
+        Ok((id, proto::v1::App { files: request.files, ..app }))
+    }
+}
+
+struct Page {
+    offset: i64,
+    size: i64,
+}
+
+impl Page {
+    fn new(size: u32, token: &str) -> Result<Page> {
+        let offset = if token.is_empty() { Ok(0) } else { token.parse::<u32>() };
+        let offset = offset.map_err(|_| Error::Invalid("the page token is not one; pass on the last answer's".into()))?;
+        Ok(Page { offset: offset.into(), size: if size == 0 { 100 } else { size.min(1_000).into() } })
+    }
+
+    fn next(&self, listed: usize) -> String {
+        if (listed as i64) < self.size { String::new() } else { (self.offset + self.size).to_string() }
+    }
+}

@@ -1,0 +1,88 @@
+//! Apps and test files, in chunks.
+
+use super::{Store, decode};
+use crate::{Error, Result};
+use engine::Digest;
+use prost::Message;
+use proto::v1;
+use std::path::Path;
+use tempfile::TempPath;
+use tokio::fs::File;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+/// A file on its way in. It waits on disk until it is whole, so an upload that breaks off leaves nothing behind.
+pub(crate) struct Upload {
+    path: TempPath,
+    file: File,
+    hasher: blake3::Hasher,
+}
+
+fn no_room(cause: std::io::Error) -> Error {
+    Error::Setup(format!("the coordinator cannot keep an upload ({cause}); give it room under TMPDIR"))
+}
+
+impl Upload {
+    pub(crate) fn new() -> Result<Upload> {
+        let (file, path) = tempfile::NamedTempFile::with_prefix("sidetrip-upload-").map_err(no_room)?.into_parts();
+        Ok(Upload { path, file: file.into(), hasher: blake3::Hasher::new() })
+    }
+
+    pub(crate) async fn append(&mut self, data: &[u8]) -> Result<()> {
+        self.hasher.update(data);
+        self.file.write_all(data).await.and(self.file.flush().await).map_err(no_room)
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn size(&self) -> u64 {
+        self.hasher.count()
+    }
+
+    pub(crate) fn hash(&self) -> Digest {
+        self.hasher.finalize().into()
+    }
+}
+
+impl Store {
+    pub(crate) async fn store_file(&self, upload: &Upload) -> Result<()> {
+        let mut transaction = self.begin().await?;
+        let insert = sqlx::query("INSERT INTO files (hash, size) VALUES ($1, $2) ON CONFLICT DO NOTHING");
+        if insert.bind(upload.hash()).bind(upload.size() as i64).execute(&mut *transaction).await?.rows_affected() == 1 {
+            let mut file = File::open(upload.path()).await.map_err(no_room)?;
+            for number in 0..upload.size().div_ceil(proto::CHUNK_BYTES as u64) as i32 {
+                let mut chunk = Vec::with_capacity(proto::CHUNK_BYTES);
+                (&mut file).take(proto::CHUNK_BYTES as u64).read_to_end(&mut chunk).await.map_err(no_room)?;
+                let insert = sqlx::query("INSERT INTO file_chunks VALUES ($1, $2, $3)");
+                insert.bind(upload.hash()).bind(number).bind(chunk).execute(&mut *transaction).await?;
+            }
+        }
+        Ok(transaction.commit().await?)
+    }
+
+    pub(crate) async fn require_file(&self, hash: &[u8]) -> Result<()> {
+        let found = sqlx::query("SELECT FROM files WHERE hash = $1").bind(hash).fetch_optional(&self.pool).await?;
+        found.map(drop).ok_or(Error::NotFound("no file has that hash; upload it first".into()))
+    }
+
+    /// `None` past the last one.
+    pub(crate) async fn chunk(&self, file: &[u8], number: i32) -> Result<Option<Vec<u8>>> {
+        let select = sqlx::query_scalar("SELECT data FROM file_chunks WHERE file = $1 AND number = $2");
+        Ok(select.bind(file).bind(number).fetch_optional(&self.pool).await?)
+    }
+
+    /// Gives the app's id.
+    pub(crate) async fn store_app(&self, app: &v1::App) -> Result<String> {
+        let id = blake3::hash(&app.apks.concat()).to_hex()[..32].to_owned();
+        let insert = sqlx::query("INSERT INTO apps (id, package, app) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
+        insert.bind(&id).bind(&app.package).bind(app.encode_to_vec()).execute(&self.pool).await?;
+        Ok(id)
+    }
+
+    pub(crate) async fn app(&self, id: &str) -> Result<v1::App> {
+        let id = super::clean(id);
+        let app: Option<Vec<u8>> = sqlx::query_scalar("SELECT app FROM apps WHERE id = $1").bind(&id).fetch_optional(&self.pool).await?;
+        decode(&app.ok_or_else(|| Error::NotFound(format!("no app has the id {id:?}; upload it first")))?)
+    }
+}

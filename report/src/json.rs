@@ -1,0 +1,106 @@
+//! `findings.json`. Scripts depend on it: fields may be added, and never changed.
+
+use crate::{Report, Stats};
+use engine::{Event, Evidence, Finding, Target};
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct ReportJson<'a> {
+    app: &'a str,
+    stats: Stats,
+    findings: Vec<FindingJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct FindingJson<'a> {
+    id: &'a str,
+    kind: &'static str,
+    status: &'static str,
+    title: &'a str,
+    occurrences: u64,
+    seed: Vec<EventJson<'a>>,
+    pivot: usize,
+    detour: Vec<EventJson<'a>>,
+    evidence: Vec<EvidenceJson<'a>>,
+    seed_layouts: (usize, usize),
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    log: &'a [String],
+}
+
+#[derive(Serialize)]
+struct EvidenceJson<'a> {
+    view: ViewJson,
+    expected: &'a str,
+    actual: &'a str,
+}
+
+#[derive(Serialize)]
+pub struct EventJson<'a> {
+    action: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    direction: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    view: Option<ViewJson>,
+    /// In words.
+    step: String,
+}
+
+#[derive(Serialize)]
+pub struct ViewJson {
+    class: String,
+    resource_id: String,
+    text: String,
+    description: String,
+    row: Vec<String>,
+    /// What a person would call it: its own words, or the first inside it.
+    label: String,
+    bounds: [i32; 4],
+}
+
+impl Report {
+    pub fn json(&self) -> String {
+        let report = ReportJson { app: &self.app, stats: self.stats, findings: self.findings.iter().map(Into::into).collect() };
+        serde_json::to_string_pretty(&report).expect("only a map with odd keys can fail") + "\n"
+    }
+}
+
+impl<'a> From<&'a Finding> for FindingJson<'a> {
+    fn from(finding: &'a Finding) -> Self {
+        let evidence = |Evidence { view, expected, actual }: &'a Evidence| EvidenceJson { view: view.clone().into(), expected, actual };
+        FindingJson {
+            id: &finding.id,
+            kind: finding.kind.name(),
+            status: finding.status.name(),
+            title: &finding.title,
+            occurrences: finding.occurrences,
+            seed: finding.seed.iter().map(Into::into).collect(),
+            pivot: finding.pivot,
+            detour: finding.detour.iter().map(Into::into).collect(),
+            evidence: finding.evidence.iter().map(evidence).collect(),
+            seed_layouts: finding.span,
+            log: &finding.log,
+        }
+    }
+}
+
+impl<'a> From<&'a Event> for EventJson<'a> {
+    fn from(event: &'a Event) -> Self {
+        EventJson {
+            action: event.action.name(),
+            direction: event.action.direction().map(|direction| direction.name()),
+            text: event.action.text(),
+            view: event.target.clone().map(Into::into),
+            step: event.to_string(),
+        }
+    }
+}
+
+impl From<Target> for ViewJson {
+    fn from(target: Target) -> Self {
+        let label = target.caption().unwrap_or_default().into();
+        let Target { class, resource_id, text, description, row, bounds, .. } = target;
+        ViewJson { class, resource_id, text, description, row, label, bounds: [bounds.left, bounds.top, bounds.right, bounds.bottom] }
+    }
+}

@@ -1,0 +1,25 @@
+//! `junit.xml`: a confirmed finding is a failed test, and a suspected one a skipped test.
+
+use crate::{Report, capitalised, printable, steps};
+use askama::Template;
+use engine::{Finding, Status};
+
+#[derive(Template)]
+#[template(path = "junit.xml")]
+struct Junit<'a> {
+    report: &'a Report,
+    failures: usize,
+}
+
+impl Report {
+    pub(crate) fn junit(&self) -> String {
+        let failures = self.findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
+        printable(Junit { report: self, failures }.to_string())
+    }
+}
+
+fn details(finding: &Finding) -> String {
+    let step = |((event, is_detour), number)| format!("{number}. {}{}", capitalised(event), if is_detour { " (detour)" } else { "" });
+    let evidence = finding.evidence.iter().map(|it| format!("{}: expected {}, but {}", capitalised(&it.view), it.expected, it.actual));
+    steps(finding).zip(1..).map(step).chain(evidence).chain(finding.log.iter().cloned()).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,93 @@
+//! The model as a picture: a box for each state, coloured by activity, and an arrow for each pair with a transition.
+
+use askama::Template;
+use engine::Model;
+use std::collections::BTreeMap;
+
+const BOX: (i32, i32) = (170, 46);
+const GAP: (i32, i32) = (90, 26);
+const MARGIN: i32 = 40;
+
+#[derive(Template)]
+#[template(path = "map.svg")]
+struct Map {
+    width: i32,
+    height: i32,
+    nodes: Vec<Node>,
+    edges: Vec<Edge>,
+}
+
+struct Node {
+    x: i32,
+    y: i32,
+    hue: usize,
+    activity: String,
+    title: String,
+    self_loops: Vec<String>,
+}
+
+struct Edge {
+    path: String,
+    leads_back: bool,
+    events: Vec<String>,
+}
+
+/// An SVG document. States stand in columns by their distance from the first; a tooltip lists an arrow's events.
+pub fn draw_model(model: &Model) -> String {
+    let mut activities: Vec<&str> = model.states.iter().map(|state| state.activity.as_str()).collect();
+    activities.sort_unstable();
+    activities.dedup();
+    let columns = columns(model);
+    let mut order: Vec<usize> = (0..model.states.len()).collect();
+    order.sort_by_key(|&state| &model.states[state].activity);
+    let node = |(index, state): (usize, &engine::State)| {
+        let column = order.iter().filter(|&&other| columns[other] == columns[index]);
+        let short = |name: &str| name.chars().take(22).collect();
+        Node {
+            x: MARGIN + columns[index] * (BOX.0 + GAP.0),
+            y: MARGIN + column.take_while(|&&other| other != index).count() as i32 * (BOX.1 + GAP.1),
+            hue: 210 + activities.partition_point(|name| **name < *state.activity) * 137,
+            activity: short(state.activity.rsplit(['.', '/']).next().unwrap_or_default()),
+            title: short(&state.title),
+            self_loops: Vec::new(),
+        }
+    };
+    let mut nodes: Vec<Node> = model.states.iter().enumerate().map(node).collect();
+    let mut pairs: BTreeMap<(usize, usize), Vec<String>> = BTreeMap::new();
+    for transition in &model.transitions {
+        let (from, to) = (transition.from, transition.to);
+        let events = if from == to { &mut nodes[from].self_loops } else { pairs.entry((from, to)).or_default() };
+        events.extend(transition.events.first().map(ToString::to_string));
+    }
+    let edges = pairs.into_iter().map(|((from, to), events)| edge(&nodes[from], &nodes[to], events)).collect();
+    let width = nodes.iter().map(|node| node.x).max().unwrap_or(0) + BOX.0 + GAP.0;
+    let height = nodes.iter().map(|node| node.y).max().unwrap_or(0) + BOX.1 + MARGIN;
+    crate::printable(Map { width, height, nodes, edges }.to_string())
+}
+
+/// A state that no known way leads to starts in the first column, like the first state.
+fn columns(model: &Model) -> Vec<i32> {
+    let mut columns = vec![None; model.states.len()];
+    for root in 0..columns.len() {
+        let mut pending = std::collections::VecDeque::from([(root, 0)]);
+        while let Some((state, column)) = pending.pop_front() {
+            if columns[state].is_none() {
+                columns[state] = Some(column);
+                pending.extend(model.transitions.iter().filter(|it| it.from == state).map(|it| (it.to, column + 1)));
+            }
+        }
+    }
+    columns.into_iter().flatten().collect()
+}
+
+fn edge(from: &Node, to: &Node, events: Vec<String>) -> Edge {
+    let (right, bend) = (|node: &Node| node.x + BOX.0, GAP.0 * 2 / 3);
+    let (start, start_pull, end_pull, end, y) = match to.x.cmp(&from.x) {
+        std::cmp::Ordering::Greater => (right(from), bend, -bend, to.x, BOX.1 / 3),
+        std::cmp::Ordering::Equal => (right(from), bend, bend, right(to), BOX.1 / 2),
+        std::cmp::Ordering::Less => (from.x, -bend, bend, right(to), BOX.1 * 3 / 4),
+    };
+    let (y0, y1) = (from.y + y, to.y + y);
+    let path = format!("M{start} {y0}C{} {y0} {} {y1} {end} {y1}", start + start_pull, end + end_pull);
+    Edge { path, leads_back: to.x <= from.x, events }
+}

@@ -1,0 +1,22 @@
+<?xml version="1.0" encoding="UTF-8"?>
+{%- let tested_nothing = report.stats.mutants_run == 0 %}
+<testsuites name="sidetrip">
+  <testsuite name="{{ report.app }}" tests="{{ report.findings.len() + 1 }}" failures="{{ failures }}" errors="{% if tested_nothing %}1{% else %}0{% endif %}" skipped="{{ report.findings.len() - failures }}">
+    <testcase classname="{{ report.app }}" name="the campaign ran mutants">
+      {%- if tested_nothing %}
+      <error message="{{ report.caveat.as_deref().unwrap_or("No mutant was run.") }}"/>
+      {%- endif %}
+    </testcase>
+    {%- for finding in report.findings %}
+    <testcase classname="{{ report.app }}" name="{{ finding.id }}: {{ finding.title }}">
+      {%- if finding.status == Status::Confirmed %}
+      <failure type="{{ finding.kind.name() }}" message="{{ finding.title }}">{{ self::details(finding) }}</failure>
+      {%- else %}
+      <skipped message="suspected, not confirmed"/>
+      <system-out>{{ self::details(finding) }}</system-out>
+      {%- endif %}
+    </testcase>
+    {%- endfor %}
+  </testsuite>
+</testsuites>
+
