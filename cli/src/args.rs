@@ -1,0 +1,352 @@
+//! The commands and their flags. A flag that is serialised overrides the setting of the same name.
+
+use clap::{Parser, Subcommand, ValueEnum};
+use serde::Serialize;
+use std::path::PathBuf;
+
+/// Finds the bugs in Android apps that do not crash.
+#[derive(Parser)]
+#[command(version, after_help = EXIT_CODES)]
+pub(crate) struct Args {
+    /// A TOML file of settings [default: sidetrip.toml, if there is one]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 no confirmed finding, 1 confirmed findings, 2 bad usage or input, 3 infrastructure failed.";
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Fuzz a bundled simulated app, end to end
+    Demo(Demo),
+    /// Fuzz an app on this machine's devices. Each test clears the app's data
+    Run(Run),
+    /// Plan and judge campaigns for a fleet
+    Coordinator(Coordinator),
+    /// Lend this machine's devices to a coordinator
+    Worker(Worker),
+    /// Start a campaign on a fleet, and print its id
+    Submit(Submit),
+    /// Show one campaign, or list the latest
+    Status(Query),
+    /// List a campaign's findings
+    Findings(Query),
+    /// Write a campaign's report.html, findings.json and junit.xml
+    Report(Report),
+    /// End a campaign, and keep what it has found
+    Cancel(Cancel),
+    /// List the workers' devices
+    Fleet(Fleet),
+    /// Judge one mutant of a Genie recording against its seed
+    Check(Check),
+    /// Mine a model from a DroidBot or Genie recording
+    Model(Model),
+    /// Show how a layout or an APK is read
+    Inspect(Inspect),
+    /// Show what changed between two layouts
+    Diff(Diff),
+    /// Check adb, Postgres, the u2 jar and devices
+    Doctor(Doctor),
+    /// Serve simulated devices
+    Simulator(Simulator),
+}
+
+#[derive(Clone, Copy, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Strategy {
+    Default,
+    /// The method as published, kept as a baseline
+    Paper,
+}
+
+impl From<Strategy> for engine::Strategy {
+    fn from(flag: Strategy) -> Self {
+        if let Strategy::Paper = flag { Self::Paper } else { Self::Default }
+    }
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+pub(crate) struct App {
+    /// An APK, or a base APK and its splits
+    #[arg(value_name = "APK")]
+    pub apks: Vec<PathBuf>,
+    /// A package that is already on the devices
+    #[arg(long, value_name = "NAME")]
+    pub package: Option<String>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Campaign {
+    /// The time for the whole campaign [default: 30m, unless --max-events is given]
+    #[arg(long, value_name = "DURATION")]
+    time: Option<String>,
+    /// The most events to send, to all devices together
+    #[arg(long, value_name = "N")]
+    max_events: Option<u64>,
+    /// Seeds every random choice [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The method [default: default]
+    #[arg(long)]
+    strategy: Option<Strategy>,
+    /// The activity to launch [default: the app's launcher entry]
+    #[arg(long, value_name = "ACTIVITY")]
+    launcher: Option<String>,
+    /// Where report.html, findings.json and junit.xml go
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Devices {
+    /// A serial or HOST:PORT; repeatable [default: all that adb has]
+    #[arg(long, value_name = "SERIAL")]
+    device: Vec<String>,
+    /// The uiautomator2 server, for the fast driver; `sidetrip doctor` says how to get it
+    #[arg(long, value_name = "FILE")]
+    u2_jar: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Emulators {
+    /// Start headless emulators of this AVD; repeatable
+    #[arg(long, value_name = "NAME")]
+    avd: Vec<String>,
+    /// How many of each AVD [default: 1]
+    #[arg(long, value_name = "N")]
+    count: Option<u16>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Remote {
+    /// Repeatable [default: http://127.0.0.1:7470]
+    #[arg(long, value_name = "URL")]
+    coordinator: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Demo {
+    /// Where the report goes
+    #[arg(long, value_name = "DIR", default_value = "sidetrip-demo")]
+    pub out: PathBuf,
+    /// Seeds every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The method
+    #[arg(long, default_value = "default")]
+    pub strategy: Strategy,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Run {
+    #[command(flatten)]
+    #[serde(skip)]
+    pub app: App,
+    #[command(flatten)]
+    #[serde(flatten)]
+    campaign: Campaign,
+    #[command(flatten)]
+    #[serde(flatten)]
+    devices: Devices,
+    #[command(flatten)]
+    #[serde(flatten)]
+    emulators: Emulators,
+    /// Where the private Postgres keeps its data [default: .sidetrip]
+    #[arg(long, value_name = "DIR")]
+    state_dir: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Coordinator {
+    /// postgres://USER:PASSWORD@HOST/DATABASE
+    #[arg(long, value_name = "URL")]
+    database_url: Option<String>,
+    /// Serve a private Postgres instead, such as that of a local run
+    #[arg(long, value_name = "DIR", conflicts_with = "database_url")]
+    state_dir: Option<PathBuf>,
+    /// For gRPC [default: 127.0.0.1:7470]
+    #[arg(long, value_name = "ADDR")]
+    listen: Option<String>,
+    /// For probes and reports [default: none]
+    #[arg(long, value_name = "ADDR")]
+    http_listen: Option<String>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Worker {
+    #[command(flatten)]
+    #[serde(flatten)]
+    remote: Remote,
+    #[command(flatten)]
+    #[serde(flatten)]
+    devices: Devices,
+    #[command(flatten)]
+    #[serde(flatten)]
+    emulators: Emulators,
+    /// How `sidetrip fleet` names this worker [default: the host's name]
+    #[arg(long)]
+    name: Option<String>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Submit {
+    #[command(flatten)]
+    #[serde(skip)]
+    pub app: App,
+    #[command(flatten)]
+    #[serde(flatten)]
+    remote: Remote,
+    #[command(flatten)]
+    #[serde(flatten)]
+    campaign: Campaign,
+    /// Follow the campaign to its end, and exit by its findings. --out implies it
+    #[arg(long)]
+    #[serde(skip)]
+    pub wait: bool,
+}
+
+impl Submit {
+    pub(crate) fn waits(&self) -> bool {
+        self.wait || self.campaign.out.is_some()
+    }
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Fleet {
+    #[command(flatten)]
+    #[serde(flatten)]
+    remote: Remote,
+    /// Print JSON
+    #[arg(long)]
+    #[serde(skip)]
+    pub json: bool,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Query {
+    /// A campaign's id [default: the latest]
+    #[serde(skip)]
+    pub campaign: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Fleet,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Report {
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub query: Query,
+    /// Where the files go [default: sidetrip-out]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Cancel {
+    /// A campaign's id
+    #[serde(skip)]
+    pub campaign: String,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Fleet,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Check {
+    #[serde(skip)]
+    pub mutant_dir: PathBuf,
+    /// The method [default: default]
+    #[arg(long)]
+    strategy: Option<Strategy>,
+    /// Also write report.html, findings.json and junit.xml here
+    #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
+    pub out: Option<PathBuf>,
+    /// Print findings.json
+    #[arg(long)]
+    #[serde(skip)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Model {
+    pub recording_dir: PathBuf,
+    /// Draw the model as SVG
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Inspect {
+    /// A layout (XML or DroidBot JSON), an APK, or a binary manifest
+    pub file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Diff {
+    /// The layout before
+    pub a: PathBuf,
+    /// The layout after
+    pub b: PathBuf,
+    /// The method
+    #[arg(long, default_value = "default")]
+    pub strategy: Strategy,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Doctor {
+    #[command(flatten)]
+    #[serde(flatten)]
+    devices: Devices,
+    /// Print JSON
+    #[arg(long)]
+    #[serde(skip)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Simulator {
+    /// How many. Each one's HOST:PORT is printed
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub devices: u16,
+    /// A bundled app to have installed; repeatable [default: diary]
+    #[arg(long, value_name = "NAME")]
+    pub app: Vec<String>,
+    /// Have a Genie recording installed as an app
+    #[arg(long, value_name = "DIR")]
+    pub replay: Option<PathBuf>,
+    /// Android's API level
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(23..=36))]
+    pub api: u32,
+    /// The share of a real device's delays that is really waited: 0 for none, 1 for all
+    #[arg(long, value_name = "X", default_value_t = 0.0)]
+    pub pace: f64,
+    /// A way to misbehave; repeatable
+    #[arg(long, value_name = "NAME")]
+    pub fault: Vec<String>,
+    /// The first device's port [default: free ports]
+    #[arg(long, default_value_t = 0, hide_default_value = true)]
+    pub port: u16,
+    /// Also run an adb server on this port, with the devices connected
+    #[arg(long, value_name = "PORT")]
+    pub adb_port: Option<u16>,
+    /// Write the app's APK to this file, and serve nothing
+    #[arg(long, value_name = "FILE")]
+    pub write_apk: Option<PathBuf>,
+    /// Stand in for the SDK's `emulator`, with the arguments that follow
+    #[arg(long, value_name = "ARG", num_args = 1.., allow_hyphen_values = true)]
+    pub emulator: Vec<String>,
+}

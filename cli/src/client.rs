@@ -1,0 +1,179 @@
+//! The CLI's calls to a coordinator. Local mode makes the same ones.
+
+use crate::args::App;
+use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
+use crate::output;
+use crate::progress::Progress;
+use crate::settings::Settings;
+use engine::Finding;
+use futures::{Stream, StreamExt, stream};
+use proto::Coordinators;
+use proto::v1::campaign_service_client::CampaignServiceClient;
+use proto::v1::{self, Campaign, CampaignState, start_campaign_request};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use tokio_util::io::ReaderStream;
+use tonic::transport::Channel;
+
+const DEADLINE: Duration = Duration::from_secs(20);
+const TRANSFER_DEADLINE: Duration = Duration::from_secs(3600);
+/// A campaign outlives a restart of its coordinators, and so does the wait for it.
+const OUTAGE: Duration = Duration::from_secs(120);
+const PAGE: u32 = 1_000;
+
+pub(crate) struct Client(pub Coordinators);
+
+fn service(channel: Channel) -> CampaignServiceClient<Channel> {
+    CampaignServiceClient::new(channel).max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
+}
+
+/// Finds what is wrong with a campaign before anything is started for it.
+pub(crate) fn check_inputs(app: &App, settings: &Settings) -> Outcome<()> {
+    settings.campaign()?;
+    for apk in &app.apks {
+        coordinator::Manifest::read(apk).map_err(|error| bad_input(format!("{}: {error}", apk.display())))?;
+    }
+    match settings.files.iter().find(|file| !file.from.is_file() || std::fs::File::open(&file.from).is_err()) {
+        Some(file) => Err(bad_input(format!("the test file {} cannot be read; correct the setting `files`", file.from.display()))),
+        None => Ok(()),
+    }
+}
+
+/// A file that cannot be read to its end must not pass for a shorter one, so the upload then stalls and fails.
+fn pieces(path: PathBuf) -> impl Stream<Item = Vec<u8>> {
+    let read = stream::once(tokio::fs::File::open(path)).flat_map(|file| match file {
+        Ok(file) => ReaderStream::with_capacity(file, proto::CHUNK_BYTES).left_stream(),
+        Err(error) => stream::iter([Err(error)]).right_stream(),
+    });
+    read.then(async |piece| match piece {
+        Ok(piece) => piece.into(),
+        Err(_) => std::future::pending().await,
+    })
+}
+
+impl Client {
+    pub(crate) async fn start(&self, app: &App, settings: &Settings) -> Outcome<String> {
+        let mut request = v1::StartCampaignRequest {
+            app: app.package.clone().map(start_campaign_request::App::Package),
+            settings: Some((&settings.campaign()?).into()),
+            launcher: settings.launcher.clone().unwrap_or_default(),
+            files: Vec::new(),
+            campaign_id: uuid::Uuid::new_v4().to_string(),
+        };
+        // A transfer may take long, so a quick call first finds a coordinator that answers.
+        self.campaigns(1).await?;
+        if request.app.is_none() {
+            let apk = |path: PathBuf| {
+                let file_name = path.display().to_string();
+                pieces(path).map(move |data| v1::UploadAppRequest { file_name: file_name.clone(), data })
+            };
+            let upload = async |to| service(to).upload_app(stream::iter(app.apks.clone()).flat_map(apk)).await;
+            request.app = Some(start_campaign_request::App::AppId(self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().app_id));
+        }
+        for file in &settings.files {
+            let upload = async |to| service(to).upload_file(pieces(file.from.clone()).map(|data| v1::UploadFileRequest { data })).await;
+            let hash = self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().hash;
+            request.files.push(v1::TestFile { hash, path: file.to.clone() });
+        }
+        self.0.call(DEADLINE, async |to| service(to).start_campaign(request.clone()).await).await?;
+        Ok(request.campaign_id)
+    }
+
+    pub(crate) async fn campaigns(&self, page_size: u32) -> Outcome<Vec<Campaign>> {
+        let request = v1::ListCampaignsRequest { page_size, page_token: String::new() };
+        Ok(self.0.call(DEADLINE, async |to| service(to).list_campaigns(request.clone()).await).await?.into_inner().campaigns)
+    }
+
+    /// The one with this id, or else the latest.
+    pub(crate) async fn campaign(&self, id: Option<&str>) -> Outcome<Campaign> {
+        let Some(id) = id else {
+            return self.campaigns(1).await?.pop().ok_or(bad_input("there is no campaign yet; start one with `sidetrip submit`"));
+        };
+        let get = async |to| service(to).get_campaign(v1::GetCampaignRequest { campaign_id: id.into() }).await;
+        Ok(self.0.call(DEADLINE, get).await?.into_inner().campaign.unwrap_or_default())
+    }
+
+    pub(crate) async fn cancel(&self, id: &str) -> Outcome<Campaign> {
+        let cancel = async |to| service(to).cancel_campaign(v1::CancelCampaignRequest { campaign_id: id.into() }).await;
+        Ok(self.0.call(DEADLINE, cancel).await?.into_inner().campaign.unwrap_or_default())
+    }
+
+    /// Shows a campaign's progress until it has ended.
+    pub(crate) async fn follow(&self, id: &str) -> Outcome<Campaign> {
+        let (mut progress, mut heard) = (Progress::new(), Instant::now());
+        loop {
+            let watch = async |to| service(to).watch_campaign(v1::WatchCampaignRequest { campaign_id: id.into() }).await;
+            match self.0.call(DEADLINE, watch).await.map(tonic::Response::into_inner) {
+                Err(status) if !proto::is_transient(&status) || heard.elapsed() > OUTAGE => return Err(status.into()),
+                Err(_) => {}
+                Ok(mut updates) => {
+                    while let Ok(Some(v1::WatchCampaignResponse { campaign: Some(campaign) })) = updates.message().await {
+                        if !campaign.state().is_open() {
+                            return Ok(campaign);
+                        }
+                        progress.show(&campaign);
+                        heard = Instant::now();
+                    }
+                    if heard.elapsed() > OUTAGE {
+                        return Err(infrastructure("the coordinator no longer reports on the campaign; check its Postgres"));
+                    }
+                }
+            }
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+    }
+
+    pub(crate) async fn findings(&self, id: &str) -> Outcome<Vec<Finding>> {
+        let (mut findings, mut request) = (Vec::new(), v1::ListFindingsRequest { campaign_id: id.into(), page_size: PAGE, page_token: String::new() });
+        loop {
+            let page = self.0.call(DEADLINE, async |to| service(to).list_findings(request.clone()).await).await?.into_inner();
+            findings.extend(page.findings);
+            if page.next_page_token.is_empty() {
+                return findings.into_iter().map(|finding| finding.try_into().map_err(infrastructure)).collect();
+            }
+            request.page_token = page.next_page_token;
+        }
+    }
+
+    pub(crate) async fn devices(&self) -> Outcome<Vec<v1::FleetDevice>> {
+        let (mut devices, mut request) = (Vec::new(), v1::ListDevicesRequest { page_size: PAGE, page_token: String::new() });
+        loop {
+            let page = self.0.call(DEADLINE, async |to| service(to).list_devices(request.clone()).await).await?.into_inner();
+            devices.extend(page.devices);
+            if page.next_page_token.is_empty() {
+                return Ok(devices);
+            }
+            request.page_token = page.next_page_token;
+        }
+    }
+
+    /// Gives the paths of the files that it wrote.
+    pub(crate) async fn save_report(&self, id: &str, folder: &Path) -> Outcome<Vec<PathBuf>> {
+        let fetch = async |from| {
+            let mut pieces = service(from).fetch_report(v1::FetchReportRequest { campaign_id: id.into() }).await?.into_inner();
+            let mut files: BTreeMap<String, Vec<u8>> = BTreeMap::new();
+            while let Some(piece) = pieces.message().await? {
+                files.entry(piece.file_name).or_default().extend(piece.data);
+            }
+            Ok(files)
+        };
+        let files = self.0.call(TRANSFER_DEADLINE, fetch).await?;
+        output::prepare_folder(folder)?;
+        // Only the last part of a name counts, so a coordinator cannot write outside the folder.
+        let named = files.iter().filter_map(|(name, contents)| Some((folder.join(Path::new(name).file_name()?), contents)));
+        named.map(|(path, contents)| output::write(&path, contents).map(|()| path)).collect()
+    }
+}
+
+/// A campaign that tested nothing never passes.
+pub(crate) fn verdict(campaign: &Campaign) -> Outcome {
+    let stats = campaign.stats.unwrap_or_default();
+    match campaign.state() {
+        _ if stats.confirmed > 0 => Ok(Verdict::Findings),
+        CampaignState::Refused => Err(bad_input(&campaign.reason)),
+        CampaignState::Failed => Err(infrastructure(&campaign.reason)),
+        _ if stats.mutants_run == 0 => Err(infrastructure(format!("no mutant was run: {}; let it run for longer", campaign.reason))),
+        _ => Ok(Verdict::Clean),
+    }
+}

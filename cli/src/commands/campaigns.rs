@@ -1,0 +1,122 @@
+//! The clients of a coordinator: `submit`, `status`, `findings`, `report`, `cancel` and `fleet`.
+
+use crate::args::{Cancel, Fleet, Query, Report, Submit};
+use crate::client::{self, Client};
+use crate::exit::{Outcome, Verdict, infrastructure};
+use crate::output::{self, note, print, print_json, print_table};
+use crate::progress::describe;
+use crate::settings::Settings;
+use proto::v1::{self, Campaign, CampaignState};
+use serde_json::{Value, json};
+use std::time::{Duration, UNIX_EPOCH};
+
+const LISTED_CAMPAIGNS: u32 = 50;
+
+pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
+    client::check_inputs(&flags.app, &settings)?;
+    let (client, out) = (Client(settings.coordinators()?), settings.out.as_ref().filter(|_| flags.waits()));
+    out.map(|out| output::prepare_folder(out)).transpose()?;
+    let id = client.start(&flags.app, &settings).await?;
+    print(&id);
+    if !flags.waits() {
+        if client.devices().await?.is_empty() {
+            note("The campaign is waiting: the fleet has no device yet.");
+        }
+        return Ok(Verdict::Clean);
+    }
+    let campaign = client.follow(&id).await?;
+    if let Some(out) = out {
+        client.save_report(&id, out).await?;
+        note(format_args!("Report: {}", out.join("report.html").display()));
+    }
+    let verdict = client::verdict(&campaign)?;
+    if campaign.state() == CampaignState::Cancelled && matches!(verdict, Verdict::Clean) {
+        return Err(infrastructure("the campaign was cancelled before it had finished; submit it again"));
+    }
+    note(describe(&campaign));
+    Ok(verdict)
+}
+
+pub(crate) async fn status(flags: &Query, settings: Settings) -> Outcome {
+    let client = Client(settings.coordinators()?);
+    if flags.campaign.is_some() {
+        return Ok(show(&client.campaign(flags.campaign.as_deref()).await?, flags.client.json));
+    }
+    let campaigns = client.campaigns(LISTED_CAMPAIGNS).await?;
+    if flags.client.json {
+        print_json(json!({ "campaigns": Value::from_iter(campaigns.iter().map(campaign_json)) }));
+    } else {
+        print_table(["CAMPAIGN", "APP", "STATE"], campaigns.iter().map(|it| [it.id.clone(), it.package.clone(), describe(it)]));
+    }
+    Ok(Verdict::Clean)
+}
+
+pub(crate) async fn cancel(flags: &Cancel, settings: Settings) -> Outcome {
+    Ok(show(&Client(settings.coordinators()?).cancel(&flags.campaign).await?, flags.client.json))
+}
+
+fn show(campaign: &Campaign, json: bool) -> Verdict {
+    match json {
+        true => print_json(campaign_json(campaign)),
+        false => print(format_args!("{}  {}  {}", campaign.id, campaign.package, describe(campaign))),
+    }
+    Verdict::Clean
+}
+
+fn campaign_json(campaign: &Campaign) -> Value {
+    let v1::Stats { events, states, seeds, mutants_run, findings, confirmed, tasks_failed, device_ms } = campaign.stats.unwrap_or_default();
+    let created = UNIX_EPOCH + Duration::from_millis(campaign.created_unix_ms.min(u64::from(u32::MAX) * 1000));
+    json!({
+        "id": campaign.id, "app": campaign.package, "state": campaign.state().name(), "reason": campaign.reason,
+        "phase": campaign.phase, "progress": campaign.progress, "elapsed_ms": campaign.elapsed_ms,
+        "created": humantime::format_rfc3339_seconds(created).to_string(),
+        "stats": {
+            "events": events, "states": states, "seeds": seeds, "mutants_run": mutants_run, "findings": findings,
+            "confirmed": confirmed, "tasks_failed": tasks_failed, "device_ms": device_ms,
+        },
+    })
+}
+
+pub(crate) async fn findings(flags: &Query, settings: Settings) -> Outcome {
+    let client = Client(settings.coordinators()?);
+    let campaign = client.campaign(flags.campaign.as_deref()).await?;
+    let (findings, stats) = (client.findings(&campaign.id).await?, campaign.stats.unwrap_or_default());
+    if flags.client.json {
+        let v1::Stats { events, states, seeds, mutants_run, .. } = stats;
+        let stats = report::Stats { events, states, seeds, mutants_run };
+        print_json(report::Report { app: campaign.package, stats, findings, ..Default::default() }.json());
+    } else {
+        output::print_findings(&findings, usize::MAX);
+    }
+    Ok(Verdict::of(stats.confirmed))
+}
+
+pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) -> Outcome {
+    let client = Client(settings.coordinators()?);
+    let campaign = client.campaign(query.campaign.as_deref()).await?;
+    let files: Vec<String> = client.save_report(&campaign.id, &settings.out()).await?.iter().map(|it| it.display().to_string()).collect();
+    if query.client.json { print_json(json!({ "files": files })) } else { print(files.join("\n")) }
+    Ok(Verdict::of(campaign.stats.unwrap_or_default().confirmed))
+}
+
+pub(crate) async fn fleet(flags: &Fleet, settings: Settings) -> Outcome {
+    let device = |v1::FleetDevice { worker, device, tasks_done }| {
+        let device = device.unwrap_or_default();
+        let profile = device.profile.as_ref();
+        json!({
+            "worker": worker, "serial": device.serial, "state": device.state().name(), "reason": device.reason,
+            "tasks_done": tasks_done, "api_level": profile.map(|it| it.api_level), "driver": profile.map(|it| &it.driver),
+            "screen": profile.map(|it| format!("{}x{}", it.width, it.height)), "locale": profile.map(|it| &it.locale),
+        })
+    };
+    let devices: Vec<Value> = Client(settings.coordinators()?).devices().await?.into_iter().map(device).collect();
+    if flags.json {
+        print_json(json!({ "devices": devices }));
+    } else {
+        let cell = |value: &Value| value.as_str().map(Into::into).or(value.as_u64().map(|it| it.to_string())).unwrap_or_default();
+        let fields = ["worker", "serial", "state", "api_level", "screen", "driver", "tasks_done", "reason"];
+        let heading = ["WORKER", "DEVICE", "STATE", "API", "SCREEN", "DRIVER", "TASKS", "LAST FAULT"];
+        print_table(heading, devices.iter().map(|device| fields.map(|field| cell(&device[field]))));
+    }
+    Ok(Verdict::Clean)
+}

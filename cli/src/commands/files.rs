@@ -1,0 +1,151 @@
+//! The commands that need only files: `check`, `model`, `inspect` and `diff`.
+
+use crate::args::{Check, Diff, Inspect, Model};
+use crate::exit::{Failure, Outcome, Verdict, bad_input};
+use crate::output::{self, print, print_json};
+use crate::settings::Settings;
+use coordinator::Manifest;
+use engine::{Digest, Effect, Flags, Layout, Target};
+use report::{EventJson, Report, Stats, ViewJson};
+use serde_json::json;
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+/// Reads just past the limit for a layout, so that an endless file is refused and not swallowed.
+fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(engine::MAX_LAYOUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(crate) fn read(path: &Path) -> Outcome<Vec<u8>> {
+    read_bounded(path).map_err(|cause| bad_input(format!("{} cannot be read ({cause}); check the path", path.display())))
+}
+
+fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Failure {
+    move |error| bad_input(format!("{}: {error}", path.display()))
+}
+
+struct Folder {
+    root: PathBuf,
+    screenshots: HashMap<Digest, Vec<u8>>,
+}
+
+impl Folder {
+    fn new(root: &Path) -> Folder {
+        Folder { root: root.into(), screenshots: HashMap::new() }
+    }
+}
+
+impl engine::Files for Folder {
+    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        read_bounded(&self.root.join(path))
+    }
+
+    fn list(&self, folder: &str) -> io::Result<Vec<String>> {
+        fs::read_dir(self.root.join(folder))?.map(|entry| Ok(entry?.file_name().to_string_lossy().into())).collect()
+    }
+
+    fn screenshot(&mut self, path: &str) -> Option<Digest> {
+        let picture = self.read(path).ok()?;
+        let digest = proto::digest(&picture);
+        self.screenshots.insert(digest, picture);
+        Some(digest)
+    }
+}
+
+pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
+    let mut folder = Folder::new(&flags.mutant_dir);
+    let recorded = engine::read_mutant(&mut folder).map_err(|cause| {
+        let cure = "give a folder like seed-tests/seed-test-7/mutant-659, inside its recording";
+        bad_input(format!("{} is no mutant of a Genie recording ({cause}); {cure}", flags.mutant_dir.display()))
+    })?;
+    let exhibits = engine::check(&recorded, &settings.campaign()?);
+    let mut model = engine::Model::default();
+    [&recorded.seed, &recorded.mutant].into_iter().for_each(|trace| model.learn(trace));
+    let events = (recorded.seed.steps.len() + recorded.mutant.steps.len()) as u64;
+    let report = Report {
+        app: recorded.package,
+        stats: Stats { events, states: model.states.len() as u64, seeds: 1, mutants_run: 1 },
+        caveat: None,
+        findings: exhibits.iter().map(|exhibit| exhibit.finding.clone()).collect(),
+        exhibits,
+        screenshots: folder.screenshots,
+    };
+    if let Some(out) = &flags.out {
+        output::prepare_folder(out)?;
+        report.files().iter().try_for_each(|(name, text)| output::write(&out.join(name), text))?;
+    }
+    if flags.json { print_json(report.json()) } else { output::print_findings(&report.findings, usize::MAX) }
+    Ok(Verdict::of(report.findings.len() as u64))
+}
+
+pub(crate) fn model(flags: &Model) -> Outcome {
+    let traces = engine::read_recording(&Folder::new(&flags.recording_dir)).map_err(|cause| {
+        let cure = "give the folder that holds events/ and states/";
+        bad_input(format!("{} is no DroidBot or Genie recording ({cause}); {cure}", flags.recording_dir.display()))
+    })?;
+    let mut model = engine::Model::default();
+    traces.iter().for_each(|trace| model.learn(trace));
+    flags.svg.iter().try_for_each(|path| output::write(path, report::draw_model(&model)))?;
+    let (states, transitions) = (model.states.len(), model.transitions.len());
+    if flags.json {
+        let nodes = model.states.iter().map(|state| json!({ "activity": state.activity, "title": state.title }));
+        let edges = model.transitions.iter();
+        let edges = edges.map(|it| json!({ "from": it.from, "to": it.to, "events": Vec::from_iter(it.events.iter().map(EventJson::from)) }));
+        let graph = json!({ "nodes": Vec::from_iter(nodes), "edges": Vec::from_iter(edges) });
+        print_json(json!({ "states": states, "transitions": transitions, "events": traces.len(), "graph": graph }));
+    } else {
+        print(format_args!("{states} states and {transitions} transitions, from {} events", traces.len()));
+    }
+    Ok(Verdict::Clean)
+}
+
+pub(crate) fn inspect(Inspect { file, json }: &Inspect) -> Outcome {
+    let bytes = read(file)?;
+    if coordinator::is_android_file(&bytes) {
+        let manifest = json!(Manifest::read(file).map_err(in_file(file))?);
+        let lines = manifest.as_object().into_iter().flatten().map(|(name, value)| format!("{name}: {value}"));
+        if *json { print_json(&manifest) } else { lines.for_each(print) }
+        return Ok(Verdict::Clean);
+    }
+    let whole = engine::read_layout(&bytes).map_err(in_file(file))?;
+    let (views, clickable) = (whole.views().len(), whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count());
+    let package = whole.main_package().unwrap_or_default();
+    let app = whole.of_package(package, whole.activity().into());
+    let events = engine::events(&app);
+    if *json {
+        let events = Vec::from_iter(events.iter().map(EventJson::from));
+        print_json(json!({ "views": views, "clickable": clickable, "package": package, "title": app.title(), "events": events }));
+    } else {
+        print(format_args!("{views} views, {clickable} clickable. The page {:?} of {package} offers:", app.title()));
+        events.iter().for_each(|event| print(format_args!("  {event}")));
+    }
+    Ok(Verdict::Clean)
+}
+
+pub(crate) fn diff(flags: &Diff) -> Outcome {
+    let layout = |path| engine::read_layout(&read(path)?).map_err(in_file(path));
+    let (a, b) = (layout(&flags.a)?, layout(&flags.b)?);
+    let effects = engine::effects(&a, &b).map_err(bad_input)?;
+    let describe = |effect: &Effect| {
+        let target = |layout: &Layout, view: Option<usize>| view.map(|view| Target::of(layout, view));
+        (effect.name(), target(&a, effect.before()), target(&b, effect.after()))
+    };
+    if flags.json {
+        let effect = |(kind, before, after): (_, Option<Target>, Option<Target>)| {
+            json!({ "kind": kind, "before": before.map(ViewJson::from), "after": after.map(ViewJson::from) })
+        };
+        let listed = Vec::from_iter(effects.iter().map(describe).map(effect));
+        print_json(json!({ "distance": effects.len(), "same_page": engine::same_page(&a, &b), "effects": listed }));
+    } else {
+        print(format_args!("distance {}", effects.len()));
+        for (kind, before, after) in effects.iter().map(describe) {
+            let views = Vec::from_iter(before.iter().chain(&after).map(|view| format!("{} {:?}", view.widget_name(), view.text)));
+            print(format_args!("  {kind} {}", views.join(" to ")));
+        }
+    }
+    Ok(Verdict::Clean)
+}

@@ -1,0 +1,9 @@
+//! What each command does.
+
+pub(crate) mod campaigns;
+pub(crate) mod demo;
+pub(crate) mod doctor;
+pub(crate) mod files;
+pub(crate) mod run;
+pub(crate) mod servers;
+pub(crate) mod simulator;

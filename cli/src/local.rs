@@ -1,0 +1,73 @@
+//! Local mode: a coordinator and a worker in this process, talking gRPC, on a private Postgres.
+
+use crate::args::App;
+use crate::client::{Client, verdict};
+use crate::commands::servers::{Interrupts, listen};
+use crate::exit::{Failure, Outcome, bad_input, infrastructure};
+use crate::output::{self, note};
+use crate::progress::describe;
+use crate::settings::Settings;
+use coordinator::PrivatePostgres;
+use proto::Coordinators;
+use proto::v1::{CampaignState, DeviceState};
+use std::path::Path;
+use std::time::Duration;
+use tokio_util::task::AbortOnDropHandle;
+
+const SHOWN_FINDINGS: usize = 5;
+const STALL_POLL: Duration = Duration::from_millis(500);
+/// A fleet's campaign would wait for better devices. A local one ends when it has waited for this many polls.
+const STALL_POLLS: u32 = 4;
+
+pub(crate) async fn campaign(app: &App, settings: &Settings, state_dir: &Path, options: worker::Options) -> Outcome {
+    let mut interrupts = Interrupts::catch()?;
+    let postgres = PrivatePostgres::start(state_dir).await?;
+    let store = postgres.store().await?;
+    store.retire_earlier_runs().await?;
+    let (listener, address) = listen("127.0.0.1:0").await?;
+    let _coordinator = AbortOnDropHandle::new(tokio::spawn(coordinator::serve(store, listener, None)));
+    let client = Client(Coordinators::new(&[address.to_string()])?);
+    let id = client.start(app, settings).await?;
+
+    let (ended, failure) = tokio::select! {
+        ended = client.follow(&id) => (Some(ended?), None),
+        Err(fault) = worker::run(options, client.0.clone()) => (None, Some(fault.into())),
+        stall = stalled(&client, &id) => (None, Some(stall?)),
+        () = interrupts.next() => {
+            note("Stopping, and writing the report.");
+            (None, None)
+        }
+    };
+    let campaign = match ended {
+        Some(campaign) => campaign,
+        None => client.cancel(&id).await?,
+    };
+    client.save_report(&id, &settings.out()).await?;
+    let verdict = failure.map_or_else(|| verdict(&campaign), Err);
+    let findings = client.findings(&id).await?;
+    if verdict.is_ok() || !findings.is_empty() {
+        note(describe(&campaign));
+        output::print_findings(&findings, SHOWN_FINDINGS);
+        output::print(format_args!("Report: {}", settings.out().join("report.html").display()));
+    }
+    verdict
+}
+
+/// Ends when no device is of use, and none is about to be.
+async fn stalled(client: &Client, id: &str) -> Outcome<Failure> {
+    let mut polls = 0;
+    loop {
+        tokio::time::sleep(STALL_POLL).await;
+        let campaign = client.campaign(Some(id)).await?;
+        let devices: Vec<_> = client.devices().await?.into_iter().filter_map(|it| it.device).collect();
+        let is_stalled = campaign.state() == CampaignState::Waiting && devices.iter().all(|it| it.state() != DeviceState::Starting);
+        polls = if is_stalled { polls + 1 } else { 0 };
+        if polls == STALL_POLLS {
+            return Ok(match devices.iter().find(|device| device.state() == DeviceState::Quarantined) {
+                Some(device) => infrastructure(format!("no device can be used: on {}, {}", device.serial, device.reason)),
+                None if devices.is_empty() => infrastructure("every device has gone; connect one, and run again"),
+                None => bad_input(format!("no device suits the app; it is {}", campaign.reason)),
+            });
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The one binary. It reads flags and settings, wires the other crates together, and prints.
+
+mod args;
+mod client;
+mod commands;
+mod exit;
+mod local;
+mod output;
+mod progress;
+mod settings;
+
+use args::{Args, Command};
+use clap::Parser;
+use exit::{Outcome, Verdict};
+use settings::Settings;
+use std::io::IsTerminal;
+use std::process::ExitCode;
+use tracing_subscriber::EnvFilter;
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let args = Args::parse();
+    let is_server = matches!(args.command, Command::Coordinator(_) | Command::Worker(_));
+    let level = std::env::var("SIDETRIP_LOG").unwrap_or(if is_server { "info,sqlx=warn" } else { "warn" }.into());
+    let has_colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let logs = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(level)).with_target(false);
+    logs.with_ansi(has_colour).with_writer(std::io::stderr).log_internal_errors(false).init();
+    match dispatch(args).await {
+        Ok(Verdict::Clean) => ExitCode::SUCCESS,
+        Ok(Verdict::Findings) => ExitCode::from(1),
+        Err(failure) => {
+            output::note(format_args!("sidetrip: {}", failure.message));
+            ExitCode::from(failure.code)
+        }
+    }
+}
+
+async fn dispatch(Args { config, command }: Args) -> Outcome {
+    use commands::{campaigns, demo, doctor, files, run, servers, simulator};
+    let config = config.as_deref();
+    match command {
+        Command::Demo(flags) => demo::demo(flags).await,
+        Command::Run(flags) => run::run(&flags.app, Settings::load(config, &flags)?).await,
+        Command::Coordinator(flags) => servers::coordinator(Settings::load(config, &flags)?).await,
+        Command::Worker(flags) => servers::worker(Settings::load(config, &flags)?).await,
+        Command::Submit(flags) => campaigns::submit(&flags, Settings::load(config, &flags)?).await,
+        Command::Status(flags) => campaigns::status(&flags, Settings::load(config, &flags)?).await,
+        Command::Findings(flags) => campaigns::findings(&flags, Settings::load(config, &flags)?).await,
+        Command::Report(flags) => campaigns::report(&flags, Settings::load(config, &flags)?).await,
+        Command::Cancel(flags) => campaigns::cancel(&flags, Settings::load(config, &flags)?).await,
+        Command::Fleet(flags) => campaigns::fleet(&flags, Settings::load(config, &flags)?).await,
+        Command::Check(flags) => files::check(&flags, Settings::load(config, &flags)?),
+        Command::Model(flags) => files::model(&flags),
+        Command::Inspect(flags) => files::inspect(&flags),
+        Command::Diff(flags) => files::diff(&flags),
+        Command::Doctor(flags) => doctor::doctor(flags.json, Settings::load(config, &flags)?).await,
+        Command::Simulator(flags) => simulator::serve(flags).await,
+    }
+}

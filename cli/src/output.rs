@@ -1,0 +1,54 @@
+//! Data goes to stdout, and all else to stderr. A reader that has gone away is no error.
+
+use crate::exit::{Outcome, bad_input};
+use engine::{Finding, Status};
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+
+/// An app's words must not steer the terminal.
+fn plain(line: impl Display) -> String {
+    line.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+pub(crate) fn print(line: impl Display) {
+    _ = writeln!(std::io::stdout(), "{}", plain(line));
+}
+
+pub(crate) fn note(line: impl Display) {
+    _ = writeln!(std::io::stderr(), "{}", plain(line));
+}
+
+pub(crate) fn print_json(json: impl Display) {
+    _ = writeln!(std::io::stdout(), "{}", format!("{json:#}").trim_end());
+}
+
+pub(crate) fn print_table<const N: usize>(heading: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
+    let rows: Vec<[String; N]> = [heading.map(Into::into)].into_iter().chain(rows).collect();
+    let widths: [usize; N] = std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    for row in rows {
+        let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        print(cells.join("  ").trim_end());
+    }
+}
+
+pub(crate) fn print_findings(findings: &[Finding], most: usize) {
+    let confirmed = findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
+    print(format_args!("Findings: {confirmed} confirmed, {} suspected", findings.len() - confirmed));
+    for Finding { id, status, title, .. } in findings.iter().take(most) {
+        print(format_args!("  {id}  {}  {title}", status.name()));
+    }
+    if findings.len() > most {
+        print(format_args!("  and {} more", findings.len() - most));
+    }
+}
+
+/// Fails before a long campaign does, rather than after it.
+pub(crate) fn prepare_folder(folder: &Path) -> Outcome<()> {
+    let writable = std::fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
+    writable.map(drop).map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another --out", folder.display())))
+}
+
+pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Outcome<()> {
+    std::fs::write(path, contents).map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another path", path.display())))
+}

@@ -1,0 +1,151 @@
+//! Settings: defaults, then a TOML file, then `SIDETRIP_*` variables, then flags.
+
+use crate::exit::{Outcome, bad_input};
+use config::{Config, File, FileFormat};
+use engine::{Parameters, Strategy};
+use serde::{Deserialize, Deserializer, Serialize};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const USUAL_FILE: &str = "sidetrip.toml";
+const USUAL_ADDRESS: &str = "127.0.0.1:7470";
+/// The console ports that an emulator chooses among by itself.
+const EMULATOR_PORTS: RangeInclusive<u16> = 5554..=5682;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    pub strategy: Strategy,
+    pub seed: u64,
+    #[serde(with = "humantime_serde")]
+    pub time: Option<Duration>,
+    pub max_events: Option<u64>,
+    pub launcher: Option<String>,
+    pub files: Vec<TestFile>,
+    pub parameters: Parameters,
+    pub out: Option<PathBuf>,
+
+    #[serde(deserialize_with = "list")]
+    pub coordinator: Vec<String>,
+    pub database_url: Option<String>,
+    pub state_dir: Option<PathBuf>,
+    pub listen: Option<String>,
+    pub http_listen: Option<String>,
+
+    pub name: Option<String>,
+    #[serde(deserialize_with = "list")]
+    pub device: Vec<String>,
+    pub u2_jar: Option<PathBuf>,
+    #[serde(deserialize_with = "list")]
+    pub avd: Vec<String>,
+    pub count: Option<u16>,
+    pub emulator: Option<PathBuf>,
+    pub first_emulator_port: Option<u16>,
+    pub last_emulator_port: Option<u16>,
+    pub snapshots: Option<bool>,
+    pub timing: worker::Timing,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TestFile {
+    pub from: PathBuf,
+    pub to: String,
+}
+
+/// A list, or one text with commas.
+fn list<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<String>, D::Error> {
+    let value = config::Value::deserialize(from)?;
+    let split = |text: String| text.split(',').map(str::trim).filter(|item| !item.is_empty()).map(Into::into).collect();
+    value.clone().try_deserialize().or_else(|_| value.into_string().map(split)).map_err(serde::de::Error::custom)
+}
+
+impl Settings {
+    pub(crate) fn load(file: Option<&Path>, flags: &impl Serialize) -> Outcome<Settings> {
+        let named = file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").map(Into::into));
+        let mut layers = Config::builder();
+        // Each layer is tried as it is added, so that a message can say which one is wrong.
+        let read = |layers: &config::ConfigBuilder<_>| layers.build_cloned().and_then(Config::try_deserialize::<Settings>);
+        if let Some(path) = named.or(Some(USUAL_FILE.into()).filter(|usual: &PathBuf| usual.exists())) {
+            let text = engine::decode(&crate::commands::files::read(&path)?).into_owned();
+            layers = layers.add_source(File::from_str(&text, FileFormat::Toml));
+            read(&layers).map_err(|error| wrong(&path.display(), error))?;
+        }
+        for (variable, value) in std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok())) {
+            let Some(key) = variable.strip_prefix("SIDETRIP_").filter(|_| !value.is_empty()) else { continue };
+            let key = key.to_lowercase().replace("__", ".");
+            let value = if key == "parameters.texts" { Vec::from_iter(value.split(',')).into() } else { config::Value::from(value) };
+            let Ok(with) = layers.clone().set_override(&key, value) else { continue };
+            match read(&with) {
+                Ok(_) => layers = with,
+                // Scripts and Kubernetes set variables of their own under this prefix.
+                Err(error) if !key.contains('.') && error.to_string().contains("unknown field") => {}
+                Err(error) => return Err(wrong(&variable, error)),
+            }
+        }
+        let flags = serde_json::to_value(flags).map_err(bad_input)?;
+        let given = flags.as_object().into_iter().flatten().filter(|(_, it)| !it.is_null() && it.as_array().is_none_or(|it| !it.is_empty()));
+        for (key, value) in given {
+            let (flag, value) = (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
+            layers = layers.set_override(key, value).map_err(bad_input)?;
+            read(&layers).map_err(|error| wrong(&flag, error))?;
+        }
+        read(&layers).map_err(bad_input)
+    }
+
+    pub(crate) fn campaign(&self) -> Outcome<engine::Settings> {
+        let Settings { strategy, seed: random_seed, time, max_events, .. } = *self;
+        engine::Settings { strategy, random_seed, time, max_events, parameters: self.parameters.clone() }.checked().map_err(bad_input)
+    }
+
+    pub(crate) fn listen(&self) -> &str {
+        self.listen.as_deref().unwrap_or(USUAL_ADDRESS)
+    }
+
+    pub(crate) fn out(&self) -> PathBuf {
+        self.out.clone().unwrap_or("sidetrip-out".into())
+    }
+
+    pub(crate) fn coordinators(&self) -> Outcome<proto::Coordinators> {
+        let usual = [format!("http://{USUAL_ADDRESS}")];
+        Ok(proto::Coordinators::new(if self.coordinator.is_empty() { &usual } else { &self.coordinator })?)
+    }
+
+    pub(crate) fn worker(&self) -> Outcome<worker::Options> {
+        if let Some(jar) = self.u2_jar.as_ref().filter(|jar| !jar.is_file()) {
+            return Err(bad_input(format!("there is no u2 jar at {}; `sidetrip doctor` says how to get one", jar.display())));
+        }
+        let first_port = self.first_emulator_port.unwrap_or(*EMULATOR_PORTS.start());
+        if first_port % 2 == 1 {
+            return Err(bad_input(format!("first_emulator_port is {first_port}; give an even port")));
+        } else if self.count.is_some_and(|count| count == 0 || self.avd.is_empty()) {
+            return Err(bad_input("--count says how many emulators to start; give 1 or more, and name an AVD with --avd"));
+        }
+        // ADB_EMU=0 asks adb not to look for emulators, so the worker looks only where it is told to.
+        let scans = self.last_emulator_port.is_some() || std::env::var_os("ADB_EMU").is_none_or(|it| it != "0");
+        let sdk = ["ANDROID_HOME", "ANDROID_SDK_ROOT"].into_iter().find_map(std::env::var_os);
+        let in_sdk = sdk.map(|sdk| Path::new(&sdk).join("emulator/emulator")).filter(|program| program.exists());
+        let host = || nix::unistd::gethostname().unwrap_or("worker".into()).to_string_lossy().into_owned();
+        Ok(worker::Options {
+            name: self.name.clone().unwrap_or_else(host),
+            adb: adb::Server::from_env().map_err(bad_input)?,
+            serials: self.device.clone(),
+            scan: scans.then(|| first_port..=self.last_emulator_port.unwrap_or(*EMULATOR_PORTS.end())),
+            emulators: (!self.avd.is_empty()).then(|| worker::Emulators {
+                program: self.emulator.clone().or(in_sdk).unwrap_or("emulator".into()),
+                avds: self.avd.clone(),
+                count: self.count.unwrap_or(1),
+                first_port,
+                snapshots: self.snapshots.unwrap_or(true),
+            }),
+            u2_jar: self.u2_jar.clone(),
+            timing: self.timing.checked().map_err(bad_input)?,
+        })
+    }
+}
+
+fn wrong(source: &dyn std::fmt::Display, error: config::ConfigError) -> crate::exit::Failure {
+    let cause = error.to_string().replace("expected a duration", "expected a duration such as 90s or 30m");
+    bad_input(format!("{source} is wrong: {}; correct it, or leave it out", cause.trim_end()))
+}
