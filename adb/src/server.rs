@@ -26,7 +26,11 @@ impl Server {
     /// The server that the `adb` command would use.
     pub fn from_env() -> Result<Server> {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        Server::named(variable("ADB_SERVER_SOCKET"), variable("ANDROID_ADB_SERVER_ADDRESS"), variable("ANDROID_ADB_SERVER_PORT"))
+        Server::named(
+            variable("ADB_SERVER_SOCKET"),
+            variable("ANDROID_ADB_SERVER_ADDRESS"),
+            variable("ANDROID_ADB_SERVER_PORT"),
+        )
     }
 
     fn named(socket: Option<String>, host: Option<String>, port: Option<String>) -> Result<Server> {
@@ -118,7 +122,11 @@ impl Server {
 
     /// Drops the link to a device, so that a new one can be made.
     pub async fn detach(&self, serial: &str) -> Result<()> {
-        let request = if is_address(serial) { format!("host:disconnect:{serial}") } else { format!("host-serial:{serial}:reconnect") };
+        let request = if is_address(serial) {
+            format!("host:disconnect:{serial}")
+        } else {
+            format!("host-serial:{serial}:reconnect")
+        };
         within(DEADLINE, &request, self.open(&request)).await.map(drop)
     }
 

@@ -82,7 +82,10 @@ async fn read_word(stream: &mut (impl AsyncRead + Unpin)) -> Result<[u8; 4]> {
 }
 
 fn garbled(expected: &str, got: &[u8]) -> Error {
-    Error::Garbled(format!("\"{}\" came instead of {expected}; check that the port is an adb server's", got.escape_ascii()))
+    Error::Garbled(format!(
+        "\"{}\" came instead of {expected}; check that the port is an adb server's",
+        got.escape_ascii()
+    ))
 }
 
 fn too_much() -> Error {

@@ -15,7 +15,8 @@ pub(crate) struct Args {
     pub command: Command,
 }
 
-const EXIT_CODES: &str = "Exit codes: 0 no confirmed finding, 1 confirmed findings, 2 bad usage or input, 3 infrastructure failed.";
+const EXIT_CODES: &str =
+    "Exit codes: 0 no confirmed finding, 1 confirmed findings, 2 bad usage or input, 3 infrastructure failed.";
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

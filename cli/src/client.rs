@@ -35,7 +35,9 @@ pub(crate) fn check_inputs(app: &App, settings: &Settings) -> Outcome<()> {
         coordinator::Manifest::read(apk).map_err(|error| bad_input(format!("{}: {error}", apk.display())))?;
     }
     match settings.files.iter().find(|file| !file.from.is_file() || std::fs::File::open(&file.from).is_err()) {
-        Some(file) => Err(bad_input(format!("the test file {} cannot be read; correct the setting `files`", file.from.display()))),
+        Some(file) => {
+            Err(bad_input(format!("the test file {} cannot be read; correct the setting `files`", file.from.display())))
+        }
         None => Ok(()),
     }
 }
@@ -69,10 +71,14 @@ impl Client {
                 pieces(path).map(move |data| v1::UploadAppRequest { file_name: file_name.clone(), data })
             };
             let upload = async |to| service(to).upload_app(stream::iter(app.apks.clone()).flat_map(apk)).await;
-            request.app = Some(start_campaign_request::App::AppId(self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().app_id));
+            request.app = Some(start_campaign_request::App::AppId(
+                self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().app_id,
+            ));
         }
         for file in &settings.files {
-            let upload = async |to| service(to).upload_file(pieces(file.from.clone()).map(|data| v1::UploadFileRequest { data })).await;
+            let upload = async |to| {
+                service(to).upload_file(pieces(file.from.clone()).map(|data| v1::UploadFileRequest { data })).await
+            };
             let hash = self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().hash;
             request.files.push(v1::TestFile { hash, path: file.to.clone() });
         }
@@ -82,13 +88,22 @@ impl Client {
 
     pub(crate) async fn campaigns(&self, page_size: u32) -> Outcome<Vec<Campaign>> {
         let request = v1::ListCampaignsRequest { page_size, page_token: String::new() };
-        Ok(self.0.call(DEADLINE, async |to| service(to).list_campaigns(request.clone()).await).await?.into_inner().campaigns)
+        Ok(self
+            .0
+            .call(DEADLINE, async |to| service(to).list_campaigns(request.clone()).await)
+            .await?
+            .into_inner()
+            .campaigns)
     }
 
     /// The one with this id, or else the latest.
     pub(crate) async fn campaign(&self, id: Option<&str>) -> Outcome<Campaign> {
         let Some(id) = id else {
-            return self.campaigns(1).await?.pop().ok_or(bad_input("there is no campaign yet; start one with `sidetrip submit`"));
+            return self
+                .campaigns(1)
+                .await?
+                .pop()
+                .ok_or(bad_input("there is no campaign yet; start one with `sidetrip submit`"));
         };
         let get = async |to| service(to).get_campaign(v1::GetCampaignRequest { campaign_id: id.into() }).await;
         Ok(self.0.call(DEADLINE, get).await?.into_inner().campaign.unwrap_or_default())
@@ -103,12 +118,14 @@ impl Client {
     pub(crate) async fn follow(&self, id: &str) -> Outcome<Campaign> {
         let (mut progress, mut heard) = (Progress::new(), Instant::now());
         loop {
-            let watch = async |to| service(to).watch_campaign(v1::WatchCampaignRequest { campaign_id: id.into() }).await;
+            let watch =
+                async |to| service(to).watch_campaign(v1::WatchCampaignRequest { campaign_id: id.into() }).await;
             match self.0.call(DEADLINE, watch).await.map(tonic::Response::into_inner) {
                 Err(status) if !proto::is_transient(&status) || heard.elapsed() > OUTAGE => return Err(status.into()),
                 Err(_) => {}
                 Ok(mut updates) => {
-                    while let Ok(Some(v1::WatchCampaignResponse { campaign: Some(campaign) })) = updates.message().await {
+                    while let Ok(Some(v1::WatchCampaignResponse { campaign: Some(campaign) })) = updates.message().await
+                    {
                         if !campaign.state().is_open() {
                             return Ok(campaign);
                         }
@@ -116,7 +133,9 @@ impl Client {
                         heard = Instant::now();
                     }
                     if heard.elapsed() > OUTAGE {
-                        return Err(infrastructure("the coordinator no longer reports on the campaign; check its Postgres"));
+                        return Err(infrastructure(
+                            "the coordinator no longer reports on the campaign; check its Postgres",
+                        ));
                     }
                 }
             }
@@ -125,9 +144,13 @@ impl Client {
     }
 
     pub(crate) async fn findings(&self, id: &str) -> Outcome<Vec<Finding>> {
-        let (mut findings, mut request) = (Vec::new(), v1::ListFindingsRequest { campaign_id: id.into(), page_size: PAGE, page_token: String::new() });
+        let (mut findings, mut request) = (
+            Vec::new(),
+            v1::ListFindingsRequest { campaign_id: id.into(), page_size: PAGE, page_token: String::new() },
+        );
         loop {
-            let page = self.0.call(DEADLINE, async |to| service(to).list_findings(request.clone()).await).await?.into_inner();
+            let page =
+                self.0.call(DEADLINE, async |to| service(to).list_findings(request.clone()).await).await?.into_inner();
             findings.extend(page.findings);
             if page.next_page_token.is_empty() {
                 return findings.into_iter().map(|finding| finding.try_into().map_err(infrastructure)).collect();
@@ -137,9 +160,11 @@ impl Client {
     }
 
     pub(crate) async fn devices(&self) -> Outcome<Vec<v1::FleetDevice>> {
-        let (mut devices, mut request) = (Vec::new(), v1::ListDevicesRequest { page_size: PAGE, page_token: String::new() });
+        let (mut devices, mut request) =
+            (Vec::new(), v1::ListDevicesRequest { page_size: PAGE, page_token: String::new() });
         loop {
-            let page = self.0.call(DEADLINE, async |to| service(to).list_devices(request.clone()).await).await?.into_inner();
+            let page =
+                self.0.call(DEADLINE, async |to| service(to).list_devices(request.clone()).await).await?.into_inner();
             devices.extend(page.devices);
             if page.next_page_token.is_empty() {
                 return Ok(devices);
@@ -151,7 +176,8 @@ impl Client {
     /// Gives the paths of the files that it wrote.
     pub(crate) async fn save_report(&self, id: &str, folder: &Path) -> Outcome<Vec<PathBuf>> {
         let fetch = async |from| {
-            let mut pieces = service(from).fetch_report(v1::FetchReportRequest { campaign_id: id.into() }).await?.into_inner();
+            let mut pieces =
+                service(from).fetch_report(v1::FetchReportRequest { campaign_id: id.into() }).await?.into_inner();
             let mut files: BTreeMap<String, Vec<u8>> = BTreeMap::new();
             while let Some(piece) = pieces.message().await? {
                 files.entry(piece.file_name).or_default().extend(piece.data);
@@ -161,7 +187,8 @@ impl Client {
         let files = self.0.call(TRANSFER_DEADLINE, fetch).await?;
         output::prepare_folder(folder)?;
         // Only the last part of a name counts, so a coordinator cannot write outside the folder.
-        let named = files.iter().filter_map(|(name, contents)| Some((folder.join(Path::new(name).file_name()?), contents)));
+        let named =
+            files.iter().filter_map(|(name, contents)| Some((folder.join(Path::new(name).file_name()?), contents)));
         named.map(|(path, contents)| output::write(&path, contents).map(|()| path)).collect()
     }
 }
@@ -173,7 +200,9 @@ pub(crate) fn verdict(campaign: &Campaign) -> Outcome {
         _ if stats.confirmed > 0 => Ok(Verdict::Findings),
         CampaignState::Refused => Err(bad_input(&campaign.reason)),
         CampaignState::Failed => Err(infrastructure(&campaign.reason)),
-        _ if stats.mutants_run == 0 => Err(infrastructure(format!("no mutant was run: {}; let it run for longer", campaign.reason))),
+        _ if stats.mutants_run == 0 => {
+            Err(infrastructure(format!("no mutant was run: {}; let it run for longer", campaign.reason)))
+        }
         _ => Ok(Verdict::Clean),
     }
 }

@@ -36,7 +36,9 @@ impl From<tonic::Status> for Failure {
     fn from(status: tonic::Status) -> Failure {
         match status.code() {
             Code::InvalidArgument | Code::NotFound | Code::ResourceExhausted => bad_input(status.message()),
-            Code::Unimplemented => infrastructure("the server is no Sidetrip coordinator of this release; correct --coordinator"),
+            Code::Unimplemented => {
+                infrastructure("the server is no Sidetrip coordinator of this release; correct --coordinator")
+            }
             _ => infrastructure(status.message()),
         }
     }

@@ -60,11 +60,14 @@ async fn stalled(client: &Client, id: &str) -> Outcome<Failure> {
         tokio::time::sleep(STALL_POLL).await;
         let campaign = client.campaign(Some(id)).await?;
         let devices: Vec<_> = client.devices().await?.into_iter().filter_map(|it| it.device).collect();
-        let is_stalled = campaign.state() == CampaignState::Waiting && devices.iter().all(|it| it.state() != DeviceState::Starting);
+        let is_stalled =
+            campaign.state() == CampaignState::Waiting && devices.iter().all(|it| it.state() != DeviceState::Starting);
         polls = if is_stalled { polls + 1 } else { 0 };
         if polls == STALL_POLLS {
             return Ok(match devices.iter().find(|device| device.state() == DeviceState::Quarantined) {
-                Some(device) => infrastructure(format!("no device can be used: on {}, {}", device.serial, device.reason)),
+                Some(device) => {
+                    infrastructure(format!("no device can be used: on {}, {}", device.serial, device.reason))
+                }
                 None if devices.is_empty() => infrastructure("every device has gone; connect one, and run again"),
                 None => bad_input(format!("no device suits the app; it is {}", campaign.reason)),
             });

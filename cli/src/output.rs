@@ -25,7 +25,8 @@ pub(crate) fn print_json(json: impl Display) {
 
 pub(crate) fn print_table<const N: usize>(heading: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
     let rows: Vec<[String; N]> = [heading.map(Into::into)].into_iter().chain(rows).collect();
-    let widths: [usize; N] = std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
     for row in rows {
         let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
         print(cells.join("  ").trim_end());
@@ -46,9 +47,12 @@ pub(crate) fn print_findings(findings: &[Finding], most: usize) {
 /// Fails before a long campaign does, rather than after it.
 pub(crate) fn prepare_folder(folder: &Path) -> Outcome<()> {
     let writable = std::fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
-    writable.map(drop).map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another --out", folder.display())))
+    writable
+        .map(drop)
+        .map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another --out", folder.display())))
 }
 
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Outcome<()> {
-    std::fs::write(path, contents).map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another path", path.display())))
+    std::fs::write(path, contents)
+        .map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another path", path.display())))
 }

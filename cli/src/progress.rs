@@ -16,8 +16,12 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub(crate) fn new() -> Progress {
-        let style = ProgressStyle::with_template("{bar:16} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-        Progress { bar: ProgressBar::new(STEPS as u64).with_style(style).with_finish(ProgressFinish::AndClear), last_line: None }
+        let style =
+            ProgressStyle::with_template("{bar:16} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+        Progress {
+            bar: ProgressBar::new(STEPS as u64).with_style(style).with_finish(ProgressFinish::AndClear),
+            last_line: None,
+        }
     }
 
     pub(crate) fn show(&mut self, campaign: &Campaign) {
@@ -35,7 +39,10 @@ impl Progress {
 
 pub(crate) fn describe(campaign: &Campaign) -> String {
     let it = campaign.stats.unwrap_or_default();
-    let counts = format!("{} mutants, {} findings, {} seeds, {} states, {} events", it.mutants_run, it.findings, it.seeds, it.states, it.events);
+    let counts = format!(
+        "{} mutants, {} findings, {} seeds, {} states, {} events",
+        it.mutants_run, it.findings, it.seeds, it.states, it.events
+    );
     match campaign.state() {
         CampaignState::Waiting if campaign.reason.is_empty() => "waiting for a device".into(),
         CampaignState::Waiting => campaign.reason.clone(),

@@ -66,16 +66,24 @@ impl Settings {
         let named = file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").map(Into::into));
         let mut layers = Config::builder();
         // Each layer is tried as it is added, so that a message can say which one is wrong.
-        let read = |layers: &config::ConfigBuilder<_>| layers.build_cloned().and_then(Config::try_deserialize::<Settings>);
+        let read = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
+            layers.build_cloned().and_then(Config::try_deserialize::<Settings>)
+        };
         if let Some(path) = named.or(Some(USUAL_FILE.into()).filter(|usual: &PathBuf| usual.exists())) {
             let text = engine::decode(&crate::commands::files::read(&path)?).into_owned();
             layers = layers.add_source(File::from_str(&text, FileFormat::Toml));
             read(&layers).map_err(|error| wrong(&path.display(), error))?;
         }
-        for (variable, value) in std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok())) {
+        for (variable, value) in
+            std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
+        {
             let Some(key) = variable.strip_prefix("SIDETRIP_").filter(|_| !value.is_empty()) else { continue };
             let key = key.to_lowercase().replace("__", ".");
-            let value = if key == "parameters.texts" { Vec::from_iter(value.split(',')).into() } else { config::Value::from(value) };
+            let value = if key == "parameters.texts" {
+                Vec::from_iter(value.split(',')).into()
+            } else {
+                config::Value::from(value)
+            };
             let Ok(with) = layers.clone().set_override(&key, value) else { continue };
             match read(&with) {
                 Ok(_) => layers = with,
@@ -85,9 +93,14 @@ impl Settings {
             }
         }
         let flags = serde_json::to_value(flags).map_err(bad_input)?;
-        let given = flags.as_object().into_iter().flatten().filter(|(_, it)| !it.is_null() && it.as_array().is_none_or(|it| !it.is_empty()));
+        let given = flags
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(_, it)| !it.is_null() && it.as_array().is_none_or(|it| !it.is_empty()));
         for (key, value) in given {
-            let (flag, value) = (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
+            let (flag, value) =
+                (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
             layers = layers.set_override(key, value).map_err(bad_input)?;
             read(&layers).map_err(|error| wrong(&flag, error))?;
         }
@@ -96,7 +109,9 @@ impl Settings {
 
     pub(crate) fn campaign(&self) -> Outcome<engine::Settings> {
         let Settings { strategy, seed: random_seed, time, max_events, .. } = *self;
-        engine::Settings { strategy, random_seed, time, max_events, parameters: self.parameters.clone() }.checked().map_err(bad_input)
+        engine::Settings { strategy, random_seed, time, max_events, parameters: self.parameters.clone() }
+            .checked()
+            .map_err(bad_input)
     }
 
     pub(crate) fn listen(&self) -> &str {
@@ -114,13 +129,18 @@ impl Settings {
 
     pub(crate) fn worker(&self) -> Outcome<worker::Options> {
         if let Some(jar) = self.u2_jar.as_ref().filter(|jar| !jar.is_file()) {
-            return Err(bad_input(format!("there is no u2 jar at {}; `sidetrip doctor` says how to get one", jar.display())));
+            return Err(bad_input(format!(
+                "there is no u2 jar at {}; `sidetrip doctor` says how to get one",
+                jar.display()
+            )));
         }
         let first_port = self.first_emulator_port.unwrap_or(*EMULATOR_PORTS.start());
         if first_port % 2 == 1 {
             return Err(bad_input(format!("first_emulator_port is {first_port}; give an even port")));
         } else if self.count.is_some_and(|count| count == 0 || self.avd.is_empty()) {
-            return Err(bad_input("--count says how many emulators to start; give 1 or more, and name an AVD with --avd"));
+            return Err(bad_input(
+                "--count says how many emulators to start; give 1 or more, and name an AVD with --avd",
+            ));
         }
         // ADB_EMU=0 asks adb not to look for emulators, so the worker looks only where it is told to.
         let scans = self.last_emulator_port.is_some() || std::env::var_os("ADB_EMU").is_none_or(|it| it != "0");

@@ -44,9 +44,11 @@ impl Manifest {
         }
         let mut start = Vec::new();
         file.take(MAX_MANIFEST_BYTES).read_to_end(&mut start).map_err(unreadable)?;
-        let parse = || if start.starts_with(BINARY_XML) { Manifest::parse(&start, None) } else { Manifest::unzip(path) };
+        let parse =
+            || if start.starts_with(BINARY_XML) { Manifest::parse(&start, None) } else { Manifest::unzip(path) };
         let parsed = std::panic::catch_unwind(parse).unwrap_or(Err("its manifest is damaged".into()));
-        parsed.map_err(|cause| Error::Invalid(format!("it is no APK ({cause}); give the .apk files that the build made")))
+        parsed
+            .map_err(|cause| Error::Invalid(format!("it is no APK ({cause}); give the .apk files that the build made")))
     }
 
     fn unzip(path: &Path) -> std::result::Result<Manifest, String> {
@@ -55,7 +57,8 @@ impl Manifest {
             zip.entry_info(name).filter(|entry| entry.uncompressed_size <= limit)?;
             zip.read(name).ok().map(|(bytes, _)| bytes)
         };
-        let manifest = entry("AndroidManifest.xml", MAX_MANIFEST_BYTES).ok_or("it has no usable AndroidManifest.xml")?;
+        let manifest =
+            entry("AndroidManifest.xml", MAX_MANIFEST_BYTES).ok_or("it has no usable AndroidManifest.xml")?;
         let resources = || ARSC::new(&mut &entry("resources.arsc", MAX_RESOURCES_BYTES)?[..]).ok();
         let mut parsed = Manifest::parse(&manifest, None)?;
         if parsed.version_name.as_ref().is_some_and(|name| name.starts_with('@')) {
@@ -69,7 +72,8 @@ impl Manifest {
     fn parse(mut bytes: &[u8], resources: Option<&ARSC>) -> std::result::Result<Manifest, String> {
         let xml = AXML::new(&mut bytes, resources).map_err(|cause| format!("its manifest is damaged: {cause}"))?;
         let value = |tag, name| xml.get_attribute_value(tag, name, resources);
-        let package = value("manifest", "package").filter(|name| engine::is_java_name(name)).ok_or("it names no package")?;
+        let package =
+            value("manifest", "package").filter(|name| engine::is_java_name(name)).ok_or("it names no package")?;
         let level = |name| value("uses-sdk", name).and_then(|level| level.parse().ok());
         let min_sdk = level("minSdkVersion").unwrap_or(1);
         Ok(Manifest {
@@ -80,7 +84,10 @@ impl Manifest {
             target_sdk: level("targetSdkVersion").unwrap_or(min_sdk),
             split: value("manifest", "split").filter(|split| !split.is_empty()),
             abis: BTreeSet::new(),
-            activities: xml.get_all_attribute_values("activity", "name").map(|it| engine::class_in_full(&package, it)).collect(),
+            activities: xml
+                .get_all_attribute_values("activity", "name")
+                .map(|it| engine::class_in_full(&package, it))
+                .collect(),
             permissions: xml.get_all_attribute_values("uses-permission", "name").map(Into::into).collect(),
             package,
         })
@@ -88,5 +95,8 @@ impl Manifest {
 }
 
 pub(crate) fn too_large() -> Error {
-    Error::TooLarge(format!("it is over {} GiB, the limit for an app; leave out its largest assets", MAX_APP_BYTES >> 30))
+    Error::TooLarge(format!(
+        "it is over {} GiB, the limit for an app; leave out its largest assets",
+        MAX_APP_BYTES >> 30
+    ))
 }

@@ -96,7 +96,8 @@ impl Home {
         fs::create_dir_all(state_dir).map_err(unusable)?;
         fs::DirBuilder::new().recursive(true).mode(0o700).create(&path).map_err(unusable)?;
         let lock = File::create(state_dir.join("lock")).map_err(unusable)?;
-        let in_use = |_| Error::Invalid(format!("another run is using {shown}; wait for it, or give another --state-dir"));
+        let in_use =
+            |_| Error::Invalid(format!("another run is using {shown}; wait for it, or give another --state-dir"));
         lock.try_lock().map_err(in_use)?;
         let mut owner = None;
         if Uid::effective().is_root() {
@@ -110,16 +111,24 @@ impl Home {
     }
 
     fn way_in(&self) -> PathBuf {
-        if cfg!(target_os = "linux") { format!("/proc/self/fd/{}", self.door.as_raw_fd()).into() } else { self.path.clone() }
+        if cfg!(target_os = "linux") {
+            format!("/proc/self/fd/{}", self.door.as_raw_fd()).into()
+        } else {
+            self.path.clone()
+        }
     }
 
     /// The cluster gets its name only when it is whole, so an interrupted start leaves none that is half made.
     fn initialise(&self, binaries: &Path) -> Result<()> {
         _ = fs::remove_dir_all(self.path.join("new"));
         let mut initdb = self.command(&binaries.join("initdb"))?;
-        initdb.args(["--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync", "-U", ROLE]).arg(self.way_in().join("new"));
+        initdb
+            .args(["--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync", "-U", ROLE])
+            .arg(self.way_in().join("new"));
         match initdb.status().map_err(|cause| self.failed(cause))? {
-            status if status.success() => fs::rename(self.path.join("new"), self.path.join("data")).map_err(|cause| self.failed(cause)),
+            status if status.success() => {
+                fs::rename(self.path.join("new"), self.path.join("data")).map_err(|cause| self.failed(cause))
+            }
             status => Err(self.failed(status)),
         }
     }
@@ -139,22 +148,29 @@ impl Home {
         let log = fs::read_to_string(self.path.join("log")).unwrap_or_default();
         let complaint = log.lines().find(|line| line.contains("FATAL") || line.contains("error")).unwrap_or("nothing");
         let cure = "mend that, or give another --state-dir";
-        Error::Setup(format!("Postgres does not start in {} ({cause}) and says: {complaint}; {cure}", self.path.display()))
+        Error::Setup(format!(
+            "Postgres does not start in {} ({cause}) and says: {complaint}; {cure}",
+            self.path.display()
+        ))
     }
 }
 
 /// The folder of the server's programs: those of the given major version, or else the newest.
 pub fn postgres_binaries(version: Option<&str>) -> Result<PathBuf> {
-    let on_path = std::env::var_os("PATH").into_iter().flat_map(|path| std::env::split_paths(&path).collect::<Vec<_>>());
-    let packaged = ["/usr/lib/postgresql", "/opt/homebrew/opt", "/usr"].into_iter().flat_map(fs::read_dir).flatten().flatten();
+    let on_path =
+        std::env::var_os("PATH").into_iter().flat_map(|path| std::env::split_paths(&path).collect::<Vec<_>>());
+    let packaged =
+        ["/usr/lib/postgresql", "/opt/homebrew/opt", "/usr"].into_iter().flat_map(fs::read_dir).flatten().flatten();
     let major = |folder: PathBuf| {
-        let said = folder.join("initdb").is_file().then(|| Command::new(folder.join("postgres")).arg("-V").output())?.ok()?;
+        let said =
+            folder.join("initdb").is_file().then(|| Command::new(folder.join("postgres")).arg("-V").output())?.ok()?;
         let said = String::from_utf8_lossy(&said.stdout);
         let major: u32 = said.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())?.parse().ok()?;
         version.is_none_or(|wanted| wanted == major.to_string()).then_some((major, folder))
     };
     let newest = packaged.map(|entry| entry.path().join("bin")).chain(on_path).filter_map(major).max();
     let package = version.map_or("postgresql".into(), |version| format!("postgresql-{version}"));
-    let missing = || Error::Setup(format!("the Postgres server is not installed; install it: apt-get install {package}"));
+    let missing =
+        || Error::Setup(format!("the Postgres server is not installed; install it: apt-get install {package}"));
     newest.map(|(_, folder)| folder).ok_or_else(missing)
 }

@@ -29,7 +29,8 @@ pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
         if report.screenshots.values().map(Vec::len).sum::<usize>() < MAX_SCREENSHOT_BYTES {
             let screens = exhibit.seed.iter().chain([&exhibit.mutant]).flat_map(|trace| trace.screens());
             let named = screens.filter_map(|screen| screen.screenshot.as_ref());
-            let new: BTreeSet<&[u8]> = named.filter(|it| !report.screenshots.contains_key(*it)).map(|it| &it[..]).collect();
+            let new: BTreeSet<&[u8]> =
+                named.filter(|it| !report.screenshots.contains_key(*it)).map(|it| &it[..]).collect();
             report.screenshots.extend(store.blobs(Vec::from_iter(new)).await?);
         }
         *finding = exhibit.finding.clone();

@@ -56,7 +56,9 @@ impl Film {
             let seed = exhibit.seed.as_ref().filter(|_| !is_detour);
             Column {
                 is_detour,
-                step: steps.next().map_or("The result".into(), |(event, _)| format!("{}. {}", index + 1, capitalised(event))),
+                step: steps
+                    .next()
+                    .map_or("The result".into(), |(event, _)| format!("{}. {}", index + 1, capitalised(event))),
                 seed: seed.and_then(|seed| frame(seed, false, in_seed, index == last)),
                 mutant: frame(&exhibit.mutant, true, index, index == last),
             }

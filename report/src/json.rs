@@ -61,14 +61,19 @@ pub struct ViewJson {
 
 impl Report {
     pub fn json(&self) -> String {
-        let report = ReportJson { app: &self.app, stats: self.stats, findings: self.findings.iter().map(Into::into).collect() };
+        let report =
+            ReportJson { app: &self.app, stats: self.stats, findings: self.findings.iter().map(Into::into).collect() };
         serde_json::to_string_pretty(&report).expect("only a map with odd keys can fail") + "\n"
     }
 }
 
 impl<'a> From<&'a Finding> for FindingJson<'a> {
     fn from(finding: &'a Finding) -> Self {
-        let evidence = |Evidence { view, expected, actual }: &'a Evidence| EvidenceJson { view: view.clone().into(), expected, actual };
+        let evidence = |Evidence { view, expected, actual }: &'a Evidence| EvidenceJson {
+            view: view.clone().into(),
+            expected,
+            actual,
+        };
         FindingJson {
             id: &finding.id,
             kind: finding.kind.name(),
@@ -101,6 +106,14 @@ impl From<Target> for ViewJson {
     fn from(target: Target) -> Self {
         let label = target.caption().unwrap_or_default().into();
         let Target { class, resource_id, text, description, row, bounds, .. } = target;
-        ViewJson { class, resource_id, text, description, row, label, bounds: [bounds.left, bounds.top, bounds.right, bounds.bottom] }
+        ViewJson {
+            class,
+            resource_id,
+            text,
+            description,
+            row,
+            label,
+            bounds: [bounds.left, bounds.top, bounds.right, bounds.bottom],
+        }
     }
 }

@@ -19,7 +19,12 @@ impl Report {
 }
 
 fn details(finding: &Finding) -> String {
-    let step = |((event, is_detour), number)| format!("{number}. {}{}", capitalised(event), if is_detour { " (detour)" } else { "" });
-    let evidence = finding.evidence.iter().map(|it| format!("{}: expected {}, but {}", capitalised(&it.view), it.expected, it.actual));
+    let step = |((event, is_detour), number)| {
+        format!("{number}. {}{}", capitalised(event), if is_detour { " (detour)" } else { "" })
+    };
+    let evidence = finding
+        .evidence
+        .iter()
+        .map(|it| format!("{}: expected {}, but {}", capitalised(&it.view), it.expected, it.actual));
     steps(finding).zip(1..).map(step).chain(evidence).chain(finding.log.iter().cloned()).collect::<Vec<_>>().join("\n")
 }

@@ -48,7 +48,10 @@ impl Report {
 /// The events that show a finding, each with whether it belongs to the detour.
 fn steps(finding: &Finding) -> impl Iterator<Item = (&engine::Event, bool)> {
     let seed = finding.seed.iter().take(finding.span.1).map(|event| (event, false));
-    seed.clone().take(finding.pivot).chain(finding.detour.iter().map(|event| (event, true))).chain(seed.skip(finding.pivot))
+    seed.clone()
+        .take(finding.pivot)
+        .chain(finding.detour.iter().map(|event| (event, true)))
+        .chain(seed.skip(finding.pivot))
 }
 
 fn capitalised(words: impl ToString) -> String {
@@ -59,5 +62,8 @@ fn capitalised(words: impl ToString) -> String {
 
 /// Neither XML nor HTML can hold most control characters, even escaped.
 fn printable(document: String) -> String {
-    document.replace(|c: char| (c.is_control() && !c.is_ascii_whitespace()) || ['\x0c', '\u{fffe}', '\u{ffff}'].contains(&c), "\u{fffd}")
+    document.replace(
+        |c: char| (c.is_control() && !c.is_ascii_whitespace()) || ['\x0c', '\u{fffe}', '\u{ffff}'].contains(&c),
+        "\u{fffd}",
+    )
 }

@@ -37,9 +37,11 @@ impl Gallery<'_> {
     /// The number of the screen's picture.
     pub(crate) fn add(&mut self, screen: &Screen, trace: &Trace) -> usize {
         let screenshot = screen.screenshot.and_then(|digest| self.screenshots.get(&digest));
-        let name = screenshot.map_or_else(|| (None, screen.layout.fingerprint()), |_| (screen.screenshot, Key::default()));
+        let name =
+            screenshot.map_or_else(|| (None, screen.layout.fingerprint()), |_| (screen.screenshot, Key::default()));
         *self.numbers.entry(name).or_insert_with(|| {
-            self.pictures.push(screenshot.and_then(|bytes| photograph(bytes)).unwrap_or_else(|| drawing(&screen.layout, trace)));
+            self.pictures
+                .push(screenshot.and_then(|bytes| photograph(bytes)).unwrap_or_else(|| drawing(&screen.layout, trace)));
             self.pictures.len() - 1
         })
     }
@@ -49,7 +51,12 @@ fn photograph(bytes: &[u8]) -> Option<Picture> {
     let format = if imagesize::image_type(bytes).ok()? == ImageType::Png { "png" } else { "jpeg" };
     let size = imagesize::blob_size(bytes).ok()?;
     let screenshot = Some(format!("data:image/{format};base64,{}", BASE64_STANDARD.encode(bytes)));
-    Some(Picture { width: size.width.try_into().ok()?, height: size.height.try_into().ok()?, screenshot, shapes: Vec::new() })
+    Some(Picture {
+        width: size.width.try_into().ok()?,
+        height: size.height.try_into().ok()?,
+        screenshot,
+        shapes: Vec::new(),
+    })
 }
 
 /// A dialog's layout does not tell the size of the display, so the trace's other layouts do.

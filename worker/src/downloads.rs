@@ -38,7 +38,9 @@ impl Downloads {
         let touch = || std::fs::File::open(&path)?.set_modified(SystemTime::now());
         if touch().is_err() {
             let is_stale = |file: &std::fs::DirEntry| {
-                file.metadata().and_then(|it| it.modified()).is_ok_and(|used| used.elapsed().is_ok_and(|idle| idle > KEEP))
+                file.metadata()
+                    .and_then(|it| it.modified())
+                    .is_ok_and(|used| used.elapsed().is_ok_and(|idle| idle > KEEP))
             };
             let stale = std::fs::read_dir(folder.path()).into_iter().flatten().flatten().filter(is_stale);
             stale.for_each(|file| _ = std::fs::remove_file(file.path()));

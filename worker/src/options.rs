@@ -51,8 +51,13 @@ pub struct Timing {
 
 impl Timing {
     pub fn checked(self) -> Result<Timing, &'static str> {
-        let is_sane = [self.call, self.quiet, self.settle, self.boot, self.quarantine].iter().all(|it| it.as_secs() <= 86_400);
-        if is_sane && !self.call.is_zero() { Ok(self) } else { Err("a timing is out of range; give up to a day, and a `call` above 0") }
+        let is_sane =
+            [self.call, self.quiet, self.settle, self.boot, self.quarantine].iter().all(|it| it.as_secs() <= 86_400);
+        if is_sane && !self.call.is_zero() {
+            Ok(self)
+        } else {
+            Err("a timing is out of range; give up to a day, and a `call` above 0")
+        }
     }
 }
 

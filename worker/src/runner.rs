@@ -27,7 +27,8 @@ pub struct Played {
 }
 
 /// A screenshot is the slowest thing that a device does, so like devices share one for each layout of a build.
-static SCREENSHOTS: LazyLock<Cache<u64, Arc<[u8]>, BySize>> = LazyLock::new(|| Cache::with_weighter(512, 48 << 20, BySize));
+static SCREENSHOTS: LazyLock<Cache<u64, Arc<[u8]>, BySize>> =
+    LazyLock::new(|| Cache::with_weighter(512, 48 << 20, BySize));
 
 #[derive(Clone)]
 struct BySize;
@@ -77,7 +78,11 @@ impl Runner<'_> {
         Ok(())
     }
 
-    async fn test(&mut self, app: &Installed, mut next: impl FnMut(&Arc<Layout>) -> Option<Event>) -> Result<(), Fault> {
+    async fn test(
+        &mut self,
+        app: &Installed,
+        mut next: impl FnMut(&Arc<Layout>) -> Option<Event>,
+    ) -> Result<(), Fault> {
         let seen = self.device.begin(app).await?;
         let (start, mut outcome) = self.keep(seen).await?;
         let test = self.played.traces.len();
@@ -107,7 +112,9 @@ impl Runner<'_> {
         Ok(match seen {
             Seen::Crash(crash) => (Screen::default(), Outcome::Crashed(crash)),
             Seen::App(screen) if !self.job.screenshots => (screen, Outcome::Finished),
-            Seen::App(screen) => (Screen { screenshot: self.screenshot(&screen.layout).await?, ..screen }, Outcome::Finished),
+            Seen::App(screen) => {
+                (Screen { screenshot: self.screenshot(&screen.layout).await?, ..screen }, Outcome::Finished)
+            }
         })
     }
 
@@ -116,7 +123,13 @@ impl Runner<'_> {
         let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(key);
         let picture = match SCREENSHOTS.get(&key) {
             Some(known) => Some(known),
-            None => self.device.driver.screenshot().await?.map(Arc::from).inspect(|new| SCREENSHOTS.insert(key, Arc::clone(new))),
+            None => self
+                .device
+                .driver
+                .screenshot()
+                .await?
+                .map(Arc::from)
+                .inspect(|new| SCREENSHOTS.insert(key, Arc::clone(new))),
         };
         Ok(picture.map(|picture| self.played.screenshots.add(picture)))
     }

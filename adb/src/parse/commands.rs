@@ -70,7 +70,10 @@ impl InstallFailure {
         let mut words = output.split(|c: char| !c.is_ascii_uppercase() && c != '_');
         let message = output.split_once("Failure [").map_or(output, |(_, failure)| failure).trim();
         let message = message.lines().next().unwrap_or("no answer").trim_end_matches(']');
-        InstallFailure { code: words.find(|word| word.starts_with("INSTALL_")).map(Into::into), message: message.into() }
+        InstallFailure {
+            code: words.find(|word| word.starts_with("INSTALL_")).map(Into::into),
+            message: message.into(),
+        }
     }
 }
 

@@ -46,7 +46,8 @@ fn line(text: &str) -> Option<Line<'_>> {
     let text = if text.as_bytes().get(4) == Some(&b'-') { text.get(5..)? } else { text };
     let (time, rest) = text.split_at_checked("MM-DD hh:mm:ss.mmm".len())?;
     let (head, message) = rest.split_once([':', '\u{fe55}'])?;
-    let (pid, tag) = (head.split([' ', '-']).find(|word| !word.is_empty())?, head.trim_end().rsplit([' ', '/']).next()?);
+    let (pid, tag) =
+        (head.split([' ', '-']).find(|word| !word.is_empty())?, head.trim_end().rsplit([' ', '/']).next()?);
     Some(Line { time, pid, tag, message: message.strip_prefix(' ').unwrap_or(message).trim_end() })
 }
 
@@ -71,7 +72,9 @@ pub fn deaths(log: &str) -> Vec<Death> {
 fn begin(line: &Line) -> Option<Death> {
     let message = line.message;
     let (ending, process, pid, cause) = match line.tag {
-        "AndroidRuntime" if message.contains("IN SYSTEM PROCESS") => (Ending::Java, "system_server", Some(line.pid), ""),
+        "AndroidRuntime" if message.contains("IN SYSTEM PROCESS") => {
+            (Ending::Java, "system_server", Some(line.pid), "")
+        }
         "AndroidRuntime" if message.starts_with("FATAL EXCEPTION") => (Ending::Java, "", Some(line.pid), ""),
         "AndroidRuntime" => (Ending::Java, word_after(message.strip_prefix("Process:")?, " ")?, Some(line.pid), ""),
         // The name that libc logs is cut short, and the debugger has a pid of its own.
@@ -105,7 +108,9 @@ fn add(death: &mut Death, message: &str) {
         }
         _ if death.stack.len() >= MAX_STACK_LINES => {}
         Ending::Java => death.stack.push(trimmed.into()),
-        Ending::Native if trimmed.starts_with("Abort message") || (trimmed.starts_with('#') && trimmed.contains(" pc ")) => {
+        Ending::Native
+            if trimmed.starts_with("Abort message") || (trimmed.starts_with('#') && trimmed.contains(" pc ")) =>
+        {
             death.stack.push(trimmed.into());
         }
         _ => {}

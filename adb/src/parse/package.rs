@@ -54,7 +54,9 @@ fn permissions(details: &str) -> Vec<String> {
     let mut runtime: Vec<&str> = names("runtime permissions:").collect();
     if runtime.is_empty() {
         let given: Vec<&str> = names("install permissions:").collect();
-        runtime.extend(names("requested permissions:").filter(|name| name.starts_with("android.") && !given.contains(name)));
+        runtime.extend(
+            names("requested permissions:").filter(|name| name.starts_with("android.") && !given.contains(name)),
+        );
     }
     runtime.into_iter().filter(|name| name.contains('.')).map(Into::into).collect()
 }

@@ -46,7 +46,10 @@ pub(crate) async fn status(flags: &Query, settings: Settings) -> Outcome {
     if flags.client.json {
         print_json(json!({ "campaigns": Value::from_iter(campaigns.iter().map(campaign_json)) }));
     } else {
-        print_table(["CAMPAIGN", "APP", "STATE"], campaigns.iter().map(|it| [it.id.clone(), it.package.clone(), describe(it)]));
+        print_table(
+            ["CAMPAIGN", "APP", "STATE"],
+            campaigns.iter().map(|it| [it.id.clone(), it.package.clone(), describe(it)]),
+        );
     }
     Ok(Verdict::Clean)
 }
@@ -64,7 +67,8 @@ fn show(campaign: &Campaign, json: bool) -> Verdict {
 }
 
 fn campaign_json(campaign: &Campaign) -> Value {
-    let v1::Stats { events, states, seeds, mutants_run, findings, confirmed, tasks_failed, device_ms } = campaign.stats.unwrap_or_default();
+    let v1::Stats { events, states, seeds, mutants_run, findings, confirmed, tasks_failed, device_ms } =
+        campaign.stats.unwrap_or_default();
     let created = UNIX_EPOCH + Duration::from_millis(campaign.created_unix_ms.min(u64::from(u32::MAX) * 1000));
     json!({
         "id": campaign.id, "app": campaign.package, "state": campaign.state().name(), "reason": campaign.reason,
@@ -94,8 +98,13 @@ pub(crate) async fn findings(flags: &Query, settings: Settings) -> Outcome {
 pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) -> Outcome {
     let client = Client(settings.coordinators()?);
     let campaign = client.campaign(query.campaign.as_deref()).await?;
-    let files: Vec<String> = client.save_report(&campaign.id, &settings.out()).await?.iter().map(|it| it.display().to_string()).collect();
-    if query.client.json { print_json(json!({ "files": files })) } else { print(files.join("\n")) }
+    let files: Vec<String> =
+        client.save_report(&campaign.id, &settings.out()).await?.iter().map(|it| it.display().to_string()).collect();
+    if query.client.json {
+        print_json(json!({ "files": files }))
+    } else {
+        print(files.join("\n"))
+    }
     Ok(Verdict::of(campaign.stats.unwrap_or_default().confirmed))
 }
 
@@ -113,7 +122,9 @@ pub(crate) async fn fleet(flags: &Fleet, settings: Settings) -> Outcome {
     if flags.json {
         print_json(json!({ "devices": devices }));
     } else {
-        let cell = |value: &Value| value.as_str().map(Into::into).or(value.as_u64().map(|it| it.to_string())).unwrap_or_default();
+        let cell = |value: &Value| {
+            value.as_str().map(Into::into).or(value.as_u64().map(|it| it.to_string())).unwrap_or_default()
+        };
         let fields = ["worker", "serial", "state", "api_level", "screen", "driver", "tasks_done", "reason"];
         let heading = ["WORKER", "DEVICE", "STATE", "API", "SCREEN", "DRIVER", "TASKS", "LAST FAULT"];
         print_table(heading, devices.iter().map(|device| fields.map(|field| cell(&device[field]))));

@@ -31,6 +31,9 @@ pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
     };
     output::note(format_args!("Fuzzing a simulated diary app on {DEVICES} simulated devices."));
     let (time, max_events) = (Some(TIME), Some(EVENTS));
-    let settings = Settings { strategy: strategy.into(), seed, time, max_events, out: Some(out), ..Settings::default() };
-    local::campaign(&App { apks: vec![apk], package: None }, &settings, folder.path(), options).await.map(|_| Verdict::Clean)
+    let settings =
+        Settings { strategy: strategy.into(), seed, time, max_events, out: Some(out), ..Settings::default() };
+    local::campaign(&App { apks: vec![apk], package: None }, &settings, folder.path(), options)
+        .await
+        .map(|_| Verdict::Clean)
 }

@@ -28,16 +28,19 @@ pub(crate) async fn doctor(json: bool, settings: Settings) -> Outcome {
     }
     let detail = |check: &Check| check.outcome.clone().unwrap_or_else(|cure| cure);
     if json {
-        let row = |(on, it): &(&str, Check)| {
-            json!({ "on": on, "check": it.name, "ok": it.outcome.is_ok(), "ms": it.took.as_millis() as u64, "detail": detail(it) })
-        };
+        let row = |(on, it): &(&str, Check)| json!({ "on": on, "check": it.name, "ok": it.outcome.is_ok(), "ms": it.took.as_millis() as u64, "detail": detail(it) });
         print_json(json!({ "version": env!("CARGO_PKG_VERSION"), "checks": Vec::from_iter(rows.iter().map(row)) }));
     } else {
         let row = |(on, it): &(&str, Check)| {
             let result = if it.outcome.is_ok() { "ok" } else { "FAILED" };
             [on.to_string(), it.name.into(), result.into(), it.took.as_millis().to_string(), detail(it)]
         };
-        print(format_args!("sidetrip {} on {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH));
+        print(format_args!(
+            "sidetrip {} on {} {}",
+            env!("CARGO_PKG_VERSION"),
+            std::env::consts::OS,
+            std::env::consts::ARCH
+        ));
         print_table(["ON", "CHECK", "RESULT", "MS", "DETAIL"], rows.iter().map(row));
     }
     match rows.iter().filter(|(_, check)| check.outcome.is_err()).count() {
@@ -54,13 +57,15 @@ async fn timed(name: &'static str, check: impl Future<Output = Result<String, St
 /// What a program prints, if it is there and succeeds.
 async fn ask(program: &str, arguments: &[&str]) -> Option<String> {
     let run = Command::new(program).args(arguments).kill_on_drop(true).output();
-    let output = tokio::time::timeout(Duration::from_secs(10), run).await.ok()?.ok().filter(|it| it.status.success())?;
+    let output =
+        tokio::time::timeout(Duration::from_secs(10), run).await.ok()?.ok().filter(|it| it.status.success())?;
     Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
 async fn adb(server: &adb::Server) -> Result<String, String> {
     server.ensure_running().await.map_err(|error| error.to_string())?;
-    let version = ask("adb", &["version"]).await.and_then(|said| Some(format!("; the command is {}", said.lines().nth(1)?)));
+    let version =
+        ask("adb", &["version"]).await.and_then(|said| Some(format!("; the command is {}", said.lines().nth(1)?)));
     Ok(format!("a server answers at {server}{}", version.unwrap_or_default()))
 }
 
@@ -76,7 +81,11 @@ async fn postgres(settings: &Settings) -> Result<String, String> {
 async fn jar(given: Option<PathBuf>) -> Result<String, String> {
     if let Some(jar) = given {
         let is_zip = std::fs::read(&jar).is_ok_and(|bytes| bytes.starts_with(b"PK"));
-        return if is_zip { Ok(jar.display().to_string()) } else { Err(format!("{} is no jar; {GET_THE_JAR}", jar.display())) };
+        return if is_zip {
+            Ok(jar.display().to_string())
+        } else {
+            Err(format!("{} is no jar; {GET_THE_JAR}", jar.display()))
+        };
     }
     let locate = "import importlib.util as u; print(u.find_spec('uiautomator2').submodule_search_locations[0])";
     let installed = ask("python3", &["-c", locate]).await.map(|package| PathBuf::from(package).join("assets/u2.jar"));
@@ -91,8 +100,12 @@ async fn devices(options: &worker::Options) -> Result<String, String> {
     let mut listed = options.adb.devices().await.map_err(|error| error.to_string())?;
     listed.retain(|device| wanted.contains(&device.serial));
     match listed.iter().find(|device| device.state != "device") {
-        _ if wanted.is_empty() => Err("there is none; start an emulator, plug in a phone, or give --device HOST:PORT".into()),
-        Some(it) if it.state == "unauthorized" => Err(format!("{} is unauthorized; accept the prompt on its screen", it.serial)),
+        _ if wanted.is_empty() => {
+            Err("there is none; start an emulator, plug in a phone, or give --device HOST:PORT".into())
+        }
+        Some(it) if it.state == "unauthorized" => {
+            Err(format!("{} is unauthorized; accept the prompt on its screen", it.serial))
+        }
         Some(it) => Err(format!("{} is in the state `{}`; plug it in again, or restart it", it.serial, it.state)),
         None if options.serials.is_empty() => Ok(format!("{}; give --device SERIAL to try one out", wanted.join(", "))),
         None => Ok(wanted.join(", ")),

@@ -21,7 +21,8 @@ fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 pub(crate) fn read(path: &Path) -> Outcome<Vec<u8>> {
-    read_bounded(path).map_err(|cause| bad_input(format!("{} cannot be read ({cause}); check the path", path.display())))
+    read_bounded(path)
+        .map_err(|cause| bad_input(format!("{} cannot be read ({cause}); check the path", path.display())))
 }
 
 fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Failure {
@@ -78,7 +79,11 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
         output::prepare_folder(out)?;
         report.files().iter().try_for_each(|(name, text)| output::write(&out.join(name), text))?;
     }
-    if flags.json { print_json(report.json()) } else { output::print_findings(&report.findings, usize::MAX) }
+    if flags.json {
+        print_json(report.json())
+    } else {
+        output::print_findings(&report.findings, usize::MAX)
+    }
     Ok(Verdict::of(report.findings.len() as u64))
 }
 
@@ -108,17 +113,24 @@ pub(crate) fn inspect(Inspect { file, json }: &Inspect) -> Outcome {
     if coordinator::is_android_file(&bytes) {
         let manifest = json!(Manifest::read(file).map_err(in_file(file))?);
         let lines = manifest.as_object().into_iter().flatten().map(|(name, value)| format!("{name}: {value}"));
-        if *json { print_json(&manifest) } else { lines.for_each(print) }
+        if *json {
+            print_json(&manifest)
+        } else {
+            lines.for_each(print)
+        }
         return Ok(Verdict::Clean);
     }
     let whole = engine::read_layout(&bytes).map_err(in_file(file))?;
-    let (views, clickable) = (whole.views().len(), whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count());
+    let (views, clickable) =
+        (whole.views().len(), whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count());
     let package = whole.main_package().unwrap_or_default();
     let app = whole.of_package(package, whole.activity().into());
     let events = engine::events(&app);
     if *json {
         let events = Vec::from_iter(events.iter().map(EventJson::from));
-        print_json(json!({ "views": views, "clickable": clickable, "package": package, "title": app.title(), "events": events }));
+        print_json(
+            json!({ "views": views, "clickable": clickable, "package": package, "title": app.title(), "events": events }),
+        );
     } else {
         print(format_args!("{views} views, {clickable} clickable. The page {:?} of {package} offers:", app.title()));
         events.iter().for_each(|event| print(format_args!("  {event}")));
@@ -135,15 +147,15 @@ pub(crate) fn diff(flags: &Diff) -> Outcome {
         (effect.name(), target(&a, effect.before()), target(&b, effect.after()))
     };
     if flags.json {
-        let effect = |(kind, before, after): (_, Option<Target>, Option<Target>)| {
-            json!({ "kind": kind, "before": before.map(ViewJson::from), "after": after.map(ViewJson::from) })
-        };
+        let effect = |(kind, before, after): (_, Option<Target>, Option<Target>)| json!({ "kind": kind, "before": before.map(ViewJson::from), "after": after.map(ViewJson::from) });
         let listed = Vec::from_iter(effects.iter().map(describe).map(effect));
         print_json(json!({ "distance": effects.len(), "same_page": engine::same_page(&a, &b), "effects": listed }));
     } else {
         print(format_args!("distance {}", effects.len()));
         for (kind, before, after) in effects.iter().map(describe) {
-            let views = Vec::from_iter(before.iter().chain(&after).map(|view| format!("{} {:?}", view.widget_name(), view.text)));
+            let views = Vec::from_iter(
+                before.iter().chain(&after).map(|view| format!("{} {:?}", view.widget_name(), view.text)),
+            );
             print(format_args!("  {kind} {}", views.join(" to ")));
         }
     }

@@ -27,7 +27,9 @@ impl Interrupts {
 
 pub(crate) async fn listen(address: &str) -> Outcome<(TcpListener, SocketAddr)> {
     let listener = TcpListener::bind(address).await.map_err(|cause| match cause.kind() {
-        ErrorKind::AddrInUse => infrastructure(format!("{address} is in use; stop what listens there, or give another port")),
+        ErrorKind::AddrInUse => {
+            infrastructure(format!("{address} is in use; stop what listens there, or give another port"))
+        }
         _ => bad_input(format!("cannot listen on {address} ({cause}); give an address of this machine, as HOST:PORT")),
     })?;
     let bound = listener.local_addr().map_err(infrastructure)?;
@@ -45,7 +47,11 @@ pub(crate) async fn coordinator(settings: Settings) -> Outcome {
             let postgres = PrivatePostgres::start(state_dir).await?;
             (postgres.store().await?, Some(postgres))
         }
-        (None, None) => return Err(bad_input("no database is named; give --database-url URL, or --state-dir DIR for a private one")),
+        (None, None) => {
+            return Err(bad_input(
+                "no database is named; give --database-url URL, or --state-dir DIR for a private one",
+            ));
+        }
     };
     let (grpc, address) = listen(settings.listen()).await?;
     let mut http = None;

@@ -51,13 +51,14 @@ impl CampaignService for Coordinator {
 
     async fn watch_campaign(&self, request: Request<WatchCampaignRequest>) -> Answer<Self::WatchCampaignStream> {
         let id = uuid("campaign", &request.get_ref().campaign_id)?;
-        let updates = stream::try_unfold((self.store.clone(), Some(Duration::ZERO)), move |(store, pause)| async move {
-            let Some(pause) = pause else { return Ok(None) };
-            sleep(pause).await;
-            let campaign = store.campaign(id).await?;
-            let pause = campaign.state().is_open().then_some(WATCH_EVERY);
-            Ok(Some((WatchCampaignResponse { campaign: Some(campaign) }, (store, pause))))
-        });
+        let updates =
+            stream::try_unfold((self.store.clone(), Some(Duration::ZERO)), move |(store, pause)| async move {
+                let Some(pause) = pause else { return Ok(None) };
+                sleep(pause).await;
+                let campaign = store.campaign(id).await?;
+                let pause = campaign.state().is_open().then_some(WATCH_EVERY);
+                Ok(Some((WatchCampaignResponse { campaign: Some(campaign) }, (store, pause))))
+            });
         Ok(updates.boxed().into())
     }
 
@@ -79,7 +80,8 @@ impl CampaignService for Coordinator {
         let (id, page) = (uuid("campaign", &request.campaign_id)?, Page::new(request.page_size, &request.page_token)?);
         self.store.campaign(id).await?;
         let all = self.store.findings(id).await?;
-        let findings: Vec<Finding> = all.iter().skip(page.offset as usize).take(page.size as usize).map(Into::into).collect();
+        let findings: Vec<Finding> =
+            all.iter().skip(page.offset as usize).take(page.size as usize).map(Into::into).collect();
         Ok(ListFindingsResponse { next_page_token: page.next(findings.len()), findings }.into())
     }
 
@@ -107,8 +109,12 @@ impl Coordinator {
         let invalid = |message: String| Err(Error::Invalid(crate::store::clean(&message)));
         let (id, mut app) = match request.app {
             Some(App::AppId(id)) => (Some(id.clone()), self.store.app(&id).await?),
-            Some(App::Package(package)) if engine::is_java_name(&package) => (None, proto::v1::App { package, ..Default::default() }),
-            Some(App::Package(package)) => return invalid(format!("{package:?} is no package name; write it like org.example.app")),
+            Some(App::Package(package)) if engine::is_java_name(&package) => {
+                (None, proto::v1::App { package, ..Default::default() })
+            }
+            Some(App::Package(package)) => {
+                return invalid(format!("{package:?} is no package name; write it like org.example.app"));
+            }
             None => return invalid("no app is named; give an app id or a package".into()),
         };
         if !request.launcher.is_empty() {
@@ -121,7 +127,8 @@ impl Coordinator {
             return invalid(format!("a campaign has at most {MAX_TEST_FILES} test files"));
         }
         for TestFile { hash, path } in &request.files {
-            let is_plain = path.len() <= 500 && !path.contains(char::is_control) && !path.split('/').any(|part| part == "..");
+            let is_plain =
+                path.len() <= 500 && !path.contains(char::is_control) && !path.split('/').any(|part| part == "..");
             if !path.starts_with("/sdcard/") || path.ends_with('/') || !is_plain {
                 return invalid(format!("a test file cannot go to {path:?}; give a file's path under /sdcard/"));
             }
@@ -139,7 +146,8 @@ struct Page {
 impl Page {
     fn new(size: u32, token: &str) -> Result<Page> {
         let offset = if token.is_empty() { Ok(0) } else { token.parse::<u32>() };
-        let offset = offset.map_err(|_| Error::Invalid("the page token is not one; pass on the last answer's".into()))?;
+        let offset =
+            offset.map_err(|_| Error::Invalid("the page token is not one; pass on the last answer's".into()))?;
         Ok(Page { offset: offset.into(), size: if size == 0 { 100 } else { size.min(1_000).into() } })
     }
 

@@ -15,7 +15,10 @@ async fn next_piece<T>(pieces: &mut Streaming<T>) -> Result<Option<T>, Status> {
     tokio::time::timeout(MAX_PAUSE, pieces.message()).await.map_err(stalled)?
 }
 
-pub(super) async fn file(store: &Store, mut pieces: Streaming<v1::UploadFileRequest>) -> Result<v1::UploadFileResponse, Status> {
+pub(super) async fn file(
+    store: &Store,
+    mut pieces: Streaming<v1::UploadFileRequest>,
+) -> Result<v1::UploadFileResponse, Status> {
     let mut upload = Upload::new()?;
     while let Some(piece) = next_piece(&mut pieces).await? {
         if upload.size() + piece.data.len() as u64 > MAX_APP_BYTES {
@@ -27,16 +30,22 @@ pub(super) async fn file(store: &Store, mut pieces: Streaming<v1::UploadFileRequ
     Ok(v1::UploadFileResponse { hash: upload.hash().into() })
 }
 
-pub(super) async fn app(store: &Store, mut pieces: Streaming<v1::UploadAppRequest>) -> Result<v1::UploadAppResponse, Status> {
+pub(super) async fn app(
+    store: &Store,
+    mut pieces: Streaming<v1::UploadAppRequest>,
+) -> Result<v1::UploadAppResponse, Status> {
     let (mut uploads, mut bytes) = (Vec::<(String, Upload)>::new(), 0);
     while let Some(piece) = next_piece(&mut pieces).await? {
         bytes += piece.data.len() as u64;
         if bytes > MAX_APP_BYTES {
             return Err(too_large().into());
         }
+        let is_full = uploads.len() == MAX_APKS;
         match uploads.last_mut() {
-            Some((name, upload)) if piece.file_name.is_empty() || piece.file_name == *name => upload.append(&piece.data).await?,
-            _ if uploads.len() == MAX_APKS => return Err(Error::TooLarge(format!("an app has at most {MAX_APKS} APKs")).into()),
+            Some((name, upload)) if piece.file_name.is_empty() || piece.file_name == *name => {
+                upload.append(&piece.data).await?
+            }
+            _ if is_full => return Err(Error::TooLarge(format!("an app has at most {MAX_APKS} APKs")).into()),
             _ => uploads.push_mut((piece.file_name, Upload::new()?)).1.append(&piece.data).await?,
         }
     }
@@ -55,8 +64,10 @@ fn describe(uploads: &[(String, Upload)]) -> Result<v1::App, Error> {
     };
     let mut apks: Vec<_> = uploads.iter().map(read).collect::<Result<_, _>>()?;
     apks.sort_by(|a, b| a.0.split.cmp(&b.0.split));
-    let not_one_build = |cause: &str| Error::Invalid(format!("{cause}; give one base APK, and any splits of the same build"));
-    let (base, _) = apks.first().filter(|(base, _)| base.split.is_none()).ok_or_else(|| not_one_build("there is no base APK"))?;
+    let not_one_build =
+        |cause: &str| Error::Invalid(format!("{cause}; give one base APK, and any splits of the same build"));
+    let (base, _) =
+        apks.first().filter(|(base, _)| base.split.is_none()).ok_or_else(|| not_one_build("there is no base APK"))?;
     if apks.windows(2).any(|pair| pair[0].0.split == pair[1].0.split || pair[0].0.package != pair[1].0.package) {
         return Err(not_one_build("these APKs are not one app"));
     }

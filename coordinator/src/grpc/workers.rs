@@ -32,7 +32,8 @@ impl WorkerService for Coordinator {
 
     async fn lease_tasks(&self, request: Request<LeaseTasksRequest>) -> Answer<LeaseTasksResponse> {
         let LeaseTasksRequest { worker_id, serials, wait_ms } = request.get_ref();
-        let (worker, serials) = (uuid("worker", worker_id)?, Vec::from_iter(serials.iter().map(|serial| clean(serial))));
+        let (worker, serials) =
+            (uuid("worker", worker_id)?, Vec::from_iter(serials.iter().map(|serial| clean(serial))));
         let deadline = Instant::now() + Duration::from_millis(*wait_ms).min(LONGEST_WAIT);
         self.store.release(worker, &serials).await?;
         loop {

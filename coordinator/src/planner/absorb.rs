@@ -23,12 +23,23 @@ pub(super) struct Absorbed {
 
 /// A worker that falls silent may have sent all of its task's events, so they count.
 pub(super) fn result_of(task: &Returned) -> v1::TaskResult {
-    let silent = || v1::TaskResult { fault: "its worker fell silent".into(), events_sent: task.events as u64, ..Default::default() };
+    let silent = || v1::TaskResult {
+        fault: "its worker fell silent".into(),
+        events_sent: task.events as u64,
+        ..Default::default()
+    };
     task.result.as_deref().and_then(|result| decode(result).ok()).unwrap_or_else(silent)
 }
 
 impl Absorbed {
-    pub(super) fn add(&mut self, task: Returned, result: v1::TaskResult, layouts: &Layouts, plans: &mut Plans, budget: &mut Budget) {
+    pub(super) fn add(
+        &mut self,
+        task: Returned,
+        result: v1::TaskResult,
+        layouts: &Layouts,
+        plans: &mut Plans,
+        budget: &mut Budget,
+    ) {
         let events = task.events as u64;
         budget.stats.events += result.events_sent.min(events);
         budget.stats.device_ms = budget.stats.device_ms.saturating_add(result.took_ms);
@@ -40,7 +51,8 @@ impl Absorbed {
             if is_refused { Fate::Refused } else { Fate::Retried(result.fault) }
         } else {
             // What the engine cannot bear costs this task, and not every later step.
-            let judged = catch_unwind(AssertUnwindSafe(|| self.judge(&task, result, layouts, plans, &mut budget.stats)));
+            let judged =
+                catch_unwind(AssertUnwindSafe(|| self.judge(&task, result, layouts, plans, &mut budget.stats)));
             judged.unwrap_or(Err("its traces could not be judged".into())).map_or_else(Fate::Failed, |()| Fate::Done)
         };
         budget.stats.tasks_failed += u64::from(matches!(fate, Fate::Failed(_)));
@@ -48,12 +60,23 @@ impl Absorbed {
     }
 
     /// The plan hears of a task that has failed too, or it would wait for it.
-    fn judge(&mut self, task: &Returned, result: v1::TaskResult, layouts: &Layouts, plans: &mut Plans, stats: &mut v1::Stats) -> Result<(), String> {
+    fn judge(
+        &mut self,
+        task: &Returned,
+        result: v1::TaskResult,
+        layouts: &Layouts,
+        plans: &mut Plans,
+        stats: &mut v1::Stats,
+    ) -> Result<(), String> {
         let plan = plans.get_mut(&task.profile).ok_or("its plan is gone")?;
         let purpose = serde_json::from_slice(&task.purpose).map_err(|error| error.to_string())?;
-        let work = decode::<v1::Work>(&task.work).map_err(|error| error.to_string())?.try_into().map_err(|proto::Invalid(why)| why)?;
+        let work = decode::<v1::Work>(&task.work)
+            .map_err(|error| error.to_string())?
+            .try_into()
+            .map_err(|proto::Invalid(why)| why)?;
         let (took, fault) = (Duration::from_millis(result.took_ms), format!("{}{}", result.fault, result.refusal));
-        let traces = if fault.is_empty() { result.decode_traces(layouts).map_err(|invalid| invalid.0) } else { Err(fault) };
+        let traces =
+            if fault.is_empty() { result.decode_traces(layouts).map_err(|invalid| invalid.0) } else { Err(fault) };
         let lesson = plan.absorb(&Test { purpose, work }, traces.as_deref().unwrap_or_default(), took);
         let growth = self.growth.entry(task.profile.clone()).or_default();
         growth.knowledge |= lesson.knowledge_grew;

@@ -31,7 +31,8 @@ pub(crate) async fn run<T>(coordinator: Coordinator) -> T {
             Ok(open) => {
                 // A step that fails or panics drops its plans, which may be ahead of what is stored.
                 let start = |id| tokio::spawn(advance(coordinator.clone(), id, cache.remove(&id)));
-                let advanced: Vec<_> = stream::iter(open).map(start).buffer_unordered(CAMPAIGNS_AT_ONCE).collect().await;
+                let advanced: Vec<_> =
+                    stream::iter(open).map(start).buffer_unordered(CAMPAIGNS_AT_ONCE).collect().await;
                 cache = advanced.into_iter().flatten().flatten().collect();
             }
             Err(error) => tracing::warn!("{error}"),

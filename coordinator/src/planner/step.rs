@@ -44,7 +44,8 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: Option<Cac
     let layouts = store.layouts(&Vec::from_iter(results.iter().flat_map(|result| &result.traces))).await?;
     let mut backlog = tasks::backlog(db, id).await?;
     let (stats, elapsed) = (campaign.stats.unwrap_or_default(), Duration::from_millis(campaign.elapsed_ms));
-    let mut budget = Budget { settings: &settings, stats, elapsed, promised: backlog.values().map(|it| it.events).sum() };
+    let mut budget =
+        Budget { settings: &settings, stats, elapsed, promised: backlog.values().map(|it| it.events).sum() };
     let mut absorbed = Absorbed::default();
     if !returned.is_empty() {
         let each = |(task, result)| absorbed.add(task, result, &layouts, &mut plans, &mut budget);
@@ -58,7 +59,10 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: Option<Cac
     }
 
     let census = fleet::census(db, id).await?;
-    let suited: Suited = census.iter().filter_map(|(profile, count)| Some((profile.clone().filter(|it| suits(it, &app))?, *count as u32))).collect();
+    let suited: Suited = census
+        .iter()
+        .filter_map(|(profile, count)| Some((profile.clone().filter(|it| suits(it, &app))?, *count as u32)))
+        .collect();
     let is_stopping = row.is_cancelled || budget.overtime().is_some();
     let (mut new_tasks, mut has_more) = (Vec::new(), false);
     if is_stopping {
@@ -109,7 +113,8 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: Option<Cac
 
 fn suits(profile: &[u8], app: &v1::App) -> bool {
     decode::<v1::Profile>(profile).is_ok_and(|profile| {
-        profile.api_level >= app.min_api_level && (app.abis.is_empty() || app.abis.iter().any(|abi| profile.abis.contains(abi)))
+        profile.api_level >= app.min_api_level
+            && (app.abis.is_empty() || app.abis.iter().any(|abi| profile.abis.contains(abi)))
     })
 }
 
@@ -124,7 +129,9 @@ fn plan_ahead(
 ) -> Result<bool> {
     let mut has_more = false;
     for (profile, &devices) in suited {
-        let fresh = || Plan::new(app.package.clone(), budget.settings.clone(), Default::default(), Vec::new(), Default::default());
+        let fresh = || {
+            Plan::new(app.package.clone(), budget.settings.clone(), Default::default(), Vec::new(), Default::default())
+        };
         let plan = plans.entry(profile.clone()).or_insert_with(fresh);
         let queued = backlog.get(profile).map_or(0, |backlog| backlog.queued);
         has_more |= queued > 0;
@@ -151,7 +158,12 @@ async fn ending(db: &mut PgConnection, id: Uuid, budget: &Budget<'_>, why: &str)
     Ok((CampaignState::Failed, format!("no mutant was run, and {why}; {cure}")))
 }
 
-async fn waiting(db: &mut PgConnection, id: Uuid, app: &v1::App, one_is_starting: bool) -> Result<(CampaignState, String)> {
+async fn waiting(
+    db: &mut PgConnection,
+    id: Uuid,
+    app: &v1::App,
+    one_is_starting: bool,
+) -> Result<(CampaignState, String)> {
     if let Some(refusal) = fleet::refusal(db, id).await?.filter(|_| !one_is_starting) {
         return Ok((CampaignState::Refused, format!("no device can take the app: {refusal}")));
     }

@@ -60,7 +60,13 @@ impl Row {
 
 impl Store {
     /// Does nothing if the id is taken.
-    pub(crate) async fn create_campaign(&self, id: Uuid, app_id: Option<&str>, app: &v1::App, settings: &v1::Settings) -> Result<()> {
+    pub(crate) async fn create_campaign(
+        &self,
+        id: Uuid,
+        app_id: Option<&str>,
+        app: &v1::App,
+        settings: &v1::Settings,
+    ) -> Result<()> {
         sqlx::query("INSERT INTO campaigns (id, package, app_id, app, settings) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING")
             .bind(id)
             .bind(&app.package)
@@ -74,7 +80,8 @@ impl Store {
 
     pub(crate) async fn campaign(&self, id: Uuid) -> Result<v1::Campaign> {
         let row = select!("WHERE id = $1").bind(id).fetch_optional(&self.pool).await?;
-        row.ok_or_else(|| Error::NotFound(format!("no campaign has the id {id}; `sidetrip status` lists them")))?.campaign()
+        row.ok_or_else(|| Error::NotFound(format!("no campaign has the id {id}; `sidetrip status` lists them")))?
+            .campaign()
     }
 
     pub(crate) async fn campaigns(&self, offset: i64, limit: i64) -> Result<Vec<v1::Campaign>> {
@@ -83,7 +90,9 @@ impl Store {
     }
 
     pub(crate) async fn open_campaigns(&self) -> Result<Vec<Uuid>> {
-        Ok(sqlx::query_scalar("SELECT id FROM campaigns WHERE ended_at IS NULL ORDER BY created_at").fetch_all(&self.pool).await?)
+        Ok(sqlx::query_scalar("SELECT id FROM campaigns WHERE ended_at IS NULL ORDER BY created_at")
+            .fetch_all(&self.pool)
+            .await?)
     }
 
     /// The next planning step ends it, once it has judged what has come back.
@@ -99,7 +108,13 @@ pub(crate) async fn lock(db: &mut PgConnection, id: Uuid) -> Result<Option<Row>>
 }
 
 /// The budget's time counts from when the campaign first runs.
-pub(crate) async fn save(db: &mut PgConnection, id: Uuid, campaign: &v1::Campaign, revision: i64, time: Option<Duration>) -> Result<()> {
+pub(crate) async fn save(
+    db: &mut PgConnection,
+    id: Uuid,
+    campaign: &v1::Campaign,
+    revision: i64,
+    time: Option<Duration>,
+) -> Result<()> {
     let update = "UPDATE campaigns SET state = $2, reason = $3, phase = $4, progress = $5, stats = $6, revision = $7,
             started_at = coalesce(started_at, CASE WHEN $2 = 'running' THEN now() END),
             deadline = coalesce(deadline, CASE WHEN $2 = 'running' THEN now() + make_interval(secs => $8) END),

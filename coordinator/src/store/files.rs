@@ -49,7 +49,8 @@ impl Store {
     pub(crate) async fn store_file(&self, upload: &Upload) -> Result<()> {
         let mut transaction = self.begin().await?;
         let insert = sqlx::query("INSERT INTO files (hash, size) VALUES ($1, $2) ON CONFLICT DO NOTHING");
-        if insert.bind(upload.hash()).bind(upload.size() as i64).execute(&mut *transaction).await?.rows_affected() == 1 {
+        if insert.bind(upload.hash()).bind(upload.size() as i64).execute(&mut *transaction).await?.rows_affected() == 1
+        {
             let mut file = File::open(upload.path()).await.map_err(no_room)?;
             for number in 0..upload.size().div_ceil(proto::CHUNK_BYTES as u64) as i32 {
                 let mut chunk = Vec::with_capacity(proto::CHUNK_BYTES);
@@ -82,7 +83,8 @@ impl Store {
 
     pub(crate) async fn app(&self, id: &str) -> Result<v1::App> {
         let id = super::clean(id);
-        let app: Option<Vec<u8>> = sqlx::query_scalar("SELECT app FROM apps WHERE id = $1").bind(&id).fetch_optional(&self.pool).await?;
+        let app: Option<Vec<u8>> =
+            sqlx::query_scalar("SELECT app FROM apps WHERE id = $1").bind(&id).fetch_optional(&self.pool).await?;
         decode(&app.ok_or_else(|| Error::NotFound(format!("no app has the id {id:?}; upload it first")))?)
     }
 }

@@ -38,7 +38,8 @@ pub(crate) async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhi
 
 /// How many there are, and how many of them are confirmed.
 pub(crate) async fn count(db: &mut PgConnection, campaign: Uuid) -> Result<(u64, u64)> {
-    let select = sqlx::query_as("SELECT count(*), count(*) FILTER (WHERE is_confirmed) FROM findings WHERE campaign = $1");
+    let select =
+        sqlx::query_as("SELECT count(*), count(*) FILTER (WHERE is_confirmed) FROM findings WHERE campaign = $1");
     let (all, confirmed): (i64, i64) = select.bind(campaign).fetch_one(db).await?;
     Ok((all as u64, confirmed as u64))
 }
@@ -58,12 +59,17 @@ impl Store {
 
     /// A finding as it is now, with its runs. Its steps may be shorter than when it was listed.
     pub(crate) async fn exhibit(&self, campaign: Uuid, listed: &Finding) -> Result<Exhibit> {
-        let select = sqlx::query_as("SELECT finding, seed_trace, mutant_trace FROM findings WHERE (campaign, id) = ($1, $2)");
-        let (finding, seed, mutant): (Vec<u8>, Option<Vec<u8>>, Vec<u8>) = select.bind(campaign).bind(&listed.id).fetch_one(&self.pool).await?;
-        let (seed, mutant): (Option<v1::Trace>, v1::Trace) = (seed.as_deref().map(decode).transpose()?, decode(&mutant)?);
+        let select =
+            sqlx::query_as("SELECT finding, seed_trace, mutant_trace FROM findings WHERE (campaign, id) = ($1, $2)");
+        let (finding, seed, mutant): (Vec<u8>, Option<Vec<u8>>, Vec<u8>) =
+            select.bind(campaign).bind(&listed.id).fetch_one(&self.pool).await?;
+        let (seed, mutant): (Option<v1::Trace>, v1::Trace) =
+            (seed.as_deref().map(decode).transpose()?, decode(&mutant)?);
         let layouts = self.layouts(&Vec::from_iter(seed.iter().chain([&mutant]))).await?;
         let trace = |trace| proto::decode_trace(trace, &layouts).map_err(Error::unreadable);
-        let finding = v1::Finding { occurrences: listed.occurrences, ..decode(&finding)? }.try_into().map_err(Error::unreadable)?;
+        let finding = v1::Finding { occurrences: listed.occurrences, ..decode(&finding)? }
+            .try_into()
+            .map_err(Error::unreadable)?;
         Ok(Exhibit { finding, seed: seed.map(trace).transpose()?, mutant: trace(mutant)? })
     }
 }

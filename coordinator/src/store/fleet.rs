@@ -16,7 +16,8 @@ impl Store {
 
     /// Replaces what is known of a worker's pool. A row is written only if it has changed.
     pub(crate) async fn report_pool(&self, worker: Uuid, devices: &[v1::Device]) -> Result<()> {
-        let seen = sqlx::query("UPDATE workers SET seen_at = now() WHERE id = $1").bind(worker).execute(&self.pool).await?;
+        let seen =
+            sqlx::query("UPDATE workers SET seen_at = now() WHERE id = $1").bind(worker).execute(&self.pool).await?;
         if seen.rows_affected() == 0 {
             return Err(Error::NotFound(format!("no worker has the id {worker}; register first")));
         }
@@ -43,12 +44,19 @@ impl Store {
     /// The devices of the workers that are alive.
     pub(crate) async fn devices(&self, offset: i64, limit: i64) -> Result<Vec<v1::FleetDevice>> {
         type Row = (String, String, String, Option<Vec<u8>>, String, i64);
-        let select = "SELECT name, serial, state, profile, reason, tasks_done FROM devices JOIN workers ON workers.id = worker
+        let select =
+            "SELECT name, serial, state, profile, reason, tasks_done FROM devices JOIN workers ON workers.id = worker
             WHERE seen_at > now() - $1 ORDER BY name, worker, serial OFFSET $2 LIMIT $3";
         let rows: Vec<Row> = sqlx::query_as(select).bind(LEASE).bind(offset).bind(limit).fetch_all(&self.pool).await?;
         let device = |(worker, serial, state, profile, reason, tasks_done): Row| {
-            let state = DeviceState::from_str_name(&format!("DEVICE_STATE_{}", state.to_uppercase())).unwrap_or_default();
-            let device = v1::Device { serial, state: state.into(), reason, profile: profile.as_deref().map(decode).transpose()? };
+            let state =
+                DeviceState::from_str_name(&format!("DEVICE_STATE_{}", state.to_uppercase())).unwrap_or_default();
+            let device = v1::Device {
+                serial,
+                state: state.into(),
+                reason,
+                profile: profile.as_deref().map(decode).transpose()?,
+            };
             Ok(v1::FleetDevice { worker, device: Some(device), tasks_done: tasks_done as u64 })
         };
         rows.into_iter().map(device).collect()
@@ -66,6 +74,7 @@ pub(crate) async fn census(db: &mut PgConnection, campaign: Uuid) -> Result<Vec<
 
 /// Why some device has refused the campaign.
 pub(crate) async fn refusal(db: &mut PgConnection, campaign: Uuid) -> Result<Option<String>> {
-    let select = sqlx::query_scalar("SELECT 'on ' || serial || ', ' || reason FROM refusals WHERE campaign = $1 LIMIT 1");
+    let select =
+        sqlx::query_scalar("SELECT 'on ' || serial || ', ' || reason FROM refusals WHERE campaign = $1 LIMIT 1");
     Ok(select.bind(campaign).fetch_optional(db).await?)
 }

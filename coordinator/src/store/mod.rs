@@ -59,16 +59,24 @@ impl Store {
     pub(crate) async fn open(options: PgConnectOptions) -> Result<Store> {
         let options = options.disable_statement_logging();
         sqlx::migrate!("../migrations").run(&mut dial(&options).await?).await.map_err(|error| match error {
-            MigrateError::VersionMissing(_) => Error::setup("a later release has upgraded this database; run that release"),
-            other => Error::Setup(format!("the schema cannot be made ({other}); give Sidetrip a database that it owns")),
+            MigrateError::VersionMissing(_) => {
+                Error::setup("a later release has upgraded this database; run that release")
+            }
+            other => {
+                Error::Setup(format!("the schema cannot be made ({other}); give Sidetrip a database that it owns"))
+            }
         })?;
-        let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(CONNECT_TIMEOUT).connect_lazy_with(options);
+        let pool = PgPoolOptions::new()
+            .max_connections(CONNECTIONS)
+            .acquire_timeout(CONNECT_TIMEOUT)
+            .connect_lazy_with(options);
         Ok(Store { pool, layouts: Arc::new(Cache::with_weighter(4_000, CACHED_VIEWS, ByViews)) })
     }
 
     /// For local mode, which has the database to itself: what an earlier run left open is over.
     pub async fn retire_earlier_runs(&self) -> Result<()> {
-        let retire = "WITH gone AS (DELETE FROM workers) UPDATE campaigns SET is_cancelled = true WHERE ended_at IS NULL";
+        let retire =
+            "WITH gone AS (DELETE FROM workers) UPDATE campaigns SET is_cancelled = true WHERE ended_at IS NULL";
         Ok(sqlx::query(retire).execute(&self.pool).await.map(drop)?)
     }
 
@@ -85,7 +93,8 @@ impl Store {
 /// No message repeats the URL, which may hold a password.
 fn parse_url(url: &str) -> Result<PgConnectOptions> {
     let is_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
-    let wrong = || Error::Invalid("the database URL is not one; write it as postgres://USER:PASSWORD@HOST/DATABASE".into());
+    let wrong =
+        || Error::Invalid("the database URL is not one; write it as postgres://USER:PASSWORD@HOST/DATABASE".into());
     url.parse().ok().filter(|_| is_postgres).ok_or_else(wrong)
 }
 

@@ -11,15 +11,26 @@ use uuid::Uuid;
 /// A campaign's plans, by encoded profile.
 pub(crate) type Plans = BTreeMap<Vec<u8>, Plan>;
 
-pub(crate) async fn load(store: &Store, db: &mut PgConnection, campaign: Uuid, package: &str, settings: &Settings) -> Result<Plans> {
-    let select = "SELECT profile, progress, knowledge FROM plans LEFT JOIN models USING (campaign, profile) WHERE campaign = $1";
-    let rows: Vec<(Vec<u8>, Vec<u8>, Option<Vec<u8>>)> = sqlx::query_as(select).bind(campaign).fetch_all(&mut *db).await?;
+pub(crate) async fn load(
+    store: &Store,
+    db: &mut PgConnection,
+    campaign: Uuid,
+    package: &str,
+    settings: &Settings,
+) -> Result<Plans> {
+    let select =
+        "SELECT profile, progress, knowledge FROM plans LEFT JOIN models USING (campaign, profile) WHERE campaign = $1";
+    let rows: Vec<(Vec<u8>, Vec<u8>, Option<Vec<u8>>)> =
+        sqlx::query_as(select).bind(campaign).fetch_all(&mut *db).await?;
     let mut plans = Plans::new();
     for (profile, progress, knowledge) in rows {
         let progress = serde_json::from_slice(&progress).map_err(Error::unreadable)?;
         let knowledge = knowledge.as_deref().map(serde_json::from_slice).transpose().map_err(Error::unreadable)?;
         let seeds = seeds(store, db, campaign, &profile).await?;
-        plans.insert(profile, Plan::new(package.into(), settings.clone(), knowledge.unwrap_or_default(), seeds, progress));
+        plans.insert(
+            profile,
+            Plan::new(package.into(), settings.clone(), knowledge.unwrap_or_default(), seeds, progress),
+        );
     }
     Ok(plans)
 }
@@ -44,11 +55,18 @@ pub(crate) struct Growth {
     pub seeds: Vec<Vec<u8>>,
 }
 
-pub(crate) async fn save(db: &mut PgConnection, campaign: Uuid, profile: &[u8], plan: &Plan, growth: &Growth) -> Result<()> {
+pub(crate) async fn save(
+    db: &mut PgConnection,
+    campaign: Uuid,
+    profile: &[u8],
+    plan: &Plan,
+    growth: &Growth,
+) -> Result<()> {
     let upsert = "INSERT INTO plans VALUES ($1, $2, $3) ON CONFLICT (campaign, profile) DO UPDATE SET progress = $3";
     sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.progress())?).execute(&mut *db).await?;
     if growth.knowledge {
-        let upsert = "INSERT INTO models VALUES ($1, $2, $3) ON CONFLICT (campaign, profile) DO UPDATE SET knowledge = $3";
+        let upsert =
+            "INSERT INTO models VALUES ($1, $2, $3) ON CONFLICT (campaign, profile) DO UPDATE SET knowledge = $3";
         sqlx::query(upsert).bind(campaign).bind(profile).bind(json(&plan.knowledge())?).execute(&mut *db).await?;
     }
     for (result, number) in growth.seeds.iter().zip(plan.seeds() - growth.seeds.len()..) {

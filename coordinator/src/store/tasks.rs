@@ -51,7 +51,8 @@ impl Store {
             WHERE state = 'leased' AND worker = $1 AND (id, attempt) IN (SELECT * FROM unnest($2::bigint[], $3::integer[]))
             RETURNING id, attempt";
         let (ids, attempts): (Vec<i64>, Vec<i32>) = leases.iter().map(|lease| (lease.task_id, lease.attempt)).unzip();
-        let held: Vec<(i64, i32)> = sqlx::query_as(renew).bind(worker).bind(ids).bind(attempts).bind(LEASE).fetch_all(&self.pool).await?;
+        let held: Vec<(i64, i32)> =
+            sqlx::query_as(renew).bind(worker).bind(ids).bind(attempts).bind(LEASE).fetch_all(&self.pool).await?;
         Ok(leases.iter().filter(|lease| !held.contains(&(lease.task_id, lease.attempt))).copied().collect())
     }
 
@@ -117,7 +118,8 @@ pub(crate) async fn settle(db: &mut PgConnection, fates: &[(i64, Fate)]) -> Resu
         Fate::Failed(fault) => (*id, "failed", Some(clean(fault))),
     };
     let (ids, states, faults): (Vec<_>, Vec<_>, Vec<_>) = fates.iter().map(columns).collect();
-    let update = "UPDATE tasks t SET state = new.state, reason = coalesce(fault, reason), faults = faults + num_nonnulls(fault)
+    let update =
+        "UPDATE tasks t SET state = new.state, reason = coalesce(fault, reason), faults = faults + num_nonnulls(fault)
         FROM unnest($1::bigint[], $2::text[], $3::text[]) AS new (id, state, fault) WHERE t.id = new.id";
     Ok(sqlx::query(update).bind(ids).bind(states).bind(faults).execute(db).await.map(drop)?)
 }
@@ -131,10 +133,19 @@ pub(crate) struct NewTask {
 
 pub(crate) async fn enqueue(db: &mut PgConnection, campaign: Uuid, tasks: Vec<NewTask>) -> Result<()> {
     let columns = |task: NewTask| (task.profile, task.events as i64, task.purpose, task.work.encode_to_vec());
-    let (profiles, events, purposes, works): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) = tasks.into_iter().map(columns).collect();
+    let (profiles, events, purposes, works): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+        tasks.into_iter().map(columns).collect();
     let insert = "INSERT INTO tasks (campaign, profile, events, purpose, work)
         SELECT $1, * FROM unnest($2::bytea[], $3::bigint[], $4::bytea[], $5::bytea[])";
-    Ok(sqlx::query(insert).bind(campaign).bind(profiles).bind(events).bind(purposes).bind(works).execute(db).await.map(drop)?)
+    Ok(sqlx::query(insert)
+        .bind(campaign)
+        .bind(profiles)
+        .bind(events)
+        .bind(purposes)
+        .bind(works)
+        .execute(db)
+        .await
+        .map(drop)?)
 }
 
 /// The open tasks of one profile.
@@ -151,7 +162,9 @@ pub(crate) async fn backlog(db: &mut PgConnection, campaign: Uuid) -> Result<BTr
     let select = "SELECT profile, count(*) FILTER (WHERE state = 'queued'), count(*) FILTER (WHERE state <> 'queued'), sum(events)::bigint
         FROM tasks WHERE campaign = $1 AND state IN ('queued', 'leased', 'returned') GROUP BY profile";
     let rows: Vec<(Vec<u8>, i64, i64, i64)> = sqlx::query_as(select).bind(campaign).fetch_all(db).await?;
-    let backlog = |(profile, queued, out, events)| (profile, Backlog { queued: queued as u64, out: out as u64, events: events as u64 });
+    let backlog = |(profile, queued, out, events)| {
+        (profile, Backlog { queued: queued as u64, out: out as u64, events: events as u64 })
+    };
     Ok(rows.into_iter().map(backlog).collect())
 }
 
@@ -161,6 +174,7 @@ pub(crate) async fn cancel(db: &mut PgConnection, campaign: Uuid, states: &[&str
 }
 
 pub(crate) async fn last_fault(db: &mut PgConnection, campaign: Uuid) -> Result<Option<String>> {
-    let select = sqlx::query_scalar("SELECT reason FROM tasks WHERE campaign = $1 AND reason <> '' ORDER BY id DESC LIMIT 1");
+    let select =
+        sqlx::query_scalar("SELECT reason FROM tasks WHERE campaign = $1 AND reason <> '' ORDER BY id DESC LIMIT 1");
     Ok(select.bind(campaign).fetch_optional(db).await?)
 }

@@ -61,7 +61,8 @@ impl Device {
     }
 
     fn blame(&mut self, app: &Installed, mut deaths: Vec<Death>) -> Result<Option<Crash>, Fault> {
-        let is_known = |death: &Death| self.log.known.iter().any(|known| (&known.time, known.pid) == (&death.time, death.pid));
+        let is_known =
+            |death: &Death| self.log.known.iter().any(|known| (&known.time, known.pid) == (&death.time, death.pid));
         deaths.retain(|death| !is_known(death));
         self.log.known.extend(deaths.iter().cloned());
         let took_system_along = |death: &Death| death.process == "system_server" || death.cause.contains("DeadSystem");
@@ -69,7 +70,9 @@ impl Device {
             return Err(Fault::Sick("the system server has died".into()));
         }
         match deaths.into_iter().find(|death| death.is_of(&app.build.package)) {
-            Some(Death { ending: Ending::Killed, cause, .. }) => Err(Fault::Disturbed(format!("the system killed the app: {cause}"))),
+            Some(Death { ending: Ending::Killed, cause, .. }) => {
+                Err(Fault::Disturbed(format!("the system killed the app: {cause}")))
+            }
             death => Ok(death.map(|it| Crash { is_anr: it.ending == Ending::Anr, cause: it.cause, stack: it.stack })),
         }
     }

@@ -44,7 +44,8 @@ impl Device {
     pub(super) async fn install(&mut self, build: &Build) -> Result<(), Fault> {
         let flags = if self.profile.api_level >= 34 { "-r -g -t --bypass-low-target-sdk-block" } else { "-r -g -t" };
         let mut outcome = self.adb.install(&build.apks, flags).await?;
-        let is_in_the_way = |code: &str| ["UPDATE_INCOMPATIBLE", "DOWNGRADE", "ALREADY_EXISTS"].iter().any(|it| code.contains(it));
+        let is_in_the_way =
+            |code: &str| ["UPDATE_INCOMPATIBLE", "DOWNGRADE", "ALREADY_EXISTS"].iter().any(|it| code.contains(it));
         if outcome.as_ref().is_err_and(|failure| failure.code.as_deref().is_some_and(is_in_the_way)) {
             self.uninstall(&build.package).await?;
             outcome = self.adb.install(&build.apks, flags).await?;
@@ -70,8 +71,13 @@ impl Device {
             "" => engine::choose_launcher(name, package.launchers.iter().map(String::as_str)),
             given => Some(given.to_owned()),
         };
-        let launcher = launcher.ok_or_else(|| Fault::Refused(format!("{name} has no launcher entry; give --launcher")))?;
-        Ok(Installed { build: build.clone(), component: format!("{name}/{launcher}"), permissions: package.permissions })
+        let launcher =
+            launcher.ok_or_else(|| Fault::Refused(format!("{name} has no launcher entry; give --launcher")))?;
+        Ok(Installed {
+            build: build.clone(),
+            component: format!("{name}/{launcher}"),
+            permissions: package.permissions,
+        })
     }
 }
 

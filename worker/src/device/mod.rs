@@ -88,7 +88,9 @@ async fn booted(link: &Arc<dyn Link>, timing: Timing) -> Result<adb::Device, Fau
         };
         match probe.await {
             Ok(Some(adb)) => return Ok(adb),
-            Ok(None) if start.elapsed() > timing.boot => return Err(Fault::Sick("the device does not finish booting".into())),
+            Ok(None) if start.elapsed() > timing.boot => {
+                return Err(Fault::Sick("the device does not finish booting".into()));
+            }
             Ok(None) => answered = Instant::now(),
             Err(error) if answered.elapsed() > timing.call / 2 => return Err(error.into()),
             Err(_) => {}
@@ -100,11 +102,15 @@ async fn booted(link: &Arc<dyn Link>, timing: Timing) -> Result<adb::Device, Fau
 async fn profile(adb: &adb::Device, driver: &Driver) -> Result<Profile, Fault> {
     let facts = adb.shell("getprop; wm size; wm density").await?.text;
     let properties = parse::properties(&facts);
-    let first = |names: &[&str]| names.iter().filter_map(|name| properties.get(name).copied()).find(|it| !it.is_empty());
+    let first =
+        |names: &[&str]| names.iter().filter_map(|name| properties.get(name).copied()).find(|it| !it.is_empty());
     let unreadable = |what| Fault::Sick(format!("the device does not tell its {what}"));
-    let api_level = first(&["ro.build.version.sdk"]).and_then(|level| level.parse().ok()).ok_or(unreadable("API level"))?;
+    let api_level =
+        first(&["ro.build.version.sdk"]).and_then(|level| level.parse().ok()).ok_or(unreadable("API level"))?;
     if api_level < 23 {
-        return Err(Fault::Unusable(format!("the device has API level {api_level}; use one with 23 (Android 6) or later")));
+        return Err(Fault::Unusable(format!(
+            "the device has API level {api_level}; use one with 23 (Android 6) or later"
+        )));
     }
     let (width, height, density) = parse::display(&facts).ok_or(unreadable("screen size"))?;
     let abis = first(&["ro.product.cpu.abilist", "ro.product.cpu.abi"]).unwrap_or_default();

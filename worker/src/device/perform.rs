@@ -10,7 +10,12 @@ const TYPING_TRIES: usize = 3;
 
 impl Device {
     /// The event as it was played, and what followed. `None` if its view is not on the layout.
-    pub(crate) async fn perform(&mut self, app: &Installed, event: &Event, layout: &Layout) -> Result<Option<(Event, Seen)>, Fault> {
+    pub(crate) async fn perform(
+        &mut self,
+        app: &Installed,
+        event: &Event,
+        layout: &Layout,
+    ) -> Result<Option<(Event, Seen)>, Fault> {
         let receiver = event.receiver(layout);
         let mut played = Event { action: event.action.clone(), target: receiver.map(|it| Target::of(layout, it.view)) };
         match (&event.action, receiver) {
@@ -55,7 +60,13 @@ impl Device {
 
     /// A stuttering device drops characters at random, while a field that filters or formats does so the same way
     /// each time. So the text stands once it reads back right, or twice alike.
-    async fn type_into(&mut self, app: &Installed, layout: &Layout, field: Receiver, text: &str) -> Result<Seen, Fault> {
+    async fn type_into(
+        &mut self,
+        app: &Installed,
+        layout: &Layout,
+        field: Receiver,
+        text: &str,
+    ) -> Result<Seen, Fault> {
         let action = Action::Text(text.into());
         let (mut held, mut point) = (layout[field.view].text.clone(), field.point);
         for attempt in 0..TYPING_TRIES {
@@ -64,7 +75,8 @@ impl Device {
             let seen = self.observe(app, Some(&action)).await?;
             let Seen::App(screen) = &seen else { return Ok(seen) };
             let is_the_field = |view: &&engine::View| {
-                view.flags.contains(Flags::FOCUSED | Flags::EDITABLE) && view.resource_id == layout[field.view].resource_id
+                view.flags.contains(Flags::FOCUSED | Flags::EDITABLE)
+                    && view.resource_id == layout[field.view].resource_id
             };
             match screen.layout.views().iter().find(is_the_field) {
                 Some(now) if !reads_as(now, text) && (attempt == 0 || now.text != held) => {

@@ -74,9 +74,9 @@ impl Device {
         let command = format!("am start -W {intent} -n {}", quote(&app.component));
         match parse::launch(&self.adb.shell_within(self.timing.call * 2, &command).await?.text) {
             Ok(_) => Ok(()),
-            Err(error) if error.contains("does not exist") || error.contains("not exported") => {
-                Err(Fault::Refused(format!("the app cannot be launched ({error}); name its first activity with --launcher")))
-            }
+            Err(error) if error.contains("does not exist") || error.contains("not exported") => Err(Fault::Refused(
+                format!("the app cannot be launched ({error}); name its first activity with --launcher"),
+            )),
             Err(error) => Err(Fault::Sick(format!("the app cannot be launched: {error}"))),
         }
     }
@@ -85,7 +85,8 @@ impl Device {
         let turns = u8::from(!self.is_rotated);
         // If the call fails, the next reset must still try to turn the screen back.
         self.is_rotated = true;
-        self.shell(&format!("settings put system accelerometer_rotation 0; settings put system user_rotation {turns}")).await?;
+        self.shell(&format!("settings put system accelerometer_rotation 0; settings put system user_rotation {turns}"))
+            .await?;
         self.is_rotated = turns == 1;
         Ok(())
     }

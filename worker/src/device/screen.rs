@@ -56,7 +56,9 @@ impl Device {
             };
             let scene = match scene(&dump, &self.focus().await?, &app.build.package) {
                 Scene::App(layout) if self.hide_keyboard(&layout).await? => continue,
-                Scene::App(layout) => return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled })),
+                Scene::App(layout) => {
+                    return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled }));
+                }
                 other => other,
             };
             let crash = match self.cause_of_absence(app).await {
@@ -73,7 +75,11 @@ impl Device {
                     self.adb.shell(UNCOVER).await?;
                     // The event may have gone to what was in the way.
                     if action.is_some() {
-                        let what = if matches!(scene, Scene::Covered) { "the lock screen or shade" } else { "an error dialog" };
+                        let what = if matches!(scene, Scene::Covered) {
+                            "the lock screen or shade"
+                        } else {
+                            "an error dialog"
+                        };
                         return Err(Fault::Disturbed(format!("{what} came over the app")));
                     }
                 }
@@ -84,7 +90,8 @@ impl Device {
                         (&CAPTURE[..], has_photographed),
                         (&ACKNOWLEDGE[..], dump.main_package() == Some("android")),
                     ];
-                    let ways_on: Vec<&str> = ways_on.iter().filter(|way| way.1).flat_map(|way| way.0).copied().collect();
+                    let ways_on: Vec<&str> =
+                        ways_on.iter().filter(|way| way.1).flat_map(|way| way.0).copied().collect();
                     if self.tap_any(&dump, &ways_on).await? {
                     } else if backs < MAX_BACKS {
                         backs += 1;
@@ -122,9 +129,11 @@ impl Device {
 
     pub(crate) async fn focus(&self) -> Result<Focus, Fault> {
         let part = if self.profile.api_level >= 29 { "displays" } else { "windows" };
-        let mut focus = parse::focus(&self.shell(&format!("dumpsys window {part} | grep -E 'mCurrentFocus|mFocusedApp'")).await?);
+        let mut focus =
+            parse::focus(&self.shell(&format!("dumpsys window {part} | grep -E 'mCurrentFocus|mFocusedApp'")).await?);
         if focus.activity.is_none() {
-            focus.activity = parse::focus(&self.shell("dumpsys activity activities | grep ResumedActivity").await?).activity;
+            focus.activity =
+                parse::focus(&self.shell("dumpsys activity activities | grep ResumedActivity").await?).activity;
         }
         Ok(focus)
     }

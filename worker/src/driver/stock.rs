@@ -31,14 +31,19 @@ impl Stock {
         }
         let log = self.0.shell("logcat -b crash -t 60").await?.text;
         let is_taken = log.contains("already registered") && !said.contains("ERROR");
-        Err(if is_taken { slot_is_taken() } else { Fault::Sick(format!("uiautomator gives no layout; it said: {said}")) })
+        Err(if is_taken {
+            slot_is_taken()
+        } else {
+            Fault::Sick(format!("uiautomator gives no layout; it said: {said}"))
+        })
     }
 
     pub(super) async fn input(&self, arguments: &str) -> Result<(), Fault> {
         let output = self.0.shell(&format!("input {arguments}")).await?;
         // Some vendors' tools print a harmless stack trace, so only these exceptions count where no exit code tells.
         let failures = ["SecurityException", "NullPointerException", "Can't find service", "DeadObject", "Killed"];
-        let has_failed = output.exit_code.is_some_and(|code| code != 0) || failures.iter().any(|it| output.text.contains(it));
+        let has_failed =
+            output.exit_code.is_some_and(|code| code != 0) || failures.iter().any(|it| output.text.contains(it));
         if has_failed { Err(input_fault(&output.text)) } else { Ok(()) }
     }
 

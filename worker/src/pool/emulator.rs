@@ -10,7 +10,8 @@ use std::process::Stdio;
 use tempfile::NamedTempFile;
 use tokio::process::{Child, Command};
 
-const HEADLESS: [&str; 6] = ["-no-window", "-no-audio", "-no-boot-anim", "-no-snapshot-save", "-gpu", "swiftshader_indirect"];
+const HEADLESS: [&str; 6] =
+    ["-no-window", "-no-audio", "-no-boot-anim", "-no-snapshot-save", "-gpu", "swiftshader_indirect"];
 
 pub(super) struct Emulator {
     program: PathBuf,
@@ -72,11 +73,17 @@ impl Emulator {
 
     /// Fails, with the emulator's last words, if it has ended.
     pub(super) fn check(&mut self) -> Result<(), Fault> {
-        let Some(ended) = self.running.take_if(|running| !matches!(running.child.try_wait(), Ok(None))) else { return Ok(()) };
+        let Some(ended) = self.running.take_if(|running| !matches!(running.child.try_wait(), Ok(None))) else {
+            return Ok(());
+        };
         let log = String::from_utf8_lossy(&std::fs::read(ended.log.path()).unwrap_or_default()).into_owned();
         let complaint = log.lines().find(|line| ["ERROR", "PANIC", "FATAL"].iter().any(|word| line.contains(word)));
         let cure = "check that `emulator -list-avds` has it, and that /dev/kvm can be used";
-        Err(Fault::Sick(format!("the emulator for {} has ended, saying: {}; {cure}", self.avd, gist(complaint.unwrap_or(&log)))))
+        Err(Fault::Sick(format!(
+            "the emulator for {} has ended, saying: {}; {cure}",
+            self.avd,
+            gist(complaint.unwrap_or(&log))
+        )))
     }
 
     pub(super) async fn stop(&mut self) {

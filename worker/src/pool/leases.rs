@@ -22,7 +22,9 @@ pub(super) async fn register(coordinator: &Coordinator, name: &str) -> Result<Du
     let start = Instant::now();
     loop {
         match coordinator.register(name).await {
-            Err(status) if proto::is_transient(&status) && start.elapsed() < RETRY * REGISTER_TRIES => sleep(RETRY).await,
+            Err(status) if proto::is_transient(&status) && start.elapsed() < RETRY * REGISTER_TRIES => {
+                sleep(RETRY).await
+            }
             answer => return answer.map_err(|status| Fault::Unusable(status.message().into())),
         }
     }
@@ -46,7 +48,11 @@ pub(super) async fn keep_alive(pool: &Pool, lease_time: Duration) {
 
 /// Devices that fall idle together share one call.
 pub(super) async fn dispatch(pool: &Pool, mut waiting: mpsc::UnboundedReceiver<Idle>) {
-    let ask = async |mut batch: Vec<Idle>| match pool.coordinator.lease(batch.iter().map(|idle| idle.0.clone()).collect()).await {
+    let ask = async |mut batch: Vec<Idle>| match pool
+        .coordinator
+        .lease(batch.iter().map(|idle| idle.0.clone()).collect())
+        .await
+    {
         Err(_) => sleep(RETRY).await,
         Ok(tasks) => {
             for task in tasks {
@@ -97,7 +103,12 @@ async fn job(pool: &Pool, task: v1::Task, start: Instant) -> Result<Job, Fault> 
     let screenshots = wire.screenshots;
     let work = wire.try_into().map_err(|invalid: proto::Invalid| Fault::Refused(invalid.0))?;
     let build = pool.downloads.build(&pool.coordinator, task.app.unwrap_or_default()).await?;
-    Ok(Job { build, work, screenshots, time_left: Duration::from_millis(task.time_left_ms).saturating_sub(start.elapsed()) })
+    Ok(Job {
+        build,
+        work,
+        screenshots,
+        time_left: Duration::from_millis(task.time_left_ms).saturating_sub(start.elapsed()),
+    })
 }
 
 async fn hand_in(pool: &Pool, lease: v1::Lease, played: Played, took: Duration) {

@@ -35,7 +35,8 @@ pub async fn run(options: Options, coordinators: Coordinators) -> Result<(), Fau
     options.adb.ensure_running().await?;
     let coordinator = Coordinator::new(coordinators);
     let lease_time = leases::register(&coordinator, &options.name).await?;
-    let downloads = Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
+    let downloads =
+        Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
     let (idle, waiting) = mpsc::unbounded_channel();
     let pool = Arc::new(Pool { options, coordinator, downloads, roster: Roster::default(), idle });
     tokio::join!(leases::keep_alive(&pool, lease_time), leases::dispatch(&pool, waiting), tend(&pool));

@@ -51,11 +51,15 @@ impl Slot {
                     (_, Remedy::Reconnect) => Remedy::Reboot,
                 };
                 tracing::warn!(remedy = ?self.remedy, "{fault}");
-                if self.remedy == Remedy::Quarantine && self.pool.options.takes_any_device() && !self.is_listed().await {
+                if self.remedy == Remedy::Quarantine && self.pool.options.takes_any_device() && !self.is_listed().await
+                {
                     return self.pool.roster.remove(&self.serial);
                 }
-                let state = if self.remedy == Remedy::Quarantine { DeviceState::Quarantined } else { DeviceState::Starting };
-                self.pool.roster.update(&self.serial, |device| (device.state, device.reason) = (state.into(), fault.to_string()));
+                let state =
+                    if self.remedy == Remedy::Quarantine { DeviceState::Quarantined } else { DeviceState::Starting };
+                self.pool
+                    .roster
+                    .update(&self.serial, |device| (device.state, device.reason) = (state.into(), fault.to_string()));
             }
         };
         life.instrument(span).await;
