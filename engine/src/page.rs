@@ -26,8 +26,7 @@ pub(crate) struct Page {
 impl Page {
     pub(crate) fn of(layout: &Layout) -> Page {
         let views = layout.views();
-        let content = || views.iter().filter(|view| view.is(Flags::ACTIONABLE) || !view.words().is_empty());
-        let is_bare = content().filter(|view| !view.resource_id.is_empty()).count() * 5 < content().count();
+        let is_bare = is_bare(views);
         let title = title(layout).map(|title| without_numbers(layout[title].words())).unwrap_or_default();
         let (skeleton, selected_tabs) = (skeleton(layout, is_bare), selected_tabs(layout));
         let state = match is_bare {
@@ -71,6 +70,16 @@ fn same_window(a: &Layout, b: &Layout) -> bool {
         && !b.views().is_empty()
         && a.activity() == b.activity()
         && (p.is_dialog, p.drawer_is_open) == (q.is_dialog, q.drawer_is_open)
+}
+
+/// The frame around any toolkit has a few ids, and that around a web page many; so the content decides.
+fn is_bare(views: &[View]) -> bool {
+    const FRAME_IDS: usize = 5;
+    const PAGE_OF_CONTENT: usize = 20;
+    let has_id = |view: &&View| !view.resource_id.is_empty();
+    let content = || views.iter().filter(|view| view.is(Flags::ACTIONABLE) || !view.words().is_empty());
+    content().filter(has_id).count() * 5 < content().count()
+        && (content().count() > PAGE_OF_CONTENT || views.iter().filter(has_id).count() <= FRAME_IDS)
 }
 
 /// A full window starts in the display's corner, or beside a system bar.

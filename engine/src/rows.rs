@@ -12,7 +12,8 @@ pub(crate) fn find(layout: &Layout) -> Vec<bool> {
         } else if let Some((&model, _)) = pairs.into_iter().find(|&(&a, &b)| repeats(layout, a, b)) {
             children.iter().for_each(|&row| rows[row] = is_like(&layout[model], &layout[row]));
         } else if let [only] = children[..] {
-            rows[only] = view.is(Flags::SCROLLABLE) && could_be_row(layout, only);
+            // A lazy list of Compose has no class of its own, and may hold a single row.
+            rows[only] = view.is(Flags::SCROLLABLE) && view.class == "android.view.View" && could_be_row(layout, only);
         }
     }
     rows

@@ -46,3 +46,8 @@ async fn advance(coordinator: Coordinator, id: Uuid, cached: Option<Cached>) -> 
     let stepped = step::step(&coordinator, id, cached).await;
     Some((id, stepped.inspect_err(|error| tracing::warn!(campaign = %id, "{error}")).ok()??))
 }
+
+#[cfg(test)]
+pub(crate) async fn step_once(coordinator: &Coordinator, id: Uuid) {
+    step::step(coordinator, id, None).await.unwrap();
+}

@@ -40,3 +40,53 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let label = head.strip_prefix("<?xml")?.split_once("encoding=")?.1.split(['"', '\'']).nth(1)?;
     Encoding::for_label(label.as_bytes()).map(Encoding::output_encoding)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    const DUMP: &str = r#"<hierarchy rotation="1"><node class="a.List" bounds="[0,0][90,90]" scrollable="true">
+        <node text="Café &#10;&amp;" clickable="true" bounds="[0,0][90,9]"/><node bounds="[0,9][90,18]"/></node></hierarchy>"#;
+
+    #[test]
+    fn noise_around_a_dump_is_passed_over() {
+        let layout =
+            read_layout(format!("at X.<init>(X.java)\n{DUMP}UI hierchary dumped to: /dev/tty").as_bytes()).unwrap();
+        assert_eq!((layout.views().len(), layout.rotation(), &*layout[1].text), (3, 1, "Café \n&"));
+    }
+
+    #[test]
+    fn the_limits_are_kept() {
+        let nested = |depth| format!("<hierarchy>{}{}</hierarchy>", "<node>".repeat(depth), "</node>".repeat(depth));
+        let flat = |views| format!("<hierarchy>{}</hierarchy>", "<node/>".repeat(views));
+        let error = |dump: String| read_layout(dump.as_bytes()).err();
+        assert_eq!((error(nested(500)), error(nested(501))), (None, Some(LayoutError::TooDeep)));
+        assert_eq!((error(flat(50_000)), error(flat(50_001))), (None, Some(LayoutError::TooManyViews)));
+        assert_eq!(error(" ".repeat(MAX_LAYOUT_BYTES + 1)), Some(LayoutError::TooLarge));
+    }
+
+    #[test]
+    fn a_state_whose_views_form_a_circle_is_refused() {
+        let error = read_layout(br#"{"views": [{"children": [1]}, {"children": [0]}]}"#).unwrap_err();
+        assert!(error.to_string().contains("two parents"), "{error}");
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(2_000))]
+
+        #[test]
+        fn a_dump_that_was_cut_short_is_never_taken_for_a_screen(length in 0..DUMP.len()) {
+            prop_assert!(read_layout(&DUMP.as_bytes()[..length]).is_err());
+        }
+
+        #[test]
+        fn a_damaged_dump_is_refused_or_offers_events_that_find_their_views(damage: [(prop::sample::Index, u8); 2]) {
+            let mut bytes = DUMP.as_bytes().to_vec();
+            damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+            if let Ok(layout) = read_layout(&bytes) {
+                prop_assert!(crate::events(&layout).iter().all(|event| event.target.is_none() || event.receiver(&layout).is_some()));
+            }
+        }
+    }
+}

@@ -36,6 +36,7 @@ impl Device {
     async fn snapshot(&mut self, verb: &str) -> Result<bool, Fault> {
         let Some(console) = &self.memory.console else { return Ok(false) };
         self.driver = Driver::Stock(Stock(self.adb.clone()));
+        tracing::debug!("snapshot {verb}");
         let done = console.command(&format!("avd snapshot {verb} {SNAPSHOT}"), self.timing.boot).await;
         if let Err(cause) = &done {
             tracing::warn!("the emulator cannot {verb} a snapshot ({cause}); tests will clear the app's data instead");

@@ -1,0 +1,70 @@
+//! `demo` and `run`.
+
+use crate::rig::{Rig, devices, findings, shared, wrong_pictures};
+use nix::sys::signal::Signal;
+use simulator::{App, Profile};
+
+#[test]
+fn the_demo_finds_its_bug_and_writes_three_files() {
+    let rig = Rig::without_adb(Vec::new());
+    assert!(rig.run("demo --out out").exits(&[0]).stdout.ends_with("Report: out/report.html\n"));
+    let (report, read) = (rig.report("out"), |name| std::fs::read_to_string(rig.path("out").join(name)).unwrap());
+    let id = wrong_pictures(&report)[0]["id"].as_str().unwrap();
+    assert!(
+        read("report.html").contains(id)
+            && read("report.html").contains("data:image/png")
+            && read("junit.xml").contains(id)
+    );
+}
+
+#[test]
+fn ctrl_c_writes_the_report_and_the_state_outlives_the_run() {
+    let rig = Rig::new(devices(2, Profile::default()));
+    rig.apk("diary");
+    rig.configure("[parameters]\nmining_events = 100\nseeds = 2");
+    let run = rig.start("run diary.apk --strategy paper --time 1h --out out --state-dir state");
+    run.says("mutants, ");
+    rig.run("run diary.apk --state-dir state").fails(2, &["another run is using state"]);
+    run.signal(Signal::SIGINT);
+    run.wait().exits(&[0, 3]);
+    assert_eq!(rig.report("out")["stats"]["seeds"], 2);
+    assert!(!rig.path("state/postgres/data/postmaster.pid").exists());
+
+    let coordinator = rig.start("coordinator --state-dir state --listen 127.0.0.1:0");
+    let url = coordinator.says("serving gRPC on ");
+    assert_eq!(rig.run(&format!("findings --json --coordinator {url}")).json(), rig.report("out"));
+}
+
+#[test]
+fn small_budgets_are_kept_and_reach_mutants() {
+    for (strategy, budget) in [("paper", 25), ("paper", 300), ("default", 25), ("default", 300)] {
+        let rig = Rig::new(devices(3, Profile::default()));
+        rig.apk("diary");
+        rig.run(&format!("run diary.apk --strategy {strategy} --max-events {budget} --out out")).exits(&[0, 1]);
+        let events = rig.report("out")["stats"]["events"].as_u64().unwrap();
+        assert!((budget / 2..=budget).contains(&events), "{strategy} sent {events} of {budget}");
+    }
+}
+
+#[test]
+fn crashes_and_anrs_are_found_once_each() {
+    for api in [23, 35] {
+        let rig = Rig::new(devices(2, Profile { api, ..Profile::default() }));
+        rig.apk("crasher");
+        rig.run("run crasher.apk --max-events 600 --out out").exits(&[0, 1]);
+        let report = rig.report("out");
+        let mut kinds: Vec<&str> =
+            findings(&report).iter().map(|it| it["kind"].as_str().unwrap()).filter(|kind| *kind != "logic").collect();
+        kinds.sort_unstable();
+        assert_eq!(kinds, ["anr", "crash", "crash", "crash"], "API {api}: {report:#}");
+    }
+}
+
+#[test]
+fn a_whole_campaign_runs_on_the_replayed_recording() {
+    let Some(recording) = shared("genie-activitydiary") else { return };
+    let rig = Rig::new(devices(4, Profile { installed: vec![App::replay(&recording).unwrap()], ..Profile::default() }));
+    rig.run("run --package de.rampro.activitydiary.debug --strategy paper --max-events 2500 --out out").exits(&[0]);
+    let stats = &rig.report("out")["stats"];
+    assert!(["states", "seeds", "mutants_run"].iter().all(|name| stats[name].as_u64().unwrap() >= 5), "{stats}");
+}

@@ -1,0 +1,9 @@
+//! The binary as people use it: real processes, real Postgres, a real adb server, and simulated devices.
+
+mod bad_input;
+mod devices;
+mod faults;
+mod files;
+mod fleet;
+mod local;
+mod rig;

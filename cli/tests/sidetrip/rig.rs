@@ -1,0 +1,206 @@
+//! A folder to work in, devices on a private adb server, and the processes that a test starts.
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use serde_json::Value;
+use simulator::{App, Fleet, Profile};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// Simulated devices answer at once, so there is no need to wait as for real ones.
+const SETTINGS: &str = "[timing]\ncall = '4s'\nquiet = '0ms'\nquarantine = '5s'\n";
+const PATIENCE: Duration = Duration::from_secs(240);
+
+pub(crate) struct Rig {
+    folder: tempfile::TempDir,
+    pub fleet: Fleet,
+    pub adb_port: u16,
+    pub runtime: tokio::runtime::Runtime,
+}
+
+/// Devices that differ only in their seeds.
+pub(crate) fn devices(count: u64, profile: Profile) -> Vec<Profile> {
+    (0..count).map(|seed| Profile { seed, ..profile.clone() }).collect()
+}
+
+impl Rig {
+    pub(crate) fn new(profiles: Vec<Profile>) -> Rig {
+        let mut rig = Rig::without_adb(profiles);
+        rig.adb_port = rig.runtime.block_on(rig.fleet.attach(0)).unwrap();
+        rig
+    }
+
+    /// Its adb port is one on which no server can be started.
+    pub(crate) fn without_adb(profiles: Vec<Profile>) -> Rig {
+        let (runtime, folder) = (tokio::runtime::Runtime::new().unwrap(), tempfile::tempdir().unwrap());
+        std::fs::write(folder.path().join("sidetrip.toml"), SETTINGS).unwrap();
+        std::fs::write(folder.path().join("u2.jar"), "PK: a simulated device takes any jar").unwrap();
+        Rig { folder, fleet: runtime.block_on(Fleet::start(profiles, 0)).unwrap(), adb_port: 0, runtime }
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Puts settings in front of the usual ones.
+    pub(crate) fn configure(&self, settings: &str) {
+        self.write("sidetrip.toml", format!("{settings}\n{SETTINGS}"));
+    }
+
+    /// Writes `NAME.apk`.
+    pub(crate) fn apk(&self, name: &str) {
+        self.write(&format!("{name}.apk"), App::named(name).unwrap().apk());
+    }
+
+    /// The arguments are split at spaces.
+    pub(crate) fn command(&self, program: impl AsRef<Path>, arguments: &str) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.args(arguments.split_whitespace()).current_dir(self.folder.path()).stdin(Stdio::null());
+        command.env("ANDROID_ADB_SERVER_PORT", self.adb_port.to_string()).env_remove("ADB_SERVER_SOCKET");
+        command.envs([("ADB_EMU", "0"), ("ADB_MDNS", "0")]).env("HOME", self.folder.path());
+        command
+    }
+
+    pub(crate) fn sidetrip(&self, arguments: &str) -> Command {
+        self.command(env!("CARGO_BIN_EXE_sidetrip"), arguments)
+    }
+
+    pub(crate) fn start(&self, arguments: &str) -> Process {
+        Process::start(&mut self.sidetrip(arguments))
+    }
+
+    pub(crate) fn run(&self, arguments: &str) -> Ended {
+        self.start(arguments).wait()
+    }
+
+    /// The `findings.json` in a folder.
+    pub(crate) fn report(&self, out: &str) -> Value {
+        serde_json::from_slice(&std::fs::read(self.path(out).join("findings.json")).unwrap()).unwrap()
+    }
+}
+
+/// It is stopped when it is dropped.
+pub(crate) struct Process {
+    child: Child,
+    logs: tempfile::TempDir,
+}
+
+#[derive(Debug)]
+pub(crate) struct Ended {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Process {
+    pub(crate) fn start(command: &mut Command) -> Process {
+        let logs = tempfile::tempdir().unwrap();
+        let log = |name| std::fs::File::create(logs.path().join(name)).unwrap();
+        Process { child: command.stdout(log("stdout")).stderr(log("stderr")).spawn().unwrap(), logs }
+    }
+
+    fn log(&self, name: &str) -> String {
+        std::fs::read_to_string(self.logs.path().join(name)).unwrap()
+    }
+
+    /// Waits for a line on stderr that holds these words, and gives the rest of it.
+    pub(crate) fn says(&self, words: &str) -> String {
+        eventually(words, || Some(self.log("stderr").split_once(words)?.1.split_once('\n')?.0.to_owned()))
+    }
+
+    pub(crate) fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+    }
+
+    pub(crate) fn wait(mut self) -> Ended {
+        let status = eventually("the process ends", || self.child.try_wait().unwrap());
+        Ended { code: status.code(), stdout: self.log("stdout"), stderr: self.log("stderr") }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("--- stderr of process {}:\n{}", self.child.id(), self.log("stderr"));
+        }
+        if let Ok(None) = self.child.try_wait() {
+            self.signal(Signal::SIGTERM);
+            _ = self.child.wait();
+        }
+    }
+}
+
+impl Ended {
+    #[track_caller]
+    pub(crate) fn exits(self, codes: &[i32]) -> Ended {
+        assert!(self.code.is_some_and(|code| codes.contains(&code)), "{:?}\n{}{}", self.code, self.stdout, self.stderr);
+        self
+    }
+
+    /// It failed with this code, and its last line says each of these things.
+    #[track_caller]
+    pub(crate) fn fails(self, code: i32, says: &[&str]) {
+        let ended = self.exits(&[code]);
+        let message = ended.stderr.rsplit_once("sidetrip: ").map_or(&*ended.stderr, |(_, message)| message);
+        assert!(says.iter().all(|words| message.contains(words)), "{says:?} is not in: {}", ended.stderr);
+    }
+
+    #[track_caller]
+    pub(crate) fn json(self) -> Value {
+        serde_json::from_str(&self.exits(&[0, 1]).stdout).unwrap()
+    }
+}
+
+pub(crate) fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(start.elapsed() < PATIENCE, "gave up waiting: {what}");
+        std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_millis(2), Duration::from_millis(300)));
+    }
+}
+
+pub(crate) fn findings(report: &Value) -> &[Value] {
+    report["findings"].as_array().unwrap()
+}
+
+/// The findings in which deleting one of the diary's pictures deletes another.
+pub(crate) fn wrong_pictures(report: &Value) -> Vec<&Value> {
+    let is_it = |finding: &&Value| {
+        let names_a_picture = |it: &Value| it["expected"] == "removed" && it["view"].to_string().contains("Picture of");
+        let steps = format!("{}{}", finding["seed"], finding["detour"]);
+        steps.contains("Take picture")
+            && finding["title"].as_str().unwrap().contains("instead")
+            && finding["evidence"].as_array().unwrap().iter().any(names_a_picture)
+    };
+    findings(report).iter().filter(is_it).collect()
+}
+
+/// Lets a test skip when this machine lacks what it needs, except in CI.
+fn available(what: &str, path: Option<PathBuf>) -> Option<PathBuf> {
+    let found = path.filter(|path| path.exists());
+    if found.is_none() {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must provide {what}");
+        eprintln!("skipped: {what} is missing");
+    }
+    found
+}
+
+pub(crate) fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub(crate) fn shared(name: &str) -> Option<PathBuf> {
+    available("../shared/data", Some(checkout().join("../shared/data").join(name)))
+}
+
+pub(crate) fn python() -> Option<PathBuf> {
+    available("SIDETRIP_TEST_PYTHON", std::env::var_os("SIDETRIP_TEST_PYTHON").map(Into::into))
+}
