@@ -5,6 +5,7 @@ use std::mem::take;
 use crate::ui::{Art, Look, View};
 
 const PLAIN: &str = "android.view.View";
+const KEPT: [&str; 5] = ["TextView", "ImageView", "CheckBox", "RadioButton", "ProgressBar"];
 
 pub(crate) fn semantics(mut view: View) -> View {
     view.id = "".into();
@@ -23,7 +24,7 @@ pub(crate) fn semantics(mut view: View) -> View {
             false => View { text: take(&mut view.text), ..label },
         };
         (view.class, view.children) = (PLAIN.into(), vec![label, role]);
-    } else if !["TextView", "ImageView", "CheckBox", "RadioButton"].iter().any(|class| view.class.ends_with(class)) {
+    } else if !KEPT.iter().any(|class| view.class.ends_with(class)) {
         view.class = PLAIN.into();
     }
     view.children.iter_mut().enumerate().for_each(|(index, child)| child.index = index);

@@ -43,6 +43,8 @@ impl<P: Program> Host<P> {
         let mut windows = vec![layout.activity(context.package.clone(), screen.into_widget())];
         if let Some(dialog) = dialog {
             back = Some(dialog.dismiss.clone());
+            // A field behind a dialog cannot keep the focus.
+            layout.targets.iter_mut().for_each(|target| target.handlers.edit = None);
             windows.push(layout.dialog(context.package.clone(), dialog.into_widget()));
         }
         Frame { windows, layout, back }

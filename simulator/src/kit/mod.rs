@@ -4,12 +4,14 @@ mod compose;
 mod host;
 mod layout;
 mod screen;
+mod timed;
 mod widget;
 mod widgets;
 
 pub(crate) use host::Host;
 pub(crate) use layout::Layout;
 pub(crate) use screen::{Dialog, Screen};
+pub(crate) use timed::Timed;
 pub(crate) use widget::{Size, Widget};
 pub(crate) use widgets::*;
 

@@ -2,7 +2,7 @@
 
 use super::{
     Size::{Dp, Fill, Wrap},
-    Widget, column, icon_button, row, stack, text, text_button,
+    Widget, column, glyph_button, icon_button, row, stack, text, text_button,
 };
 use crate::ui::{
     Art,
@@ -19,14 +19,13 @@ pub(crate) struct Screen<M> {
     navigation: Option<Widget<M>>,
     actions: Vec<Widget<M>>,
     body: Widget<M>,
-    overlays: Vec<Widget<M>>,
+    snackbar: Option<Widget<M>>,
 }
 
-#[allow(dead_code, reason = "the kit offers more than any one set of apps uses")]
 impl<M: Clone> Screen<M> {
     pub(crate) fn new(activity: &'static str, title: impl Into<String>, body: Widget<M>) -> Self {
         let (title, body) = (title.into(), body.size(Fill, Fill));
-        Self { activity, back: None, dialog: None, title, navigation: None, actions: vec![], body, overlays: vec![] }
+        Self { activity, back: None, dialog: None, title, navigation: None, actions: vec![], body, snackbar: None }
     }
 
     pub(crate) fn on_back(self, message: M) -> Self {
@@ -35,12 +34,15 @@ impl<M: Clone> Screen<M> {
 
     /// Adds "Navigate up", which does what BACK does.
     pub(crate) fn up(self, message: M) -> Self {
-        Self { navigation: Some(icon_button("", Art::Arrow, "Navigate up", message.clone())), ..self }.on_back(message)
+        self.up_as("Navigate up", message)
+    }
+
+    pub(crate) fn up_as(self, description: &str, message: M) -> Self {
+        Self { navigation: Some(icon_button("", Art::Arrow, description, message.clone())), ..self }.on_back(message)
     }
 
     pub(crate) fn action(mut self, id: &'static str, glyph: char, description: &str, message: M) -> Self {
-        self.actions
-            .push(icon_button(id, Art::Glyph(glyph), description, message).class("android.widget.TextView").ink(WHITE));
+        self.actions.push(glyph_button(id, glyph, description, message).class("android.widget.TextView").ink(WHITE));
         self
     }
 
@@ -51,8 +53,7 @@ impl<M: Clone> Screen<M> {
     pub(crate) fn snackbar(mut self, message: impl Into<String>, action: Option<(&str, M)>) -> Self {
         let action = action.map(|(label, message)| text_button("snackbar_action", label, message).ink(0xb9c3ff));
         let bar = row([text("snackbar_text", message).ink(WHITE).wide()].into_iter().chain(action));
-        let bar = stack([bar.size(Fill, Dp(48)).padding(16, 0)]).size(Fill, Wrap).fill(0x313033, 0);
-        self.overlays.push(Widget { sinks: true, ..bar });
+        self.snackbar = Some(stack([bar.size(Fill, Dp(48)).padding(16, 0)]).size(Fill, Wrap).fill(0x313033, 0));
         self
     }
 
@@ -74,7 +75,7 @@ impl<M: Clone> Screen<M> {
         let toolbar = row(self.navigation.map(|button| button.ink(WHITE)).into_iter().chain([title]).chain(actions));
         let toolbar = toolbar.class("android.view.ViewGroup").id("toolbar").size(Fill, Dp(56)).padding(indent, 0);
         let page = column([toolbar.fill(PRIMARY, 0), self.body]).size(Fill, Fill);
-        stack([page].into_iter().chain(self.overlays))
+        stack([page].into_iter().chain(self.snackbar.map(|bar| Widget { sinks: true, ..bar })))
             .class("android.view.ViewGroup")
             .id("coordinator")
             .fill(BACKGROUND, 0)
@@ -89,7 +90,6 @@ pub(crate) struct Dialog<M> {
     buttons: Vec<Widget<M>>,
 }
 
-#[allow(dead_code, reason = "the kit offers more than any one set of apps uses")]
 impl<M> Dialog<M> {
     pub(crate) fn new(title: impl Into<String>, dismiss: M) -> Self {
         Self { dismiss, title: title.into(), content: vec![], buttons: vec![] }

@@ -41,7 +41,6 @@ pub(crate) struct Widget<M> {
     pub(super) children: Vec<Widget<M>>,
 }
 
-#[allow(dead_code, reason = "the kit offers more than any one set of apps uses")]
 impl<M> Widget<M> {
     pub(super) fn new(class: &'static str, flow: Flow, children: impl IntoIterator<Item = Self>) -> Self {
         Self {

@@ -1,5 +1,4 @@
 //! The widgets that apps are made of.
-#![allow(dead_code, reason = "the kit offers more than any one set of apps uses")]
 
 use super::widget::{
     Flow,
@@ -38,6 +37,16 @@ pub(crate) fn card<M>(id: &'static str, content: impl IntoIterator<Item = Widget
     stack([row(content).padding(16, 16)]).id(id).size(Fill, Wrap).fill(WHITE, 10)
 }
 
+/// A card for controls, which bring their own height.
+pub(crate) fn slim_card<M>(id: &'static str, content: impl IntoIterator<Item = Widget<M>>) -> Widget<M> {
+    row(content).id(id).size(Fill, Dp(56)).padding(12, 0).gap(4).fill(WHITE, 10)
+}
+
+/// A heading over a caption, if there is one.
+pub(crate) fn two_lines<M>(title: impl Into<String>, subtitle: Option<String>) -> Widget<M> {
+    column([text("title", title)].into_iter().chain(subtitle.map(|subtitle| caption("subtitle", subtitle)))).gap(2)
+}
+
 pub(crate) fn text<M>(id: &'static str, text: impl Into<String>) -> Widget<M> {
     leaf("android.widget.TextView").id(id).text_size(16).with(|view| view.text = text.into())
 }
@@ -60,8 +69,18 @@ pub(crate) fn icon_button<M>(id: &'static str, art: Art, description: &str, mess
     button.with(|view| view.look.art = art).on_tap(message)
 }
 
+pub(crate) fn glyph_button<M>(id: &'static str, glyph: char, description: &str, message: M) -> Widget<M> {
+    icon_button(id, Art::Glyph(glyph), description, message)
+}
+
 pub(crate) fn picture<M>(id: &'static str, number: u32) -> Widget<M> {
     leaf("android.widget.ImageView").id(id).size(Dp(108), Dp(72)).with(|view| view.look.art = Art::Picture(number))
+}
+
+/// Stands in for content that has not arrived yet.
+pub(crate) fn spinner<M>() -> Widget<M> {
+    let spinner = leaf("android.widget.ProgressBar").id("progress").size(Fill, Dp(96)).ink(PRIMARY);
+    column([spinner.with(|view| view.look.art = Art::Dot)])
 }
 
 /// A text field. The id must be the screen's only one, as it keys the focus.
