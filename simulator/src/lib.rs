@@ -22,7 +22,7 @@ mod u2;
 mod ui;
 
 pub use adb_server::AdbServer;
-pub use apps::App;
+pub use apps::{App, Bug};
 pub use device::Device;
 pub use emulator::emulator;
 pub use error::Error;

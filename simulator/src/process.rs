@@ -1,8 +1,9 @@
 //! The contract between the system and a running app.
 
-use std::{any::Any, collections::BTreeSet};
+use std::{any::Any, collections::BTreeSet, sync::Arc};
 
 use crate::{
+    Bug,
     clock::Date,
     ui::{Display, Point, Window},
 };
@@ -85,7 +86,7 @@ pub(crate) struct Context {
     pub date: Date,
     /// Differs from one input to the next, and from device to device.
     pub random: u64,
-    pub bugs: &'static [&'static str],
+    pub bugs: Arc<[Bug]>,
     pub granted: BTreeSet<&'static str>,
     pub requests: Vec<Request>,
 }
@@ -93,7 +94,11 @@ pub(crate) struct Context {
 impl Context {
     /// Whether this build has the planted bug of that name.
     pub(crate) fn has_bug(&self, name: &str) -> bool {
-        self.bugs.contains(&name)
+        self.bugs.iter().any(|bug| bug.name == name)
+    }
+
+    pub(crate) fn pick<T: Copy>(&self, choices: &[T]) -> T {
+        choices[self.random as usize % choices.len()]
     }
 
     /// Asks for the permission if it is missing. The message is then delivered again once it is granted.

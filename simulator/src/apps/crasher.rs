@@ -8,6 +8,7 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     label: "Crasher",
     activities: &[".MainActivity"],
     permissions: &[],
+    bugs: &[],
     start: Host::<Crasher>::start,
 };
 

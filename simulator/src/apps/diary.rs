@@ -1,6 +1,6 @@
 //! An activity diary with pictures, after the first example of the Genie paper.
 
-use super::Blueprint;
+use super::{Blueprint, bug::*};
 use crate::kit::*;
 
 const CAMERA: &str = "android.permission.CAMERA";
@@ -10,6 +10,11 @@ pub(crate) const BLUEPRINT: Blueprint = Blueprint {
     label: "Diary",
     activities: &[".MainActivity", ".DiaryActivity", ".EditActivity"],
     permissions: &[CAMERA],
+    bugs: &[Bug::new(
+        "wrong-picture",
+        WRONG_ITEM,
+        &["tap Take picture", "tap Diary", "tap Picture of Cinema", "tap Yes"],
+    )],
     start: Host::<Diary>::start,
 };
 

@@ -1,8 +1,16 @@
 //! The builds that a simulated device can run.
 
+mod bug;
+mod contacts;
 mod crasher;
 mod diary;
+mod expenses;
+mod files;
+mod groceries;
+mod notes;
+mod radio;
 mod replay;
+mod tasks;
 
 use std::{
     fmt,
@@ -11,6 +19,7 @@ use std::{
 };
 
 use crate::{Error, apk, kit::Toolkit, process::Process, ui::Name};
+pub use bug::Bug;
 use replay::{Recording, Replay};
 
 /// What all builds of one app share.
@@ -20,16 +29,22 @@ struct Blueprint {
     /// The first is the launcher.
     activities: &'static [&'static str],
     permissions: &'static [&'static str],
+    bugs: &'static [Bug],
     start: fn(Toolkit) -> Box<dyn Process>,
 }
 
-/// Each build's name, app, toolkit, version code and planted bugs.
-const BUILDS: &[(&str, &Blueprint, Toolkit, u32, &[&str])] = &[
-    ("diary", &diary::BLUEPRINT, Toolkit::Views, 1, &["wrong-picture"]),
-    ("diary-fixed", &diary::BLUEPRINT, Toolkit::Views, 2, &[]),
-    ("diary-compose", &diary::BLUEPRINT, Toolkit::Compose, 3, &["wrong-picture"]),
-    ("diary-compose-fixed", &diary::BLUEPRINT, Toolkit::Compose, 4, &[]),
-    ("crasher", &crasher::BLUEPRINT, Toolkit::Views, 1, &[]),
+/// Each app's name, blueprint, toolkit and version code. One with bugs has a twin, `NAME-fixed`, of the next version.
+const APPS: &[(&str, &Blueprint, Toolkit, u32)] = &[
+    ("diary", &diary::BLUEPRINT, Toolkit::Views, 1),
+    ("diary-compose", &diary::BLUEPRINT, Toolkit::Compose, 3),
+    ("crasher", &crasher::BLUEPRINT, Toolkit::Views, 1),
+    ("tasks", &tasks::BLUEPRINT, Toolkit::Views, 1),
+    ("notes", &notes::BLUEPRINT, Toolkit::Views, 1),
+    ("groceries", &groceries::BLUEPRINT, Toolkit::Views, 1),
+    ("contacts", &contacts::BLUEPRINT, Toolkit::Views, 1),
+    ("files", &files::BLUEPRINT, Toolkit::Views, 1),
+    ("expenses", &expenses::BLUEPRINT, Toolkit::Compose, 1),
+    ("radio", &radio::BLUEPRINT, Toolkit::Views, 1),
 ];
 
 /// An APK only names its build, so a replay can be installed wherever its recording was loaded.
@@ -39,6 +54,7 @@ static REPLAYS: Mutex<Vec<App>> = Mutex::new(Vec::new());
 #[derive(Clone)]
 pub struct App(pub(crate) Arc<Build>);
 
+#[derive(Clone)]
 pub(crate) struct Build {
     pub name: String,
     pub package: Name,
@@ -47,33 +63,63 @@ pub(crate) struct Build {
     /// Full class names. The first is the launcher.
     pub activities: Vec<String>,
     pub permissions: &'static [&'static str],
-    pub bugs: &'static [&'static str],
+    /// Every bug that can be switched on.
+    planted: &'static [Bug],
+    pub bugs: Arc<[Bug]>,
     /// The only screen that a replay can be shown on.
     pub screen: Option<(u32, u32)>,
     /// Makes the app as it is with no data.
-    pub fresh: Box<dyn Fn() -> Box<dyn Process> + Send + Sync>,
+    pub fresh: Arc<dyn Fn() -> Box<dyn Process> + Send + Sync>,
 }
 
 impl App {
     pub fn named(name: &str) -> Result<App, Error> {
-        let Some(&(name, blueprint, toolkit, version, bugs)) = BUILDS.iter().find(|build| build.0 == name) else {
+        let (base, fixed) = name.strip_suffix("-fixed").map_or((name, false), |base| (base, true));
+        let found = APPS.iter().find(|app| app.0 == base && !(fixed && app.1.bugs.is_empty()));
+        let Some(&(_, blueprint, toolkit, version)) = found else {
             return Err(Error::UnknownApp { name: name.into(), known: Self::names() });
         };
         Ok(Self(Arc::new(Build {
             name: name.into(),
             package: blueprint.package.into(),
             label: blueprint.label.into(),
-            version,
+            version: version + u32::from(fixed),
             activities: blueprint.activities.iter().map(|class| format!("{}{class}", blueprint.package)).collect(),
             permissions: blueprint.permissions,
-            bugs,
+            planted: blueprint.bugs,
+            bugs: if fixed { Arc::default() } else { blueprint.bugs.into() },
             screen: None,
-            fresh: Box::new(move || (blueprint.start)(toolkit)),
+            fresh: Arc::new(move || (blueprint.start)(toolkit)),
         })))
     }
 
     pub fn names() -> Vec<String> {
-        BUILDS.iter().map(|build| build.0.into()).collect()
+        let builds = APPS.iter().flat_map(|(name, blueprint, ..)| {
+            [Some(name.to_string()), (!blueprint.bugs.is_empty()).then(|| format!("{name}-fixed"))]
+        });
+        builds.flatten().collect()
+    }
+
+    /// The buggy builds that accuracy is measured on. No two share a bug.
+    pub fn benchmark() -> Vec<&'static str> {
+        APPS.iter().filter(|app| !app.1.bugs.is_empty() && app.0 != "diary-compose").map(|app| app.0).collect()
+    }
+
+    /// The bugs that are switched on.
+    pub fn bugs(&self) -> Vec<Bug> {
+        self.0.bugs.to_vec()
+    }
+
+    /// The same app with exactly these of its bugs switched on. Other names are ignored.
+    pub fn with_bugs(&self, names: &[&str]) -> App {
+        if self.0.planted.is_empty() {
+            return self.clone();
+        }
+        let bugs: Arc<[Bug]> = self.0.planted.iter().filter(|bug| names.contains(&bug.name)).copied().collect();
+        // The name lists the bugs, so that the build's APK installs as this very build.
+        let base = self.0.name.split('+').next().unwrap_or_default();
+        let name = format!("{base}+{}", bugs.iter().map(|bug| bug.name).collect::<Vec<_>>().join("+"));
+        Self(Arc::new(Build { name, bugs, ..Build::clone(&self.0) }))
     }
 
     /// An app that shows the layouts of a Genie or DroidBot recording, and follows its events.
@@ -86,9 +132,10 @@ impl App {
             version: 1,
             activities: recording.activities(),
             permissions: &[],
-            bugs: &[],
+            planted: &[],
+            bugs: Arc::default(),
             screen: Some(replay::SCREEN),
-            fresh: Box::new(move || Box::new(Replay::new(recording.clone()))),
+            fresh: Arc::new(move || Box::new(Replay::new(recording.clone()))),
         }));
         let mut replays = REPLAYS.lock().unwrap_or_else(PoisonError::into_inner);
         replays.retain(|known| known.0.name != app.0.name);
@@ -116,7 +163,11 @@ impl App {
     pub(crate) fn of_build(name: &str) -> Option<App> {
         let replay =
             || REPLAYS.lock().unwrap_or_else(PoisonError::into_inner).iter().find(|app| app.0.name == name).cloned();
-        Self::named(name).ok().or_else(replay)
+        let bundled = match name.split_once('+') {
+            Some((base, bugs)) => Self::named(base).map(|app| app.with_bugs(&Vec::from_iter(bugs.split('+')))),
+            None => Self::named(name),
+        };
+        bundled.ok().or_else(replay)
     }
 }
 

@@ -150,7 +150,7 @@ impl System {
             display: self.display(),
             date: self.date(),
             random: (self.profile.seed ^ self.history.inputs << 20).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24,
-            bugs: package.app.0.bugs,
+            bugs: package.app.0.bugs.clone(),
             granted: package.granted.clone(),
             requests: Vec::new(),
         };
