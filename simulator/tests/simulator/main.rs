@@ -1,6 +1,7 @@
 //! The simulator's tests, in one binary to keep linking short.
 
 mod apps;
+mod bugs;
 mod emulator;
 mod faults;
 mod phone;

@@ -49,11 +49,7 @@ impl Phone {
     /// Taps in turn the views with these texts or descriptions.
     pub(crate) async fn tap(&self, labels: &[&str]) {
         for label in labels {
-            let dump = self.dump().await;
-            let (_, node) = dump.split_once(&format!("\"{label}\"")).unwrap_or_else(|| panic!("no {label} in {dump}"));
-            let bounds = node.split("bounds=\"").nth(1).unwrap().split(['[', ']', ',']);
-            let edges: Vec<i32> = bounds.filter_map(|edge| edge.parse().ok()).take(4).collect();
-            self.run(&format!("input tap {} {}", (edges[0] + edges[2]) / 2, (edges[1] + edges[3]) / 2)).await;
+            self.run(&format!("input tap {}", centre(&self.dump().await, label))).await;
         }
     }
 
@@ -80,6 +76,14 @@ impl Phone {
         let answer = self.post("application/json; charset=UTF-8", method, parameters).await;
         answer["result"].as_str().map_or_else(|| answer.to_string(), str::to_owned)
     }
+}
+
+/// The `x y` of the first view with this text or description.
+pub(crate) fn centre(dump: &str, label: &str) -> String {
+    let (_, node) = dump.split_once(&format!("\"{label}\"")).unwrap_or_else(|| panic!("no {label} in {dump}"));
+    let bounds = node.split("bounds=\"").nth(1).unwrap().split(['[', ']', ',']);
+    let edges: Vec<i32> = bounds.filter_map(|edge| edge.parse().ok()).take(4).collect();
+    format!("{} {}", (edges[0] + edges[2]) / 2, (edges[1] + edges[3]) / 2)
 }
 
 pub(crate) fn api(api: u32) -> Profile {
