@@ -103,6 +103,9 @@ CREATE TABLE seeds (
     FOREIGN KEY (campaign, profile) REFERENCES plans ON DELETE CASCADE
 );
 
+CREATE FUNCTION device_key(worker uuid, serial text) RETURNS bigint
+    LANGUAGE sql IMMUTABLE AS 'SELECT hashtextextended(worker::text || serial, 0)';
+
 -- queued -> leased -> returned -> done, failed, or queued again. Any open task is cancelled with its campaign.
 CREATE TABLE tasks (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -119,6 +122,9 @@ CREATE TABLE tasks (
     deadline    timestamptz,
     -- The most that one attempt sends.
     events      bigint NOT NULL,
+    -- A device that leaves the task to others for a while, as `device_key` names it.
+    avoid       bigint,
+    created_at  timestamptz NOT NULL DEFAULT now(),
     reason      text NOT NULL DEFAULT '',
     purpose     bytea NOT NULL, -- JSON
     work        bytea NOT NULL,
@@ -139,5 +145,34 @@ CREATE TABLE findings (
     finding      bytea NOT NULL,
     seed_trace   bytea,
     mutant_trace bytea NOT NULL,
+    reason       text NOT NULL,
     PRIMARY KEY (campaign, id)
+);
+CREATE INDEX findings_by_id ON findings (id);
+
+-- Every finding that was ever confirmed. An id holds a hash of its package, so no two apps share one.
+CREATE TABLE bugs (
+    id       text PRIMARY KEY,
+    package  text NOT NULL,
+    finding  bytea NOT NULL,
+    is_fixed boolean NOT NULL DEFAULT false,
+    seen_at  timestamptz NOT NULL DEFAULT now()
+);
+CREATE INDEX bugs_of_package ON bugs (package);
+
+-- How each of them stood when a campaign began, and whether its steps then played without showing it.
+CREATE TABLE rechecks (
+    campaign  uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+    id        text NOT NULL REFERENCES bugs,
+    was_fixed boolean NOT NULL,
+    is_gone   boolean NOT NULL DEFAULT false,
+    PRIMARY KEY (campaign, id)
+);
+
+CREATE TABLE triage (
+    id           text PRIMARY KEY,
+    mark         text NOT NULL CHECK (mark IN ('bug', 'intended', 'duplicate')),
+    duplicate_of text,
+    note         text NOT NULL,
+    marked_at    timestamptz NOT NULL DEFAULT now()
 );

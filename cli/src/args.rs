@@ -40,6 +40,10 @@ pub(crate) enum Command {
     Cancel(Cancel),
     /// List the workers' devices
     Fleet(Fleet),
+    /// Mark a finding, for all campaigns of its app
+    Triage(Triage),
+    /// Play a finding on a device, and say whether it still shows. It clears the app's data
+    Replay(Replay),
     /// Judge one mutant of a Genie recording against its seed
     Check(Check),
     /// Mine a model from a DroidBot or Genie recording
@@ -220,6 +224,9 @@ pub(crate) struct Fleet {
     #[command(flatten)]
     #[serde(flatten)]
     remote: Remote,
+    /// Read a local run's state instead [default: .sidetrip, if it is there and no coordinator is named]
+    #[arg(long, value_name = "DIR", conflicts_with = "coordinator")]
+    state_dir: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     #[serde(skip)]
@@ -251,6 +258,55 @@ pub(crate) struct Cancel {
     /// A campaign's id
     #[serde(skip)]
     pub campaign: String,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Fleet,
+}
+
+#[derive(Clone, Copy, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mark {
+    Bug,
+    /// The app is meant to do this; stay quiet about it
+    Intended,
+    /// It is the finding named by --of; stay quiet about it
+    Duplicate,
+    /// Take the mark away
+    None,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Triage {
+    /// A finding's id
+    #[serde(skip)]
+    pub finding: String,
+    #[serde(skip)]
+    pub mark: Mark,
+    /// The finding that it duplicates
+    #[arg(long, value_name = "FINDING")]
+    #[serde(skip)]
+    pub of: Option<String>,
+    /// Why; reports show it
+    #[arg(long, value_name = "TEXT")]
+    #[serde(skip)]
+    pub note: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Fleet,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Replay {
+    /// A finding's id
+    #[serde(skip)]
+    pub finding: String,
+    /// A build to install first [default: what is on the device]
+    #[arg(value_name = "APK")]
+    #[serde(skip)]
+    pub apks: Vec<PathBuf>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    devices: Devices,
     #[command(flatten)]
     #[serde(flatten)]
     pub client: Fleet,

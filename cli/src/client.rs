@@ -5,6 +5,7 @@ use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::output;
 use crate::progress::Progress;
 use crate::settings::Settings;
+use coordinator::PrivatePostgres;
 use engine::Finding;
 use futures::{Stream, StreamExt, stream};
 use proto::Coordinators;
@@ -14,6 +15,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use tokio_util::io::ReaderStream;
+use tokio_util::task::AbortOnDropHandle;
 use tonic::transport::Channel;
 
 const DEADLINE: Duration = Duration::from_secs(20);
@@ -22,7 +24,11 @@ const TRANSFER_DEADLINE: Duration = Duration::from_secs(3600);
 const OUTAGE: Duration = Duration::from_secs(120);
 const PAGE: u32 = 1_000;
 
-pub(crate) struct Client(pub Coordinators);
+pub(crate) struct Client {
+    pub any: Coordinators,
+    /// A coordinator in this process, and its database. They stop in this order.
+    _local: Option<(AbortOnDropHandle<Result<(), coordinator::Error>>, PrivatePostgres)>,
+}
 
 fn service(channel: Channel) -> CampaignServiceClient<Channel> {
     CampaignServiceClient::new(channel).max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
@@ -55,6 +61,43 @@ fn pieces(path: PathBuf) -> impl Stream<Item = Vec<u8>> {
 }
 
 impl Client {
+    pub(crate) fn remote(settings: &Settings) -> Outcome<Client> {
+        Ok(Client { any: settings.coordinators()?, _local: None })
+    }
+
+    /// Whatever an earlier run left open there is over, since no worker would come for it.
+    pub(crate) async fn local(state_dir: &Path) -> Outcome<Client> {
+        let postgres = PrivatePostgres::start(state_dir).await?;
+        let store = postgres.store().await?;
+        store.retire_earlier_runs().await?;
+        let (listener, address) = crate::commands::servers::listen("127.0.0.1:0").await?;
+        let server = AbortOnDropHandle::new(tokio::spawn(coordinator::serve(store, listener, None)));
+        Ok(Client { any: Coordinators::new(&[address.to_string()])?, _local: Some((server, postgres)) })
+    }
+
+    /// The coordinator that is named; or else the state of local runs, if there is any; or else the usual address.
+    pub(crate) async fn connect(settings: &Settings) -> Outcome<Client> {
+        let state_dir = settings.state_dir();
+        match (settings.coordinator.is_empty(), state_dir.join("postgres").is_dir()) {
+            (true, true) => Client::local(&state_dir).await,
+            (true, false) if settings.state_dir.is_some() => Err(bad_input(format!(
+                "{} holds no state; give the --state-dir of an earlier run",
+                state_dir.display()
+            ))),
+            _ => Client::remote(settings),
+        }
+    }
+
+    pub(crate) async fn finding(&self, id: &str) -> Outcome<(Finding, v1::GetFindingResponse)> {
+        let get = async |to| service(to).get_finding(v1::GetFindingRequest { finding_id: id.into() }).await;
+        let mut found = self.any.call(DEADLINE, get).await?.into_inner();
+        Ok((found.finding.take().unwrap_or_default().try_into().map_err(infrastructure)?, found))
+    }
+
+    pub(crate) async fn triage(&self, request: v1::TriageFindingRequest) -> Outcome<()> {
+        Ok(self.any.call(DEADLINE, async |to| service(to).triage_finding(request.clone()).await).await.map(drop)?)
+    }
+
     pub(crate) async fn start(&self, app: &App, settings: &Settings) -> Outcome<String> {
         let mut request = v1::StartCampaignRequest {
             app: app.package.clone().map(start_campaign_request::App::Package),
@@ -72,24 +115,24 @@ impl Client {
             };
             let upload = async |to| service(to).upload_app(stream::iter(app.apks.clone()).flat_map(apk)).await;
             request.app = Some(start_campaign_request::App::AppId(
-                self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().app_id,
+                self.any.call(TRANSFER_DEADLINE, upload).await?.into_inner().app_id,
             ));
         }
         for file in &settings.files {
             let upload = async |to| {
                 service(to).upload_file(pieces(file.from.clone()).map(|data| v1::UploadFileRequest { data })).await
             };
-            let hash = self.0.call(TRANSFER_DEADLINE, upload).await?.into_inner().hash;
+            let hash = self.any.call(TRANSFER_DEADLINE, upload).await?.into_inner().hash;
             request.files.push(v1::TestFile { hash, path: file.to.clone() });
         }
-        self.0.call(DEADLINE, async |to| service(to).start_campaign(request.clone()).await).await?;
+        self.any.call(DEADLINE, async |to| service(to).start_campaign(request.clone()).await).await?;
         Ok(request.campaign_id)
     }
 
     pub(crate) async fn campaigns(&self, page_size: u32) -> Outcome<Vec<Campaign>> {
         let request = v1::ListCampaignsRequest { page_size, page_token: String::new() };
         Ok(self
-            .0
+            .any
             .call(DEADLINE, async |to| service(to).list_campaigns(request.clone()).await)
             .await?
             .into_inner()
@@ -106,12 +149,12 @@ impl Client {
                 .ok_or(bad_input("there is no campaign yet; start one with `sidetrip submit`"));
         };
         let get = async |to| service(to).get_campaign(v1::GetCampaignRequest { campaign_id: id.into() }).await;
-        Ok(self.0.call(DEADLINE, get).await?.into_inner().campaign.unwrap_or_default())
+        Ok(self.any.call(DEADLINE, get).await?.into_inner().campaign.unwrap_or_default())
     }
 
     pub(crate) async fn cancel(&self, id: &str) -> Outcome<Campaign> {
         let cancel = async |to| service(to).cancel_campaign(v1::CancelCampaignRequest { campaign_id: id.into() }).await;
-        Ok(self.0.call(DEADLINE, cancel).await?.into_inner().campaign.unwrap_or_default())
+        Ok(self.any.call(DEADLINE, cancel).await?.into_inner().campaign.unwrap_or_default())
     }
 
     /// Shows a campaign's progress until it has ended.
@@ -120,7 +163,7 @@ impl Client {
         loop {
             let watch =
                 async |to| service(to).watch_campaign(v1::WatchCampaignRequest { campaign_id: id.into() }).await;
-            match self.0.call(DEADLINE, watch).await.map(tonic::Response::into_inner) {
+            match self.any.call(DEADLINE, watch).await.map(tonic::Response::into_inner) {
                 Err(status) if !proto::is_transient(&status) || heard.elapsed() > OUTAGE => return Err(status.into()),
                 Err(_) => {}
                 Ok(mut updates) => {
@@ -143,17 +186,33 @@ impl Client {
         }
     }
 
-    pub(crate) async fn findings(&self, id: &str) -> Outcome<Vec<Finding>> {
+    /// A report without its pictures.
+    pub(crate) async fn findings(&self, campaign: &Campaign) -> Outcome<report::Report> {
+        let id = &campaign.id;
         let (mut findings, mut request) = (
             Vec::new(),
             v1::ListFindingsRequest { campaign_id: id.into(), page_size: PAGE, page_token: String::new() },
         );
         loop {
-            let page =
-                self.0.call(DEADLINE, async |to| service(to).list_findings(request.clone()).await).await?.into_inner();
+            let page = self
+                .any
+                .call(DEADLINE, async |to| service(to).list_findings(request.clone()).await)
+                .await?
+                .into_inner();
             findings.extend(page.findings);
             if page.next_page_token.is_empty() {
-                return findings.into_iter().map(|finding| finding.try_into().map_err(infrastructure)).collect();
+                let v1::Stats { events, states, seeds, mutants_run, .. } = campaign.stats.unwrap_or_default();
+                return Ok(report::Report {
+                    app: campaign.package.clone(),
+                    stats: report::Stats { events, states, seeds, mutants_run },
+                    findings: findings
+                        .into_iter()
+                        .map(Finding::try_from)
+                        .collect::<Result<_, _>>()
+                        .map_err(infrastructure)?,
+                    set_aside: page.set_aside.into_iter().map(coordinator::set_aside).collect(),
+                    ..Default::default()
+                });
             }
             request.page_token = page.next_page_token;
         }
@@ -164,7 +223,7 @@ impl Client {
             (Vec::new(), v1::ListDevicesRequest { page_size: PAGE, page_token: String::new() });
         loop {
             let page =
-                self.0.call(DEADLINE, async |to| service(to).list_devices(request.clone()).await).await?.into_inner();
+                self.any.call(DEADLINE, async |to| service(to).list_devices(request.clone()).await).await?.into_inner();
             devices.extend(page.devices);
             if page.next_page_token.is_empty() {
                 return Ok(devices);
@@ -184,7 +243,7 @@ impl Client {
             }
             Ok(files)
         };
-        let files = self.0.call(TRANSFER_DEADLINE, fetch).await?;
+        let files = self.any.call(TRANSFER_DEADLINE, fetch).await?;
         output::prepare_folder(folder)?;
         // Only the last part of a name counts, so a coordinator cannot write outside the folder.
         let named =

@@ -2,17 +2,14 @@
 
 use crate::args::App;
 use crate::client::{Client, verdict};
-use crate::commands::servers::{Interrupts, listen};
+use crate::commands::servers::Interrupts;
 use crate::exit::{Failure, Outcome, bad_input, infrastructure};
 use crate::output::{self, note};
 use crate::progress::describe;
 use crate::settings::Settings;
-use coordinator::PrivatePostgres;
-use proto::Coordinators;
 use proto::v1::{CampaignState, DeviceState};
 use std::path::Path;
 use std::time::Duration;
-use tokio_util::task::AbortOnDropHandle;
 
 const SHOWN_FINDINGS: usize = 5;
 const STALL_POLL: Duration = Duration::from_millis(500);
@@ -21,17 +18,12 @@ const STALL_POLLS: u32 = 4;
 
 pub(crate) async fn campaign(app: &App, settings: &Settings, state_dir: &Path, options: worker::Options) -> Outcome {
     let mut interrupts = Interrupts::catch()?;
-    let postgres = PrivatePostgres::start(state_dir).await?;
-    let store = postgres.store().await?;
-    store.retire_earlier_runs().await?;
-    let (listener, address) = listen("127.0.0.1:0").await?;
-    let _coordinator = AbortOnDropHandle::new(tokio::spawn(coordinator::serve(store, listener, None)));
-    let client = Client(Coordinators::new(&[address.to_string()])?);
+    let client = Client::local(state_dir).await?;
     let id = client.start(app, settings).await?;
 
     let (ended, failure) = tokio::select! {
         ended = client.follow(&id) => (Some(ended?), None),
-        Err(fault) = worker::run(options, client.0.clone()) => (None, Some(fault.into())),
+        Err(fault) = worker::run(options, client.any.clone()) => (None, Some(fault.into())),
         stall = stalled(&client, &id) => (None, Some(stall?)),
         () = interrupts.next() => {
             note("Stopping, and writing the report.");
@@ -44,10 +36,10 @@ pub(crate) async fn campaign(app: &App, settings: &Settings, state_dir: &Path, o
     };
     client.save_report(&id, &settings.out()).await?;
     let verdict = failure.map_or_else(|| verdict(&campaign), Err);
-    let findings = client.findings(&id).await?;
-    if verdict.is_ok() || !findings.is_empty() {
+    let report = client.findings(&campaign).await?;
+    if verdict.is_ok() || !report.findings.is_empty() {
         note(describe(&campaign));
-        output::print_findings(&findings, SHOWN_FINDINGS);
+        output::print_findings(&report, SHOWN_FINDINGS);
         output::print(format_args!("Report: {}", settings.out().join("report.html").display()));
     }
     verdict

@@ -36,7 +36,7 @@ async fn main() -> ExitCode {
 }
 
 async fn dispatch(Args { config, command }: Args) -> Outcome {
-    use commands::{campaigns, demo, doctor, files, run, servers, simulator};
+    use commands::{campaigns, demo, doctor, files, finding, run, servers, simulator};
     let config = config.as_deref();
     match command {
         Command::Demo(flags) => demo::demo(flags).await,
@@ -49,6 +49,8 @@ async fn dispatch(Args { config, command }: Args) -> Outcome {
         Command::Report(flags) => campaigns::report(&flags, Settings::load(config, &flags)?).await,
         Command::Cancel(flags) => campaigns::cancel(&flags, Settings::load(config, &flags)?).await,
         Command::Fleet(flags) => campaigns::fleet(&flags, Settings::load(config, &flags)?).await,
+        Command::Triage(flags) => finding::triage(&flags, Settings::load(config, &flags)?).await,
+        Command::Replay(flags) => finding::replay(&flags, Settings::load(config, &flags)?).await,
         Command::Check(flags) => files::check(&flags, Settings::load(config, &flags)?),
         Command::Model(flags) => files::model(&flags),
         Command::Inspect(flags) => files::inspect(&flags),

@@ -2,6 +2,7 @@
 
 use crate::exit::{Outcome, bad_input};
 use engine::{Finding, Status};
+use report::Report;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
@@ -33,7 +34,7 @@ pub(crate) fn print_table<const N: usize>(heading: [&str; N], rows: impl IntoIte
     }
 }
 
-pub(crate) fn print_findings(findings: &[Finding], most: usize) {
+pub(crate) fn print_findings(Report { findings, set_aside, .. }: &Report, most: usize) {
     let confirmed = findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
     print(format_args!("Findings: {confirmed} confirmed, {} suspected", findings.len() - confirmed));
     for Finding { id, status, title, .. } in findings.iter().take(most) {
@@ -42,6 +43,7 @@ pub(crate) fn print_findings(findings: &[Finding], most: usize) {
     if findings.len() > most {
         print(format_args!("  and {} more", findings.len() - most));
     }
+    set_aside.iter().for_each(|it| print(format_args!("  {}  {}  {}", it.id, it.why.replace('_', " "), it.title)));
 }
 
 /// Fails before a long campaign does, rather than after it.

@@ -118,6 +118,10 @@ impl Settings {
         self.listen.as_deref().unwrap_or(USUAL_ADDRESS)
     }
 
+    pub(crate) fn state_dir(&self) -> PathBuf {
+        self.state_dir.clone().unwrap_or(".sidetrip".into())
+    }
+
     pub(crate) fn out(&self) -> PathBuf {
         self.out.clone().unwrap_or("sidetrip-out".into())
     }

@@ -14,6 +14,7 @@ mod store;
 pub use apk::{Manifest, is_android_file};
 pub use error::Error;
 pub use private_postgres::{PrivatePostgres, postgres_binaries};
+pub use reports::set_aside;
 pub use store::Store;
 
 use error::Result;

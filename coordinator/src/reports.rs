@@ -1,8 +1,8 @@
 //! Gathers a campaign's report from the store.
 
 use crate::{Result, Store};
-use proto::v1::CampaignState;
-use report::{Report, Stats};
+use proto::v1::{self, CampaignState};
+use report::{Report, SetAside, Stats};
 use std::collections::BTreeSet;
 use uuid::Uuid;
 
@@ -22,10 +22,11 @@ pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
             _ => Some(format!("The campaign did not finish: {}.", campaign.reason)),
         },
         findings: store.findings(id).await?,
+        set_aside: store.set_aside(id).await?.into_iter().map(set_aside).collect(),
         ..Report::default()
     };
-    for finding in report.findings.iter_mut().take(MAX_EXHIBITS) {
-        let exhibit = store.exhibit(id, finding).await?;
+    for finding in report.findings.iter().take(MAX_EXHIBITS) {
+        let Some(exhibit) = store.exhibit(id, finding).await? else { continue };
         if report.screenshots.values().map(Vec::len).sum::<usize>() < MAX_SCREENSHOT_BYTES {
             let screens = exhibit.seed.iter().chain([&exhibit.mutant]).flat_map(|trace| trace.screens());
             let named = screens.filter_map(|screen| screen.screenshot.as_ref());
@@ -33,8 +34,11 @@ pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
                 named.filter(|it| !report.screenshots.contains_key(*it)).map(|it| &it[..]).collect();
             report.screenshots.extend(store.blobs(Vec::from_iter(new)).await?);
         }
-        *finding = exhibit.finding.clone();
         report.exhibits.push(exhibit);
     }
     Ok(report)
+}
+
+pub fn set_aside(entry: v1::SetAside) -> SetAside {
+    SetAside { why: entry.why().name(), id: entry.id, title: entry.title, note: entry.note }
 }

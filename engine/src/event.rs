@@ -1,7 +1,7 @@
 //! An action, and a way to find its view again.
 
 use crate::view::short_id;
-use crate::{Flags, Key, Layout, Point, Rect};
+use crate::{Flags, Key, Layout, Point, Rect, View};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use std::fmt;
@@ -67,7 +67,7 @@ const MAX_WORD_CHARS: usize = 80;
 impl Target {
     pub fn of(layout: &Layout, index: usize) -> Target {
         let view = &layout[index];
-        let is_alike = |other: &&crate::View| {
+        let is_alike = |other: &&View| {
             (&other.class, &other.resource_id, &other.description)
                 == (&view.class, &view.resource_id, &view.description)
         };
@@ -77,7 +77,9 @@ impl Target {
             text: view.text.clone(),
             description: view.description.clone(),
             inner: excerpt(layout.words(index).skip(usize::from(!view.words().is_empty()))),
-            row: layout.row(index).map(|row| excerpt(layout.words(row))).unwrap_or_default(),
+            row: layout
+                .row(index)
+                .map_or_else(|| excerpt(words_beside(layout, index)), |row| excerpt(layout.words(row))),
             ordinal: layout.views()[..index].iter().filter(is_alike).count() as u32,
             bounds: view.bounds,
         }
@@ -86,8 +88,7 @@ impl Target {
     /// What a person would call it.
     pub fn caption(&self) -> Option<&str> {
         let mut words = [&self.text, &self.description].into_iter().chain(&self.inner);
-        // An icon font's glyph means nothing outside its app.
-        words.find(|words| words.chars().any(|c| !('\u{e000}'..='\u{f8ff}').contains(&c))).map(String::as_str)
+        words.find(|words| words.chars().any(|c| !is_glyph(c))).map(String::as_str)
     }
 
     pub(crate) fn view_type(&self) -> Key {
@@ -191,9 +192,36 @@ impl Direction {
 /// Words in quotation marks, on one line and of a length that fits a sentence.
 pub(crate) fn quoted(words: &str) -> String {
     const LONGEST: usize = 48;
-    let line = words.split_whitespace().collect::<Vec<_>>().join(" ");
+    let line =
+        words.split_whitespace().filter(|word| !word.trim_end_matches(',').chars().all(is_glyph) || *word == ",");
+    let line = line.collect::<Vec<_>>().join(" ");
     let more = if line.chars().count() > LONGEST { "…" } else { "" };
     format!("“{}{more}”", line.chars().take(LONGEST).collect::<String>())
+}
+
+/// Some events in a sentence.
+pub(crate) fn list(events: &[Event]) -> String {
+    match events {
+        [first, _, _, .., last] => format!("{first}, …, {last}"),
+        few => few.iter().map(Event::to_string).collect::<Vec<_>>().join(", "),
+    }
+}
+
+/// An icon font's glyph means nothing outside its app.
+fn is_glyph(c: char) -> bool {
+    matches!(c, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
+}
+
+/// The words beside a control that has none: how a switch gets its name where a line of a list has no view.
+fn words_beside(layout: &Layout, view: usize) -> impl Iterator<Item = &str> {
+    let own = layout[view].bounds;
+    let siblings =
+        layout.parent(view).filter(|_| layout.words(view).next().is_none() && layout[view].is(Flags::CHECKABLE));
+    let beside = siblings.into_iter().flat_map(|parent| layout.children(parent)).map(|sibling| &layout[sibling]);
+    beside
+        .filter(move |it| it.bounds.top < own.bottom && own.top < it.bounds.bottom)
+        .map(View::words)
+        .filter(|it| !it.is_empty())
 }
 
 impl Target {

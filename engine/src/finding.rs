@@ -1,6 +1,6 @@
 //! One bug as a person sees it.
 
-use crate::{Crash, Event, Key, Outcome, Rect, Target, Trace};
+use crate::{Crash, Event, Key, Outcome, Recheck, Rect, Target, Trace};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Finding {
@@ -21,6 +21,23 @@ pub struct Finding {
     pub log: Vec<String>,
     /// How many tests met it.
     pub occurrences: u64,
+    pub oracle: String,
+    /// Why it is not confirmed.
+    pub reason: String,
+    /// Absent under the paper's strategy, and until it is confirmed.
+    pub recheck: Option<Recheck>,
+    pub history: History,
+    pub is_marked_as_bug: bool,
+}
+
+/// How a finding stands to its app's earlier campaigns.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum History {
+    #[default]
+    New,
+    StillThere,
+    /// It had been fixed.
+    BackAgain,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -72,6 +89,16 @@ impl Kind {
     }
 }
 
+impl History {
+    pub fn name(self) -> &'static str {
+        match self {
+            History::New => "new",
+            History::StillThere => "still_there",
+            History::BackAgain => "back_again",
+        }
+    }
+}
+
 impl Status {
     pub fn name(self) -> &'static str {
         if self == Status::Confirmed { "confirmed" } else { "suspected" }
@@ -80,7 +107,11 @@ impl Status {
 
 impl Finding {
     pub(crate) fn named(package: &str, cause: Key) -> Finding {
-        Finding { id: format!("f-{:010x}", Key::of(package).and(cause).0 >> 24), occurrences: 1, ..Finding::default() }
+        Finding { id: Finding::id_of(package, cause), occurrences: 1, ..Finding::default() }
+    }
+
+    pub(crate) fn id_of(package: &str, cause: Key) -> String {
+        format!("f-{:010x}", Key::of(package).and(cause).0 >> 24)
     }
 
     /// Sorts confirmed findings first. Among the rest, the paper's idea holds: the rarer, the likelier a bug.
@@ -97,7 +128,7 @@ impl Finding {
 
 impl Exhibit {
     pub(crate) fn of_crash(package: &str, trace: &Trace) -> Option<Exhibit> {
-        let Outcome::Crashed(crash @ Crash { is_anr, cause, stack }) = &trace.outcome else { return None };
+        let Outcome::Crashed(Crash { is_anr, cause, stack }) = &trace.outcome else { return None };
         let seed: Vec<Event> = trace.events().cloned().collect();
         let when = match seed.last() {
             _ if !trace.last_screen().layout.views().is_empty() => "in the background".into(),
@@ -105,16 +136,15 @@ impl Exhibit {
             None => "at launch".into(),
         };
         let (kind, fault) = if *is_anr { (Kind::Anr, "stops responding") } else { (Kind::Crash, "crashes") };
-        // An ANR is logged without a stack, so the event that blocked the app has to tell one from another.
-        let blocker = seed.last().filter(|_| *is_anr).map(Event::key);
         let finding = Finding {
             kind,
+            oracle: "crash".into(),
             title: format!("The app {fault} {when}: {}", cause.chars().take(160).collect::<String>()),
             pivot: seed.len(),
             span: (seed.len().saturating_sub(1), seed.len()),
             seed,
             log: [cause].into_iter().chain(stack).cloned().collect(),
-            ..Finding::named(package, crash.key().all(blocker))
+            ..Finding::named(package, trace.crash_key()?)
         };
         Some(Exhibit { finding, seed: None, mutant: trace.clone() })
     }

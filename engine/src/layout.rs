@@ -122,6 +122,12 @@ impl Layout {
         &self.page().title
     }
 
+    pub fn has_an_empty_list(&self) -> bool {
+        let is_empty =
+            |view: usize| self.subtree(view).len() == 1 && self[view].bounds.area() * 4 > self.bounds().area();
+        (0..self.views.len()).any(|view| rows::is_list_class(&self[view]) && is_empty(view))
+    }
+
     /// Equal for layouts that look the same.
     pub fn fingerprint(&self) -> Key {
         self.views.iter().fold(Key::of(&self.activity).number(self.rotation.into()), |key, view| {

@@ -109,12 +109,16 @@ fn directions(layout: &Layout, view: usize) -> &'static [Direction] {
     use Direction::{Down, Left, Right, Up};
     let class = &layout[view].class;
     let children: Vec<Rect> = layout.children(view).map(|child| layout[child].bounds).collect();
-    let pairs = || children.iter().zip(children.iter().skip(1));
+    // A row may have no view of its own, so any two children count, and not only neighbours.
+    let spread = |start: fn(&Rect) -> i32, end: fn(&Rect) -> i32| {
+        children.iter().map(start).max() >= children.iter().map(end).min()
+    };
+    let lie = |start, end| children.len() > 1 && spread(start, end);
     if class.ends_with("HorizontalScrollView") || class.contains("ViewPager") {
         &[Right, Left]
-    } else if class.ends_with("ScrollView") || class.ends_with("WebView") || pairs().any(|(a, b)| b.top >= a.bottom) {
+    } else if class.ends_with("ScrollView") || class.ends_with("WebView") || lie(|it| it.top, |it| it.bottom) {
         &[Down, Up]
-    } else if pairs().any(|(a, b)| b.left >= a.right || b.right <= a.left) {
+    } else if lie(|it| it.left, |it| it.right) {
         &[Right, Left]
     } else {
         &[Down, Up, Right, Left]

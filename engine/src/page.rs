@@ -1,7 +1,7 @@
 //! When two layouts are one state, and when they are one page.
 
 use crate::offers::open_drawer;
-use crate::{Flags, Key, Layout, View};
+use crate::{Flags, Key, Layout, Point, View};
 use std::collections::BTreeSet;
 
 /// What a layout is recognised by.
@@ -15,20 +15,30 @@ pub(crate) struct Page {
     pub is_dialog: bool,
     /// The topmost fixed words, with numbers masked.
     pub title: String,
-    drawer_is_open: bool,
+    /// Its middle.
+    pub title_at: Option<Point>,
+    /// Names the page in tables. Layouts of one page have the same, and few others do.
+    pub key: Key,
+    pub drawer_is_open: bool,
     /// The classes in the first branching that holds a control: on most pages, the toolbar.
     header: Key,
-    selected_tabs: Key,
+    pub selected_tabs: Key,
+    /// The words of the last selected tab.
+    pub tab: String,
     /// What stays when the data changes.
-    skeleton: BTreeSet<Key>,
+    pub skeleton: BTreeSet<Key>,
 }
 
 impl Page {
     pub(crate) fn of(layout: &Layout) -> Page {
         let views = layout.views();
         let is_bare = is_bare(views);
-        let title = title(layout).map(|title| without_numbers(layout[title].words())).unwrap_or_default();
-        let (skeleton, selected_tabs) = (skeleton(layout, is_bare), selected_tabs(layout));
+        let title_view = title(layout);
+        let title = title_view.map(|title| without_numbers(layout[title].words())).unwrap_or_default();
+        let (skeleton, mut tabs) = (skeleton(layout, is_bare), selected_tabs(layout));
+        let selected_tabs = Key::default().all(tabs.iter().map(|tab| Key::of(tab)));
+        let (is_dialog, drawer_is_open) =
+            (is_dialog(layout), (0..views.len()).any(|view| open_drawer(layout, view).is_some()));
         let state = match is_bare {
             true => Key::of(&title).and(selected_tabs).all(skeleton.iter().copied()).all(row_types(layout)),
             false => Key::default().all(views.iter().map(View::view_type).collect::<BTreeSet<_>>()),
@@ -36,9 +46,16 @@ impl Page {
         Page {
             state: state.text(layout.activity()),
             is_bare,
-            is_dialog: is_dialog(layout),
+            is_dialog,
+            key: selected_tabs
+                .text(layout.activity())
+                .text(&title)
+                .number(is_dialog.into())
+                .number(drawer_is_open.into()),
             title,
-            drawer_is_open: (0..views.len()).any(|view| open_drawer(layout, view).is_some()),
+            title_at: title_view.map(|title| layout[title].bounds.at(50, 50)),
+            drawer_is_open,
+            tab: tabs.pop().unwrap_or_default(),
             header: header(layout),
             selected_tabs,
             skeleton,
@@ -72,14 +89,14 @@ fn same_window(a: &Layout, b: &Layout) -> bool {
         && (p.is_dialog, p.drawer_is_open) == (q.is_dialog, q.drawer_is_open)
 }
 
-/// The frame around any toolkit has a few ids, and that around a web page many; so the content decides.
+/// The frame around any toolkit has a few ids, and that around an embedded one may have many.
 fn is_bare(views: &[View]) -> bool {
     const FRAME_IDS: usize = 5;
-    const PAGE_OF_CONTENT: usize = 20;
+    let is_host = |view: &View| view.class.ends_with("WebView") || view.class.ends_with("ComposeView");
     let has_id = |view: &&View| !view.resource_id.is_empty();
     let content = || views.iter().filter(|view| view.is(Flags::ACTIONABLE) || !view.words().is_empty());
     content().filter(has_id).count() * 5 < content().count()
-        && (content().count() > PAGE_OF_CONTENT || views.iter().filter(has_id).count() <= FRAME_IDS)
+        && (views.iter().any(is_host) || views.iter().filter(has_id).count() <= FRAME_IDS)
 }
 
 /// A full window starts in the display's corner, or beside a system bar.
@@ -121,7 +138,7 @@ pub(crate) fn without_numbers(words: &str) -> String {
 }
 
 /// Tabs are the selected ones of several controls that stand side by side.
-fn selected_tabs(layout: &Layout) -> Key {
+fn selected_tabs(layout: &Layout) -> Vec<String> {
     let is_tab = |&tab: &usize| {
         let beside = |other: usize| {
             let (a, b) = (&layout[tab], &layout[other]);
@@ -132,7 +149,7 @@ fn selected_tabs(layout: &Layout) -> Key {
             && layout.parent(tab).is_some_and(|bar| layout.children(bar).any(beside))
     };
     let tabs = (0..layout.views().len()).filter(is_tab);
-    Key::default().all(tabs.map(|tab| Key::of(&without_numbers(layout.words(tab).next().unwrap_or_default()))))
+    tabs.map(|tab| without_numbers(layout.words(tab).next().unwrap_or_default())).collect()
 }
 
 fn skeleton(layout: &Layout, is_bare: bool) -> BTreeSet<Key> {

@@ -3,7 +3,8 @@
 //! Invariant: `Knowledge`, the seeds' traces and `Progress` are all of a plan, so any coordinator can carry it on.
 
 use crate::{
-    Event, Exhibit, Exploration, Key, Model, Mutant, Parameters, RecordedMutant, Seed, Settings, Trace, Weights, paper,
+    Event, Exhibit, Exploration, Finding, Key, Model, Parameters, RecordedMutant, Seed, Settings, Strategy, Trace,
+    Weights, paper, probing,
 };
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -28,17 +29,20 @@ pub struct Knowledge {
     weights: Weights,
 }
 
-/// How far the plan has come.
+/// How far the plan has come. Only the part of its strategy is used.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Progress {
     paper: paper::Progress,
+    probing: probing::Progress,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Test {
     pub purpose: Purpose,
     pub work: Work,
+    /// A device that should not run it, where there is another.
+    pub avoid: Option<Key>,
 }
 
 /// Why a test is run. Workers are not told.
@@ -46,7 +50,25 @@ pub struct Test {
 pub enum Purpose {
     Mining,
     Seed,
-    Mutant { seed: usize, pivot: usize, detour_len: usize },
+    Mutant {
+        seed: usize,
+        pivot: usize,
+        detour_len: usize,
+    },
+    Walk,
+    /// The walk of that task, without these of its steps.
+    SeedOf {
+        walk: i64,
+        detours: Vec<bool>,
+    },
+    Inquiry {
+        cause: Key,
+        is_final: bool,
+    },
+    /// A finding of an earlier campaign.
+    Recheck {
+        finding: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,20 +101,51 @@ pub struct Supply {
     pub events_per_device: u64,
 }
 
-/// What one test's traces came to.
+/// A test that is back. Each comes back once; one that no device could finish has no traces.
+pub struct Returned {
+    pub task: i64,
+    pub test: Test,
+    pub traces: Vec<Trace>,
+    /// The traces of the task that its purpose refers to.
+    pub earlier: Vec<Trace>,
+    pub device: Key,
+    pub took: Duration,
+}
+
+/// What one test's traces came to. Findings are named by their ids.
 #[derive(Default)]
 pub struct Lesson {
+    /// New findings, and better exhibits of known ones.
     pub exhibits: Vec<Exhibit>,
+    /// Findings that were met again.
+    pub sightings: Vec<String>,
+    /// Findings that stay suspected, and why.
+    pub doubts: Vec<(String, &'static str)>,
+    /// Findings that turned out to be another.
+    pub merges: Vec<(String, String)>,
     pub knowledge_grew: bool,
     /// The traces became the next seed.
     pub is_seed: bool,
     pub mutants_run: u64,
 }
 
-impl Test {
-    /// Any test may end up in a report, but a walk's screens would only illustrate a crash.
+impl Purpose {
+    /// The task whose traces it takes to judge this one's.
+    pub fn refers_to(&self) -> Option<i64> {
+        if let Purpose::SeedOf { walk, .. } = self { Some(*walk) } else { None }
+    }
+
+    /// Screenshots are slow, so only a test that a report may show takes them.
     pub fn wants_screenshots(&self) -> bool {
-        self.purpose != Purpose::Mining
+        matches!(
+            self,
+            Purpose::Seed | Purpose::Mutant { .. } | Purpose::Inquiry { is_final: true, .. } | Purpose::Recheck { .. }
+        )
+    }
+
+    /// A verdict waits longer for each screen, so that slow content is not taken for lost.
+    pub fn wants_patience(&self) -> bool {
+        matches!(self, Purpose::Inquiry { is_final: true, .. } | Purpose::Recheck { .. })
     }
 }
 
@@ -125,6 +178,10 @@ impl Plan {
         Plan { known: Known { package, settings, model, weights, seeds }, progress }
     }
 
+    pub fn fresh(package: String, settings: Settings) -> Plan {
+        Plan::new(package, settings, Knowledge::default(), Vec::new(), Progress::default())
+    }
+
     pub fn knowledge(&self) -> Knowledge {
         Knowledge { model: self.known.model.clone(), weights: self.known.weights.clone() }
     }
@@ -134,7 +191,10 @@ impl Plan {
     }
 
     pub fn phase(&self) -> &'static str {
-        self.progress.paper.phase()
+        match self.known.settings.strategy {
+            Strategy::Default => self.progress.probing.phase(),
+            Strategy::Paper => self.progress.paper.phase(),
+        }
     }
 
     pub fn states(&self) -> usize {
@@ -142,35 +202,30 @@ impl Plan {
     }
 
     pub fn seeds(&self) -> usize {
-        self.known.seeds.len()
+        self.known.seeds.len() + self.progress.probing.seeds_run as usize
     }
 
     pub fn next(&mut self, supply: &Supply) -> Next {
-        self.progress.paper.next(&self.known, supply)
+        match self.known.settings.strategy {
+            Strategy::Default => self.progress.probing.next(&self.known, supply),
+            Strategy::Paper => self.progress.paper.next(&self.known, supply),
+        }
     }
 
-    /// Every test comes back once. One that no device could finish comes back without traces.
-    pub fn absorb(&mut self, test: &Test, traces: &[Trace], took: Duration) -> Lesson {
-        let known = &mut self.known;
-        self.progress.paper.absorb(test, traces, took);
+    /// Takes up a finding of an earlier campaign that these traces show again, so that it is not inquired into anew.
+    pub fn recognise(&mut self, finding: Finding, traces: Vec<Trace>) -> Lesson {
+        let mut traces = traces.into_iter();
+        let (mutant, seed) = (traces.next().unwrap_or_default(), traces.next());
+        self.progress.probing.recognise(&finding, &mutant);
+        let exhibit = Exhibit { finding: Finding { occurrences: 1, ..finding }, seed, mutant };
+        Lesson { exhibits: vec![exhibit], ..Lesson::default() }
+    }
+
+    pub fn absorb(&mut self, returned: &Returned) -> Lesson {
         let mut lesson = Lesson::default();
-        let Some(trace) = traces.first() else { return lesson };
-        lesson.exhibits.extend(traces.iter().find_map(|trace| Exhibit::of_crash(&known.package, trace)));
-        if let Purpose::Mutant { seed, pivot, detour_len } = test.purpose {
-            let mutant = Mutant { trace, pivot, detour_len };
-            lesson.mutants_run =
-                u64::from(trace.outcome != crate::Outcome::Interrupted || trace.steps.len() > pivot + detour_len);
-            lesson
-                .exhibits
-                .extend(known.seeds.get(seed).and_then(|seed| judge(&known.package, &known.settings, seed, &mutant)));
-            return lesson;
-        }
-        known.model.learn(trace);
-        known.weights.learn(trace);
-        lesson.knowledge_grew = true;
-        if let Some(seed) = traces.get(1).map(|again| Seed::new(trace, again)).filter(|seed| seed.len() > 0) {
-            known.seeds.push(seed);
-            lesson.is_seed = true;
+        match self.known.settings.strategy {
+            Strategy::Default => self.progress.probing.absorb(&mut self.known, returned, &mut lesson),
+            Strategy::Paper => self.progress.paper.absorb(&mut self.known, returned, &mut lesson),
         }
         lesson
     }
@@ -182,28 +237,29 @@ impl Known {
         Key(self.settings.random_seed).text(purpose).number(number)
     }
 
+    /// Whether an oracle or filter is switched on.
+    pub(crate) fn uses(&self, name: &str) -> bool {
+        !self.settings.parameters.without.iter().any(|off| off == name)
+    }
+
     pub(crate) fn exploration(&self, purpose: Purpose, number: u32, events: u64, twice: bool) -> Test {
         let exploration = Exploration {
+            strategy: self.settings.strategy,
             events: events as u32,
             random_seed: self.random(if twice { "seed" } else { "mining" }, number.into()).0,
             weights: self.weights.clone(),
             parameters: self.settings.parameters.clone(),
             twice,
         };
-        Test { purpose, work: Work::Explore(Box::new(exploration)) }
+        Test { purpose, work: Work::Explore(Box::new(exploration)), avoid: None }
     }
-}
-
-fn judge(package: &str, settings: &Settings, seed: &Seed, mutant: &Mutant) -> Option<Exhibit> {
-    let finding =
-        paper::judge(seed, mutant, settings.parameters.return_text_difference)?.finding(package, seed, mutant);
-    Some(Exhibit { finding, seed: Some(seed.trace.clone()), mutant: mutant.trace.clone() })
 }
 
 /// Judges a recorded mutant against its seed.
 pub fn check(recorded: &RecordedMutant, settings: &Settings) -> Vec<Exhibit> {
-    let RecordedMutant { package, seed, mutant: trace, pivot, detour_len } = recorded;
-    let (seed, mutant) =
-        (Seed::recorded(seed, trace, *pivot), Mutant { trace, pivot: *pivot, detour_len: *detour_len });
-    judge(package, settings, &seed, &mutant).into_iter().chain(Exhibit::of_crash(package, trace)).collect()
+    let logic = match settings.strategy {
+        Strategy::Default => probing::check(recorded, &settings.parameters.without),
+        Strategy::Paper => paper::check(recorded, settings),
+    };
+    logic.into_iter().chain(Exhibit::of_crash(&recorded.package, &recorded.mutant)).collect()
 }

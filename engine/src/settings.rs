@@ -41,6 +41,9 @@ pub struct Parameters {
     pub self_loop_repeats: u32,
     pub views_per_group: u32,
     pub return_text_difference: f64,
+    pub walk_events: u32,
+    /// Oracles and filters of the default strategy to switch off.
+    pub without: Vec<String>,
 }
 
 /// The paper's values and, where it gives none, those of the authors' tool.
@@ -63,6 +66,8 @@ impl Default for Parameters {
             self_loop_repeats: 2,
             views_per_group: 3,
             return_text_difference: 0.5,
+            walk_events: 24,
+            without: Vec::new(),
         }
     }
 }
@@ -79,6 +84,7 @@ impl Settings {
         let ranges = [
             ("seeds", p.seeds.into(), 1.0..=1e4),
             ("seed_events", p.seed_events.into(), 1.0..=200.0),
+            ("walk_events", p.walk_events.into(), 2.0..=200.0),
             ("mutants_per_pivot", p.mutants_per_pivot.into(), 1.0..=1e4),
             ("detour_events", p.detour_events.into(), 1.0..=50.0),
             ("self_loop_repeats", p.self_loop_repeats.into(), 1.0..=50.0),
@@ -91,6 +97,12 @@ impl Settings {
         ];
         if let Some((name, value, range)) = ranges.into_iter().find(|(_, value, range)| !range.contains(value)) {
             return Err(format!("{name} is {value}; give a value from {} to {}", range.start(), range.end()));
+        }
+        if let Some(name) = p.without.iter().find(|name| !crate::oracle_names().any(|known| known == *name)) {
+            return Err(format!(
+                "{name:?} is no oracle; give some of {}",
+                Vec::from_iter(crate::oracle_names()).join(", ")
+            ));
         }
         let is_typable = |text: &String| (1..=500).contains(&text.len()) && !text.contains(char::is_control);
         if p.texts.is_empty() || !p.texts.iter().all(is_typable) {

@@ -73,6 +73,13 @@ impl Trace {
         self.screens().zip(&self.steps).map(|(before, step)| (&before.layout, &step.event, &step.screen.layout))
     }
 
+    /// Equal for traces that end in the same crash. An ANR is logged without a stack, so there the event that
+    /// blocked the app has to tell one from another.
+    pub(crate) fn crash_key(&self) -> Option<Key> {
+        let Outcome::Crashed(crash) = &self.outcome else { return None };
+        Some(crash.key().all(self.events().last().filter(|_| crash.is_anr).map(Event::key)))
+    }
+
     /// A layout that can be judged.
     pub(crate) fn settled(&self, index: usize) -> Option<&Layout> {
         let screen = self.screen(index).filter(|screen| !screen.unsettled && !screen.layout.views().is_empty());
@@ -83,7 +90,7 @@ impl Trace {
 impl Crash {
     /// Equal for crashes with one stack. Messages, line numbers and addresses differ from run to run and build to
     /// build, so they are left out.
-    pub(crate) fn key(&self) -> Key {
+    fn key(&self) -> Key {
         const FRAMES: usize = 5;
         let root = self.stack.iter().rposition(|line| line.starts_with("Caused by: "));
         let cause = root.map_or(&self.cause, |at| &self.stack[at]).trim_start_matches("Caused by: ");

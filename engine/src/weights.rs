@@ -16,6 +16,8 @@ pub struct Weights {
     pub events: BTreeMap<Key, Weight>,
     /// Events played since a new one was last seen.
     pub stale_for: u32,
+    /// What the default strategy keeps instead: how often each kind of event has followed each other.
+    pub pairs: BTreeMap<Key, u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

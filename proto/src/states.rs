@@ -1,6 +1,6 @@
-//! The states of campaigns and devices, as SQL and the CLI spell them.
+//! The states of campaigns, devices and findings, as SQL and the CLI spell them.
 
-use crate::v1::{CampaignState, DeviceState};
+use crate::v1::{CampaignState, DeviceState, SetAsideReason};
 
 impl CampaignState {
     pub fn name(self) -> String {
@@ -16,6 +16,12 @@ impl CampaignState {
 impl DeviceState {
     pub fn name(self) -> String {
         last_word(self.as_str_name())
+    }
+}
+
+impl SetAsideReason {
+    pub fn name(self) -> String {
+        self.as_str_name().trim_start_matches("SET_ASIDE_REASON_").to_lowercase()
     }
 }
 

@@ -63,7 +63,8 @@ impl Film {
                 mutant: frame(&exhibit.mutant, true, index, index == last),
             }
         };
-        let before = if finding.span.0 < pivot { finding.span.0 } else { finding.span.0 + detour_len };
+        let before =
+            if finding.span.0 < pivot || exhibit.seed.is_none() { finding.span.0 } else { finding.span.0 + detour_len };
         Film { columns: (0..=last).map(column).collect(), before: before.min(last), after: last }
     }
 }

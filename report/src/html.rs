@@ -4,7 +4,7 @@ use crate::film::Film;
 use crate::picture::{Gallery, Picture};
 use crate::{Report, capitalised, printable, steps};
 use askama::Template;
-use engine::{Finding, Status};
+use engine::{Finding, History, Status};
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -21,16 +21,16 @@ struct Case<'a> {
     is_open: bool,
 }
 
-/// So many findings start unfolded: confirmed ones, if there are any.
+/// So many findings start unfolded: confirmed ones or, where nothing was run again, the likeliest.
 const UNFOLDED: usize = 3;
 
 impl Report {
-    pub fn html(&self) -> String {
+    pub fn html<'a>(&'a self) -> String {
         let confirmed = self.findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
         let mut gallery = Gallery::new(&self.screenshots);
-        let case = |(rank, finding): (usize, _)| {
+        let case = |(rank, finding): (usize, &'a Finding)| {
             let exhibit = self.exhibits.iter().find(|exhibit| &exhibit.finding == finding);
-            let is_open = rank < UNFOLDED && (confirmed == 0 || rank < confirmed);
+            let is_open = rank < UNFOLDED && (rank < confirmed || (confirmed == 0 && finding.reason.is_empty()));
             Case { finding, film: exhibit.map(|exhibit| Film::of(exhibit, &mut gallery)), is_open }
         };
         let cases = self.findings.iter().enumerate().map(case).collect();

@@ -1,6 +1,6 @@
 //! `findings.json`. Scripts depend on it: fields may be added, and never changed.
 
-use crate::{Report, Stats};
+use crate::{Report, SetAside, Stats};
 use engine::{Event, Evidence, Finding, Target};
 use serde::Serialize;
 
@@ -9,6 +9,7 @@ struct ReportJson<'a> {
     app: &'a str,
     stats: Stats,
     findings: Vec<FindingJson<'a>>,
+    set_aside: &'a [SetAside],
 }
 
 #[derive(Serialize)]
@@ -17,6 +18,11 @@ struct FindingJson<'a> {
     kind: &'static str,
     status: &'static str,
     title: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    reason: &'a str,
+    oracle: &'a str,
+    history: &'static str,
+    marked_as_bug: bool,
     occurrences: u64,
     seed: Vec<EventJson<'a>>,
     pivot: usize,
@@ -61,8 +67,12 @@ pub struct ViewJson {
 
 impl Report {
     pub fn json(&self) -> String {
-        let report =
-            ReportJson { app: &self.app, stats: self.stats, findings: self.findings.iter().map(Into::into).collect() };
+        let report = ReportJson {
+            app: &self.app,
+            set_aside: &self.set_aside,
+            stats: self.stats,
+            findings: self.findings.iter().map(Into::into).collect(),
+        };
         serde_json::to_string_pretty(&report).expect("only a map with odd keys can fail") + "\n"
     }
 }
@@ -79,6 +89,10 @@ impl<'a> From<&'a Finding> for FindingJson<'a> {
             kind: finding.kind.name(),
             status: finding.status.name(),
             title: &finding.title,
+            reason: &finding.reason,
+            oracle: &finding.oracle,
+            history: finding.history.name(),
+            marked_as_bug: finding.is_marked_as_bug,
             occurrences: finding.occurrences,
             seed: finding.seed.iter().map(Into::into).collect(),
             pivot: finding.pivot,

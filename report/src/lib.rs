@@ -24,10 +24,21 @@ pub struct Report {
     /// Why this is not the whole story, as a sentence.
     pub caveat: Option<String>,
     pub findings: Vec<Finding>,
+    pub set_aside: Vec<SetAside>,
     /// For those findings that are shown with their screens.
     pub exhibits: Vec<Exhibit>,
     /// A screen whose screenshot is not here is drawn from its layout.
     pub screenshots: HashMap<Digest, Vec<u8>>,
+}
+
+/// A finding that is not reported.
+#[derive(Serialize)]
+pub struct SetAside {
+    pub id: String,
+    pub title: String,
+    /// `fixed`, `not_replayed`, `intended` or `duplicate`.
+    pub why: String,
+    pub note: String,
 }
 
 #[derive(Clone, Copy, Default, Serialize)]

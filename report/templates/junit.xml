@@ -12,7 +12,7 @@
       {%- if finding.status == Status::Confirmed %}
       <failure type="{{ finding.kind.name() }}" message="{{ finding.title }}">{{ self::details(finding) }}</failure>
       {%- else %}
-      <skipped message="suspected, not confirmed"/>
+      <skipped message="suspected, not confirmed{% if !finding.reason.is_empty() %}: {{ finding.reason }}{% endif %}"/>
       <system-out>{{ self::details(finding) }}</system-out>
       {%- endif %}
     </testcase>

@@ -2,7 +2,7 @@
 
 use crate::device::{Installed, Seen};
 use crate::{Build, Device, Fault};
-use engine::{Digest, Event, Explorer, Layout, Outcome, Screen, Step, Trace, Work};
+use engine::{Digest, Event, Layout, Outcome, Screen, Step, Trace, Work};
 use proto::Blobs;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
@@ -14,6 +14,8 @@ pub struct Job {
     pub build: Build,
     pub work: Work,
     pub screenshots: bool,
+    /// Wait longer for each screen.
+    pub patient: bool,
     pub time_left: Duration,
 }
 
@@ -41,6 +43,7 @@ impl Weighter<u64, Arc<[u8]>> for BySize {
 
 impl Device {
     pub async fn run(&mut self, job: &Job) -> Played {
+        self.is_patient = job.patient;
         let mut runner = Runner { device: self, job, played: Played::default() };
         let fault = tokio::time::timeout(job.time_left, runner.all()).await.ok().and_then(Result::err);
         let mut played = runner.played;
@@ -65,8 +68,7 @@ impl Runner<'_> {
         let scripts = match &self.job.work {
             Work::Play(scripts) => scripts.clone(),
             Work::Explore(exploration) => {
-                let (mut explorer, mut budget) = (Explorer::new(exploration), 0..exploration.events);
-                self.test(&app, |layout| budget.next().map(|_| explorer.choose(layout))).await?;
+                self.test(&app, exploration.chooser()).await?;
                 let again = self.played.traces.iter().filter(|_| exploration.twice);
                 again.map(|trace| trace.events().cloned().collect()).collect()
             }
@@ -90,6 +92,11 @@ impl Runner<'_> {
         while outcome == Outcome::Finished {
             let layout = self.played.traces[test].last_screen().layout.clone();
             let Some(event) = next(&layout) else { break };
+            let layout = if event.target.is_some() && event.receiver(&layout).is_none() {
+                self.look_again(app, test).await?
+            } else {
+                layout
+            };
             self.played.events_sent += 1;
             match self.device.perform(app, &event, &layout).await? {
                 Some((event, seen)) => {
@@ -106,6 +113,16 @@ impl Runner<'_> {
         }
         self.played.traces[test].outcome = outcome;
         Ok(())
+    }
+
+    /// A view that is missing may only be late. If the app has crashed meanwhile, the log tells at the test's end.
+    async fn look_again(&mut self, app: &Installed, test: usize) -> Result<Arc<Layout>, Fault> {
+        if let Some(seen @ Seen::App(_)) = self.device.look_again(app).await? {
+            let (screen, _) = self.keep(seen).await?;
+            let trace = &mut self.played.traces[test];
+            *trace.steps.last_mut().map_or(&mut trace.start, |step| &mut step.screen) = screen;
+        }
+        Ok(self.played.traces[test].last_screen().layout.clone())
     }
 
     async fn keep(&mut self, seen: Seen) -> Result<(Screen, Outcome), Fault> {

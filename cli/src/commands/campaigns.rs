@@ -14,7 +14,7 @@ const LISTED_CAMPAIGNS: u32 = 50;
 
 pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
     client::check_inputs(&flags.app, &settings)?;
-    let (client, out) = (Client(settings.coordinators()?), settings.out.as_ref().filter(|_| flags.waits()));
+    let (client, out) = (Client::remote(&settings)?, settings.out.as_ref().filter(|_| flags.waits()));
     out.map(|out| output::prepare_folder(out)).transpose()?;
     let id = client.start(&flags.app, &settings).await?;
     print(&id);
@@ -38,7 +38,7 @@ pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
 }
 
 pub(crate) async fn status(flags: &Query, settings: Settings) -> Outcome {
-    let client = Client(settings.coordinators()?);
+    let client = Client::connect(&settings).await?;
     if flags.campaign.is_some() {
         return Ok(show(&client.campaign(flags.campaign.as_deref()).await?, flags.client.json));
     }
@@ -55,7 +55,7 @@ pub(crate) async fn status(flags: &Query, settings: Settings) -> Outcome {
 }
 
 pub(crate) async fn cancel(flags: &Cancel, settings: Settings) -> Outcome {
-    Ok(show(&Client(settings.coordinators()?).cancel(&flags.campaign).await?, flags.client.json))
+    Ok(show(&Client::connect(&settings).await?.cancel(&flags.campaign).await?, flags.client.json))
 }
 
 fn show(campaign: &Campaign, json: bool) -> Verdict {
@@ -82,21 +82,19 @@ fn campaign_json(campaign: &Campaign) -> Value {
 }
 
 pub(crate) async fn findings(flags: &Query, settings: Settings) -> Outcome {
-    let client = Client(settings.coordinators()?);
+    let client = Client::connect(&settings).await?;
     let campaign = client.campaign(flags.campaign.as_deref()).await?;
-    let (findings, stats) = (client.findings(&campaign.id).await?, campaign.stats.unwrap_or_default());
+    let report = client.findings(&campaign).await?;
     if flags.client.json {
-        let v1::Stats { events, states, seeds, mutants_run, .. } = stats;
-        let stats = report::Stats { events, states, seeds, mutants_run };
-        print_json(report::Report { app: campaign.package, stats, findings, ..Default::default() }.json());
+        print_json(report.json())
     } else {
-        output::print_findings(&findings, usize::MAX);
+        output::print_findings(&report, usize::MAX)
     }
-    Ok(Verdict::of(stats.confirmed))
+    Ok(Verdict::of(campaign.stats.unwrap_or_default().confirmed))
 }
 
 pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) -> Outcome {
-    let client = Client(settings.coordinators()?);
+    let client = Client::connect(&settings).await?;
     let campaign = client.campaign(query.campaign.as_deref()).await?;
     let files: Vec<String> =
         client.save_report(&campaign.id, &settings.out()).await?.iter().map(|it| it.display().to_string()).collect();
@@ -118,7 +116,7 @@ pub(crate) async fn fleet(flags: &Fleet, settings: Settings) -> Outcome {
             "screen": profile.map(|it| format!("{}x{}", it.width, it.height)), "locale": profile.map(|it| &it.locale),
         })
     };
-    let devices: Vec<Value> = Client(settings.coordinators()?).devices().await?.into_iter().map(device).collect();
+    let devices: Vec<Value> = Client::connect(&settings).await?.devices().await?.into_iter().map(device).collect();
     if flags.json {
         print_json(json!({ "devices": devices }));
     } else {

@@ -71,6 +71,7 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
         app: recorded.package,
         stats: Stats { events, states: model.states.len() as u64, seeds: 1, mutants_run: 1 },
         caveat: None,
+        set_aside: Vec::new(),
         findings: exhibits.iter().map(|exhibit| exhibit.finding.clone()).collect(),
         exhibits,
         screenshots: folder.screenshots,
@@ -82,7 +83,7 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
     if flags.json {
         print_json(report.json())
     } else {
-        output::print_findings(&report.findings, usize::MAX)
+        output::print_findings(&report, usize::MAX)
     }
     Ok(Verdict::of(report.findings.len() as u64))
 }

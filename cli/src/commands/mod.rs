@@ -4,6 +4,7 @@ pub(crate) mod campaigns;
 pub(crate) mod demo;
 pub(crate) mod doctor;
 pub(crate) mod files;
+pub(crate) mod finding;
 pub(crate) mod run;
 pub(crate) mod servers;
 pub(crate) mod simulator;

@@ -8,10 +8,14 @@ use crate::{client, local, output};
 pub(crate) async fn run(app: &App, settings: Settings) -> Outcome {
     client::check_inputs(app, &settings)?;
     let options = settings.worker()?;
-    if worker::survey(&options).await?.is_empty() {
-        let cure = "start an emulator, plug in a phone, or give --device HOST:PORT or --avd NAME";
-        return Err(infrastructure(format!("adb at {} has no device; {cure}", options.adb)));
-    }
+    devices(&options).await?;
     output::prepare_folder(&settings.out())?;
-    local::campaign(app, &settings, &settings.state_dir.clone().unwrap_or(".sidetrip".into()), options).await
+    local::campaign(app, &settings, &settings.state_dir(), options).await
+}
+
+/// At least one.
+pub(super) async fn devices(options: &worker::Options) -> Outcome<Vec<String>> {
+    let cure = "start an emulator, plug in a phone, or give --device HOST:PORT";
+    let serials = Some(worker::survey(options).await?).filter(|serials| !serials.is_empty());
+    serials.ok_or_else(|| infrastructure(format!("adb at {} has no device; {cure}", options.adb)))
 }

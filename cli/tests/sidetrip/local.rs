@@ -23,7 +23,7 @@ fn ctrl_c_writes_the_report_and_the_state_outlives_the_run() {
     rig.apk("diary");
     rig.configure("[parameters]\nmining_events = 100\nseeds = 2");
     let run = rig.start("run diary.apk --strategy paper --time 1h --out out --state-dir state");
-    run.says("mutants, ");
+    run.says(" 2 seeds");
     rig.run("run diary.apk --state-dir state").fails(2, &["another run is using state"]);
     run.signal(Signal::SIGINT);
     run.wait().exits(&[0, 3]);

@@ -5,5 +5,6 @@ mod devices;
 mod faults;
 mod files;
 mod fleet;
+mod history;
 mod local;
 mod rig;

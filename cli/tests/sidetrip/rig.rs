@@ -146,7 +146,7 @@ impl Ended {
     #[track_caller]
     pub(crate) fn fails(self, code: i32, says: &[&str]) {
         let ended = self.exits(&[code]);
-        let message = ended.stderr.rsplit_once("sidetrip: ").map_or(&*ended.stderr, |(_, message)| message);
+        let message = ended.stderr.rsplit_once("\nsidetrip: ").map_or(&*ended.stderr, |(_, message)| message);
         assert!(says.iter().all(|words| message.contains(words)), "{says:?} is not in: {}", ended.stderr);
     }
 

@@ -9,7 +9,7 @@ use proto::v1::start_campaign_request::App;
 use proto::v1::*;
 use std::time::Duration;
 use tokio::time::sleep;
-use tonic::{Request, Response, Streaming};
+use tonic::{Request, Response, Status, Streaming};
 use uuid::Uuid;
 
 const WATCH_EVERY: Duration = Duration::from_millis(250);
@@ -82,7 +82,33 @@ impl CampaignService for Coordinator {
         let all = self.store.findings(id).await?;
         let findings: Vec<Finding> =
             all.iter().skip(page.offset as usize).take(page.size as usize).map(Into::into).collect();
-        Ok(ListFindingsResponse { next_page_token: page.next(findings.len()), findings }.into())
+        let next_page_token = page.next(findings.len());
+        let set_aside = if next_page_token.is_empty() { self.store.set_aside(id).await? } else { Vec::new() };
+        Ok(ListFindingsResponse { findings, next_page_token, set_aside }.into())
+    }
+
+    async fn get_finding(&self, request: Request<GetFindingRequest>) -> Answer<GetFindingResponse> {
+        let (finding, app) = self.store.finding(&request.get_ref().finding_id).await?;
+        Ok(GetFindingResponse { finding: Some((&finding).into()), package: app.package, launcher: app.launcher }.into())
+    }
+
+    async fn triage_finding(&self, request: Request<TriageFindingRequest>) -> Answer<TriageFindingResponse> {
+        let request = request.get_ref();
+        let (finding, _) = self.store.finding(&request.finding_id).await?;
+        let (mark, original) = match request.mark() {
+            TriageMark::Bug => (Some("bug"), None),
+            TriageMark::Intended => (Some("intended"), None),
+            TriageMark::None => (None, None),
+            TriageMark::Duplicate if ![&*finding.id, ""].contains(&&*request.duplicate_of) => {
+                (Some("duplicate"), Some(self.store.finding(&request.duplicate_of).await?.0.id))
+            }
+            TriageMark::Duplicate => {
+                return Err(Status::invalid_argument("a duplicate needs its original; name another finding with --of"));
+            }
+            TriageMark::Unspecified => return Err(Status::invalid_argument("no mark is named; give one")),
+        };
+        self.store.triage(&finding.id, mark, original.as_deref(), &request.note).await?;
+        Ok(TriageFindingResponse {}.into())
     }
 
     type FetchReportStream = Answers<FetchReportResponse>;

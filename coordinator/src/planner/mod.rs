@@ -2,6 +2,7 @@
 
 mod absorb;
 mod budget;
+mod demand;
 mod step;
 
 use crate::Coordinator;

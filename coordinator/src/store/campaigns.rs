@@ -8,14 +8,17 @@ use sqlx::PgConnection;
 use std::time::Duration;
 use uuid::Uuid;
 
-/// Selects `Row`s.
+/// Selects `Row`s. Findings are counted afresh, since triage can silence them after the campaign has ended.
 macro_rules! select {
     ($rest:literal) => {
         sqlx::query_as::<_, Row>(concat!(
             "SELECT id, package, app, settings, state, reason, phase, progress, stats, is_cancelled, revision,
+                counted.findings, counted.confirmed,
                 (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,
                 (extract(epoch FROM coalesce(ended_at, now()) - started_at) * 1000)::bigint AS elapsed_ms
-             FROM campaigns ",
+             FROM campaigns c, LATERAL (
+                SELECT count(*) AS findings, count(*) FILTER (WHERE is_confirmed) AS confirmed FROM findings f
+                WHERE campaign = c.id AND NOT EXISTS (SELECT FROM triage t WHERE t.id = f.id AND mark <> 'bug')) counted ",
             $rest
         ))
     };
@@ -34,6 +37,8 @@ pub(crate) struct Row {
     stats: Vec<u8>,
     pub is_cancelled: bool,
     pub revision: i64,
+    findings: i64,
+    confirmed: i64,
     created_ms: i64,
     elapsed_ms: Option<i64>,
 }
@@ -50,7 +55,11 @@ impl Row {
             reason: self.reason.clone(),
             phase: self.phase.clone(),
             settings: Some(decode(&self.settings)?),
-            stats: Some(decode(&self.stats)?),
+            stats: Some(v1::Stats {
+                findings: self.findings as u64,
+                confirmed: self.confirmed as u64,
+                ..decode(&self.stats)?
+            }),
             progress: self.progress,
             elapsed_ms: self.elapsed_ms.unwrap_or(0).max(0) as u64,
             created_unix_ms: self.created_ms as u64,
@@ -104,7 +113,10 @@ impl Store {
 
 /// `None` if the campaign has ended, or another coordinator is planning it just now.
 pub(crate) async fn lock(db: &mut PgConnection, id: Uuid) -> Result<Option<Row>> {
-    Ok(select!("WHERE id = $1 AND ended_at IS NULL FOR NO KEY UPDATE SKIP LOCKED").bind(id).fetch_optional(db).await?)
+    Ok(select!("WHERE id = $1 AND ended_at IS NULL FOR NO KEY UPDATE OF c SKIP LOCKED")
+        .bind(id)
+        .fetch_optional(db)
+        .await?)
 }
 
 /// The budget's time counts from when the campaign first runs.

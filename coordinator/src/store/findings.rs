@@ -1,15 +1,72 @@
-//! Findings, each stored once however many tests meet it.
+//! A campaign's findings, each stored once however many tests meet it.
 
 use super::{Store, decode};
 use crate::{Error, Result};
-use engine::{Exhibit, Finding, Status};
+use engine::{Exhibit, Finding, History, Lesson, Status};
 use prost::Message;
 use proto::{Blobs, v1};
 use sqlx::PgConnection;
 use uuid::Uuid;
 
+/// Selects `Row`s, each finding with its history and its mark.
+macro_rules! select {
+    ($rest:literal) => {
+        sqlx::query_as::<_, Row>(concat!(
+            "SELECT f.finding, f.occurrences, f.reason, r.was_fixed, t.mark IS NOT DISTINCT FROM 'bug' AS is_marked
+             FROM findings f LEFT JOIN rechecks r USING (campaign, id) LEFT JOIN triage t USING (id) ",
+            $rest
+        ))
+    };
+}
+
+#[derive(sqlx::FromRow)]
+struct Row {
+    finding: Vec<u8>,
+    occurrences: i64,
+    reason: String,
+    was_fixed: Option<bool>,
+    is_marked: bool,
+}
+
+impl Row {
+    fn finding(self) -> Result<Finding> {
+        let history = self
+            .was_fixed
+            .map_or(History::New, |was_fixed| if was_fixed { History::BackAgain } else { History::StillThere });
+        let stored = Finding::try_from(decode::<v1::Finding>(&self.finding)?).map_err(Error::unreadable)?;
+        Ok(Finding {
+            occurrences: self.occurrences as u64,
+            reason: self.reason,
+            history,
+            is_marked_as_bug: self.is_marked,
+            ..stored
+        })
+    }
+}
+
+pub(crate) async fn learn(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Result<()> {
+    for exhibit in &lesson.exhibits {
+        record(db, campaign, exhibit).await?;
+    }
+    for id in &lesson.sightings {
+        let update = sqlx::query("UPDATE findings SET occurrences = occurrences + 1 WHERE (campaign, id) = ($1, $2)");
+        update.bind(campaign).bind(id).execute(&mut *db).await?;
+    }
+    for (id, reason) in &lesson.doubts {
+        let update =
+            sqlx::query("UPDATE findings SET reason = $3 WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed");
+        update.bind(campaign).bind(id).bind(reason).execute(&mut *db).await?;
+    }
+    for (id, into) in &lesson.merges {
+        let merge = "WITH gone AS (DELETE FROM findings WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed RETURNING occurrences)
+            UPDATE findings f SET occurrences = f.occurrences + gone.occurrences FROM gone WHERE (campaign, id) = ($1, $3)";
+        sqlx::query(merge).bind(campaign).bind(id).bind(into).execute(&mut *db).await?;
+    }
+    Ok(())
+}
+
 /// A confirmed exhibit replaces a suspected one, and a shorter one a longer.
-pub(crate) async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Result<()> {
+async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Result<()> {
     let Exhibit { finding, seed, mutant } = exhibit;
     let (is_confirmed, steps) = (finding.status == Status::Confirmed, finding.steps() as i32);
     let count = "UPDATE findings SET occurrences = occurrences + $3 WHERE (campaign, id) = ($1, $2)
@@ -20,8 +77,8 @@ pub(crate) async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhi
     }
     // The workers have stored these traces' layouts already.
     let encode = |trace| Blobs::default().encode(trace).encode_to_vec();
-    let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (campaign, id)
-        DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8";
+    let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (campaign, id)
+        DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8, reason = $9";
     sqlx::query(upsert)
         .bind(campaign)
         .bind(&finding.id)
@@ -31,45 +88,47 @@ pub(crate) async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhi
         .bind(v1::Finding::from(finding).encode_to_vec())
         .bind(seed.as_ref().map(encode))
         .bind(encode(mutant))
-        .execute(db)
+        .bind(&finding.reason)
+        .execute(&mut *db)
         .await?;
-    Ok(())
-}
-
-/// How many there are, and how many of them are confirmed.
-pub(crate) async fn count(db: &mut PgConnection, campaign: Uuid) -> Result<(u64, u64)> {
-    let select =
-        sqlx::query_as("SELECT count(*), count(*) FILTER (WHERE is_confirmed) FROM findings WHERE campaign = $1");
-    let (all, confirmed): (i64, i64) = select.bind(campaign).fetch_one(db).await?;
-    Ok((all as u64, confirmed as u64))
+    if is_confirmed { super::history::remember(db, campaign, finding).await } else { Ok(()) }
 }
 
 impl Store {
-    /// In the order of their rank.
+    /// In the order of their rank, less those that triage has silenced.
     pub(crate) async fn findings(&self, campaign: Uuid) -> Result<Vec<Finding>> {
-        let select = sqlx::query_as("SELECT finding, occurrences FROM findings WHERE campaign = $1");
-        let rows: Vec<(Vec<u8>, i64)> = select.bind(campaign).fetch_all(&self.pool).await?;
-        let finding = |(finding, occurrences): (Vec<u8>, i64)| {
-            v1::Finding { occurrences: occurrences as u64, ..decode(&finding)? }.try_into().map_err(Error::unreadable)
-        };
-        let mut findings: Vec<Finding> = rows.into_iter().map(finding).collect::<Result<_>>()?;
+        let rows = select!("WHERE campaign = $1 AND coalesce(t.mark, 'bug') = 'bug'")
+            .bind(campaign)
+            .fetch_all(&self.pool)
+            .await?;
+        let mut findings: Vec<Finding> = rows.into_iter().map(Row::finding).collect::<Result<_>>()?;
         findings.sort_by_cached_key(Finding::rank);
         Ok(findings)
     }
 
-    /// A finding as it is now, with its runs. Its steps may be shorter than when it was listed.
-    pub(crate) async fn exhibit(&self, campaign: Uuid, listed: &Finding) -> Result<Exhibit> {
-        let select =
-            sqlx::query_as("SELECT finding, seed_trace, mutant_trace FROM findings WHERE (campaign, id) = ($1, $2)");
-        let (finding, seed, mutant): (Vec<u8>, Option<Vec<u8>>, Vec<u8>) =
-            select.bind(campaign).bind(&listed.id).fetch_one(&self.pool).await?;
+    /// A finding as the latest campaign that confirmed it saw it, or else the latest that met it.
+    pub(crate) async fn finding(&self, id: &str) -> Result<(Finding, v1::App)> {
+        let id = super::clean(id);
+        let latest = "SELECT campaign, app FROM findings f JOIN campaigns c ON c.id = campaign WHERE f.id = $1
+            ORDER BY is_confirmed DESC, created_at DESC LIMIT 1";
+        let latest: Option<(Uuid, Vec<u8>)> = sqlx::query_as(latest).bind(&id).fetch_optional(&self.pool).await?;
+        let (campaign, app) = latest
+            .ok_or_else(|| Error::NotFound(format!("no finding has the id {id:?}; `sidetrip findings` lists them")))?;
+        let row = select!("WHERE (campaign, id) = ($1, $2)").bind(campaign).bind(&id).fetch_one(&self.pool).await?;
+        Ok((row.finding()?, decode(&app)?))
+    }
+
+    /// A finding with its runs. `None` if a running campaign has changed it since it was listed.
+    pub(crate) async fn exhibit(&self, campaign: Uuid, finding: &Finding) -> Result<Option<Exhibit>> {
+        let select = "SELECT seed_trace, mutant_trace FROM findings WHERE (campaign, id, steps, is_confirmed) = ($1, $2, $3, $4)";
+        let select = sqlx::query_as(select).bind(campaign).bind(&finding.id).bind(finding.steps() as i32);
+        let row: Option<(Option<Vec<u8>>, Vec<u8>)> =
+            select.bind(finding.status == Status::Confirmed).fetch_optional(&self.pool).await?;
+        let Some((seed, mutant)) = row else { return Ok(None) };
         let (seed, mutant): (Option<v1::Trace>, v1::Trace) =
             (seed.as_deref().map(decode).transpose()?, decode(&mutant)?);
         let layouts = self.layouts(&Vec::from_iter(seed.iter().chain([&mutant]))).await?;
         let trace = |trace| proto::decode_trace(trace, &layouts).map_err(Error::unreadable);
-        let finding = v1::Finding { occurrences: listed.occurrences, ..decode(&finding)? }
-            .try_into()
-            .map_err(Error::unreadable)?;
-        Ok(Exhibit { finding, seed: seed.map(trace).transpose()?, mutant: trace(mutant)? })
+        Ok(Some(Exhibit { finding: finding.clone(), seed: seed.map(trace).transpose()?, mutant: trace(mutant)? }))
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod campaigns;
 mod files;
 pub(crate) mod findings;
 pub(crate) mod fleet;
+pub(crate) mod history;
 pub(crate) mod plans;
 pub(crate) mod tasks;
 #[cfg(test)]

@@ -69,7 +69,7 @@ pub(crate) async fn save(
             "INSERT INTO models VALUES ($1, $2, $3) ON CONFLICT (campaign, profile) DO UPDATE SET knowledge = $3";
         sqlx::query(upsert).bind(campaign).bind(profile).bind(json(&plan.knowledge())?).execute(&mut *db).await?;
     }
-    for (result, number) in growth.seeds.iter().zip(plan.seeds() - growth.seeds.len()..) {
+    for (result, number) in growth.seeds.iter().zip(plan.seeds().saturating_sub(growth.seeds.len())..) {
         let insert = sqlx::query("INSERT INTO seeds VALUES ($1, $2, $3, $4)");
         insert.bind(campaign).bind(profile).bind(number as i32).bind(result).execute(&mut *db).await?;
     }

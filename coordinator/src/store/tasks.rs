@@ -23,6 +23,7 @@ impl Store {
                 SELECT id FROM tasks t WHERE state = 'queued'
                     AND profile = (SELECT profile FROM devices WHERE (worker, serial, state) = ($1, $2, 'ready'))
                     AND NOT EXISTS (SELECT FROM refusals r WHERE (r.campaign, r.worker, r.serial) = (t.campaign, $1, $2))
+                    AND (avoid IS DISTINCT FROM device_key($1, $2) OR created_at < now() - interval '2 minutes')
                 ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED)
             UPDATE tasks t SET state = 'leased', attempt = attempt + 1, worker = $1, serial = $2, lease_until = now() + $3,
                 deadline = least(c.deadline, now() + interval '15 minutes' + t.events * interval '30 seconds'), result = NULL
@@ -82,6 +83,7 @@ impl Store {
 pub(crate) struct Returned {
     pub id: i64,
     pub profile: Vec<u8>,
+    pub device: i64,
     pub faults: i32,
     pub events: i64,
     pub purpose: Vec<u8>,
@@ -95,9 +97,16 @@ pub(crate) async fn returned(db: &mut PgConnection, campaign: Uuid, most: usize)
     let sweep = "UPDATE tasks SET state = 'returned' WHERE id IN (
         SELECT id FROM tasks WHERE campaign = $1 AND state = 'leased' AND lease_until < now() FOR UPDATE SKIP LOCKED)";
     sqlx::query(sweep).bind(campaign).execute(&mut *db).await?;
-    let select = "SELECT id, profile, faults, events, purpose, work, result FROM tasks
+    let select =
+        "SELECT id, profile, device_key(worker, serial) AS device, faults, events, purpose, work, result FROM tasks
         WHERE campaign = $1 AND state = 'returned' ORDER BY id LIMIT $2";
     Ok(sqlx::query_as(select).bind(campaign).bind(most as i64).fetch_all(db).await?)
+}
+
+pub(crate) async fn result(db: &mut PgConnection, task: i64) -> Result<v1::TaskResult> {
+    let result: Option<Vec<u8>> =
+        sqlx::query_scalar("SELECT result FROM tasks WHERE id = $1").bind(task).fetch_one(db).await?;
+    decode(&result.unwrap_or_default())
 }
 
 /// What becomes of a returned task.
@@ -127,22 +136,25 @@ pub(crate) async fn settle(db: &mut PgConnection, fates: &[(i64, Fate)]) -> Resu
 pub(crate) struct NewTask {
     pub profile: Vec<u8>,
     pub events: u64,
+    pub avoid: Option<i64>,
     pub purpose: Vec<u8>,
     pub work: v1::Work,
 }
 
 pub(crate) async fn enqueue(db: &mut PgConnection, campaign: Uuid, tasks: Vec<NewTask>) -> Result<()> {
-    let columns = |task: NewTask| (task.profile, task.events as i64, task.purpose, task.work.encode_to_vec());
-    let (profiles, events, purposes, works): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+    let columns =
+        |task: NewTask| (task.profile, task.events as i64, task.purpose, task.work.encode_to_vec(), task.avoid);
+    let (profiles, events, purposes, works, avoided): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
         tasks.into_iter().map(columns).collect();
-    let insert = "INSERT INTO tasks (campaign, profile, events, purpose, work)
-        SELECT $1, * FROM unnest($2::bytea[], $3::bigint[], $4::bytea[], $5::bytea[])";
+    let insert = "INSERT INTO tasks (campaign, profile, events, purpose, work, avoid)
+        SELECT $1, * FROM unnest($2::bytea[], $3::bigint[], $4::bytea[], $5::bytea[], $6::bigint[])";
     Ok(sqlx::query(insert)
         .bind(campaign)
         .bind(profiles)
         .bind(events)
         .bind(purposes)
         .bind(works)
+        .bind(avoided)
         .execute(db)
         .await
         .map(drop)?)

@@ -1,6 +1,6 @@
 //! The search for independent loops: the paper's Algorithm 2.
 
-use crate::independence::is_inactive;
+use super::independence::is_inactive;
 use crate::key::Rng;
 use crate::{Event, Model, Parameters, Seed};
 use rand::seq::SliceRandom;

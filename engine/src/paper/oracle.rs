@@ -1,8 +1,9 @@
 //! The containment oracle: a mutant may add effects to its seed's, but must lose none. The paper's Algorithm 3.
 
+use super::Mutant;
 use super::witness::Witness;
 use crate::page::similar_layout_type;
-use crate::{Effect, Key, Layout, Mutant, Seed};
+use crate::{Effect, Key, Layout, Seed};
 use std::collections::BTreeSet;
 
 /// The earliest and shortest span in which the mutant lost an effect. Later ones mostly repeat it.

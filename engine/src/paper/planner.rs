@@ -2,8 +2,9 @@
 //! If the mutants run out while the budget and the number of seeds allow more, another round begins.
 
 use super::detours::{self, Hop};
-use crate::plan::Known;
-use crate::{Event, Key, Next, Outcome, Purpose, Supply, Test, Trace, Work};
+use super::{Mutant, Seed};
+use crate::plan::{Known, Lesson, Returned};
+use crate::{Event, Exhibit, Key, Next, Outcome, Purpose, Supply, Test, Work};
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
@@ -152,24 +153,43 @@ impl Progress {
             } else if !prefixes(&events).any(|prefix| self.dead_ends.contains(&prefix)) {
                 (round.turn, round.has_mutants) = (turn + 1, true);
                 let purpose = Purpose::Mutant { seed, pivot, detour_len: path.len() };
-                return Some(Next::Run(Test { purpose, work: Work::Play(vec![events]) }));
+                return Some(Next::Run(Test { purpose, work: Work::Play(vec![events]), avoid: None }));
             }
         }
         round.turn = usize::MAX;
         None
     }
 
-    /// Notes that a test is back, with or without its traces.
-    pub(crate) fn absorb(&mut self, test: &Test, traces: &[Trace], took: Duration) {
-        match (&test.purpose, &test.work, traces) {
-            (Purpose::Mining, ..) => {
-                (self.out, self.mining_time) = (self.out.saturating_sub(1), self.mining_time + took)
-            }
-            (Purpose::Seed, ..) => self.out = self.out.saturating_sub(1),
-            (_, Work::Play(scripts), [trace]) if trace.outcome == Outcome::ViewMissing => {
+    pub(crate) fn absorb(
+        &mut self,
+        known: &mut Known,
+        Returned { test, traces, took, .. }: &Returned,
+        lesson: &mut Lesson,
+    ) {
+        if matches!(test.purpose, Purpose::Mining | Purpose::Seed) {
+            self.out = self.out.saturating_sub(1);
+            self.mining_time += if test.purpose == Purpose::Mining { *took } else { Duration::ZERO };
+        }
+        let Some(trace) = traces.first() else { return };
+        lesson.exhibits.extend(traces.iter().find_map(|trace| Exhibit::of_crash(&known.package, trace)));
+        if let (&Purpose::Mutant { seed, pivot, detour_len }, Work::Play(scripts)) = (&test.purpose, &test.work) {
+            if trace.outcome == Outcome::ViewMissing {
                 self.dead_ends.extend(scripts.first().and_then(|events| prefixes(events).nth(trace.steps.len())));
             }
-            _ => {}
+            let judge = |seed| {
+                super::judge(&known.package, &known.settings.parameters, seed, &Mutant { trace, pivot, detour_len })
+            };
+            lesson.exhibits.extend(known.seeds.get(seed).and_then(judge));
+            lesson.mutants_run =
+                u64::from(trace.outcome != Outcome::Interrupted || trace.steps.len() > pivot + detour_len);
+            return;
+        }
+        known.model.learn(trace);
+        known.weights.learn(trace);
+        lesson.knowledge_grew = true;
+        if let Some(seed) = traces.get(1).map(|again| Seed::new(trace, again)).filter(|seed| seed.len() > 0) {
+            known.seeds.push(seed);
+            lesson.is_seed = true;
         }
     }
 }

@@ -1,8 +1,9 @@
 //! A violation of the containment oracle, put into words.
 
-use crate::event::quoted;
-use crate::seed::place;
-use crate::{Effect, Event, Evidence, Finding, Key, Layout, Mark, Mutant, Seed, Target, View};
+use super::Mutant;
+use super::seed::place;
+use crate::event::{list, quoted};
+use crate::{Effect, Event, Evidence, Finding, Key, Layout, Mark, Seed, Target, View};
 
 pub(crate) struct Witness<'a> {
     /// The two screens of the seed that were compared.
@@ -34,6 +35,7 @@ impl Witness<'_> {
             pivot: mutant.pivot,
             detour,
             evidence: self.lost.iter().map(|&effect| self.evidence(effect)).collect(),
+            oracle: "containment".into(),
             span: self.span,
             marks,
             ..Finding::named(package, Key::default().all(edits))
@@ -107,13 +109,6 @@ fn words(view: &View) -> String {
 
 fn change(old: &View, new: &View) -> String {
     format!("changed from {} to {}", words(old), words(new))
-}
-
-fn list(events: &[Event]) -> String {
-    match events {
-        [first, _, _, .., last] => format!("{first}, …, {last}"),
-        few => few.iter().map(Event::to_string).collect::<Vec<_>>().join(", "),
-    }
 }
 
 fn marks(effects: &[Effect], layouts: (&Layout, &Layout), screens: (usize, usize), in_mutant: bool) -> Vec<Mark> {

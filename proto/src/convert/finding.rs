@@ -1,6 +1,6 @@
 use super::{Invalid, each, try_each, unknown};
 use crate::v1;
-use engine::{Evidence, Finding, Kind, Mark, Status};
+use engine::{Evidence, Finding, History, Kind, Mark, Status};
 
 impl From<&Finding> for v1::Finding {
     fn from(finding: &Finding) -> Self {
@@ -13,7 +13,14 @@ impl From<&Finding> for v1::Finding {
             Status::Suspected => v1::FindingStatus::Suspected,
             Status::Confirmed => v1::FindingStatus::Confirmed,
         };
+        let history = match finding.history {
+            History::New => v1::FindingHistory::New,
+            History::StillThere => v1::FindingHistory::StillThere,
+            History::BackAgain => v1::FindingHistory::BackAgain,
+        };
         Self {
+            history: history.into(),
+            marked_as_bug: finding.is_marked_as_bug,
             id: finding.id.clone(),
             kind: kind.into(),
             status: status.into(),
@@ -27,6 +34,9 @@ impl From<&Finding> for v1::Finding {
             marks: each(&finding.marks),
             log: finding.log.clone(),
             occurrences: finding.occurrences,
+            oracle: finding.oracle.clone(),
+            reason: finding.reason.clone(),
+            recheck: finding.recheck.as_ref().and_then(|recheck| serde_json::to_vec(recheck).ok()).unwrap_or_default(),
         }
     }
 }
@@ -43,6 +53,12 @@ impl TryFrom<v1::Finding> for Finding {
                 v1::FindingKind::Anr => Kind::Anr,
             },
             status: if wire.status() == v1::FindingStatus::Confirmed { Status::Confirmed } else { Status::Suspected },
+            history: match wire.history() {
+                v1::FindingHistory::StillThere => History::StillThere,
+                v1::FindingHistory::BackAgain => History::BackAgain,
+                _ => History::New,
+            },
+            is_marked_as_bug: wire.marked_as_bug,
             id: wire.id,
             title: wire.title,
             seed: try_each(wire.seed)?,
@@ -53,6 +69,9 @@ impl TryFrom<v1::Finding> for Finding {
             marks: each(wire.marks),
             log: wire.log,
             occurrences: wire.occurrences,
+            oracle: wire.oracle,
+            reason: wire.reason,
+            recheck: serde_json::from_slice(&wire.recheck).ok(),
         })
     }
 }

@@ -7,11 +7,22 @@ fn millis(time: Duration) -> u64 {
     time.as_millis().try_into().unwrap_or(u64::MAX)
 }
 
+impl From<Strategy> for v1::Strategy {
+    fn from(strategy: Strategy) -> Self {
+        if strategy == Strategy::Paper { Self::Paper } else { Self::Default }
+    }
+}
+
+impl From<v1::Strategy> for Strategy {
+    fn from(wire: v1::Strategy) -> Self {
+        if wire == v1::Strategy::Paper { Self::Paper } else { Self::Default }
+    }
+}
+
 impl From<&Settings> for v1::Settings {
     fn from(settings: &Settings) -> Self {
-        let strategy = if settings.strategy == Strategy::Paper { v1::Strategy::Paper } else { v1::Strategy::Default };
         Self {
-            strategy: strategy.into(),
+            strategy: v1::Strategy::from(settings.strategy).into(),
             seed: settings.random_seed,
             time_ms: settings.time.map(millis),
             max_events: settings.max_events,
@@ -26,7 +37,7 @@ impl TryFrom<v1::Settings> for Settings {
     fn try_from(wire: v1::Settings) -> Result<Self, Invalid> {
         let strategy = v1::Strategy::try_from(wire.strategy).map_err(|_| unknown("the strategy"))?;
         let settings = Settings {
-            strategy: if strategy == v1::Strategy::Paper { Strategy::Paper } else { Strategy::Default },
+            strategy: strategy.into(),
             random_seed: wire.seed,
             time: wire.time_ms.map(Duration::from_millis),
             max_events: wire.max_events,
@@ -44,6 +55,7 @@ macro_rules! convert_parameters {
                 Self {
                     mining_time_ms: Some(millis(parameters.mining_time)),
                     texts: parameters.texts.clone(),
+                    without: parameters.without.clone(),
                     $($name: Some(parameters.$name)),*
                 }
             }
@@ -55,6 +67,7 @@ macro_rules! convert_parameters {
                 Self {
                     mining_time: wire.mining_time_ms.map_or(default.mining_time, Duration::from_millis),
                     texts: if wire.texts.is_empty() { default.texts } else { wire.texts },
+                    without: wire.without,
                     $($name: wire.$name.unwrap_or(default.$name)),*
                 }
             }
@@ -64,5 +77,6 @@ macro_rules! convert_parameters {
 
 convert_parameters! {
     mining_events, saturation_events, random_events, touch_share, long_touch_share, navigation_share, motif_share,
-    seeds, seed_events, mutants_per_pivot, detour_events, self_loop_repeats, views_per_group, return_text_difference
+    seeds, seed_events, mutants_per_pivot, detour_events, self_loop_repeats, views_per_group, return_text_difference,
+    walk_events
 }

@@ -21,6 +21,8 @@ impl From<&Work> for Kind {
                 stale_for: exploration.weights.stale_for,
                 parameters: Some((&exploration.parameters).into()),
                 twice: exploration.twice,
+                strategy: v1::Strategy::from(exploration.strategy).into(),
+                pairs: exploration.weights.pairs.iter().map(|(pair, count)| (pair.0, *count)).collect(),
             }),
         }
     }
@@ -38,9 +40,14 @@ impl TryFrom<v1::Work> for Work {
                 Work::Play(play.scripts.into_iter().map(|script| try_each(script.events)).collect::<Result<_, _>>()?)
             }
             Kind::Explore(wire) => Work::Explore(Box::new(Exploration {
+                strategy: wire.strategy().into(),
                 events: wire.events,
                 random_seed: wire.random_seed,
-                weights: Weights { events: wire.weights.into_iter().map(weight).collect(), stale_for: wire.stale_for },
+                weights: Weights {
+                    events: wire.weights.into_iter().map(weight).collect(),
+                    stale_for: wire.stale_for,
+                    pairs: wire.pairs.into_iter().map(|(pair, count)| (Key(pair), count)).collect(),
+                },
                 parameters: wire.parameters.unwrap_or_default().into(),
                 twice: wire.twice,
             })),

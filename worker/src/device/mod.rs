@@ -39,6 +39,7 @@ pub struct Device {
     pub(crate) memory: Memory,
     log: deaths::Log,
     is_rotated: bool,
+    pub(crate) is_patient: bool,
 }
 
 /// What stays true of a device when it is mended.
@@ -59,7 +60,7 @@ impl Device {
         let driver = Driver::start(&adb, u2_jar.as_deref(), timing.call).await?;
         let profile = profile(&adb, &driver).await?;
         let (memory, log) = Default::default();
-        Ok(Device { link, u2_jar, timing, adb, driver, profile, memory, log, is_rotated: false })
+        Ok(Device { link, u2_jar, timing, adb, driver, profile, memory, log, is_rotated: false, is_patient: false })
     }
 
     pub fn profile(&self) -> &Profile {

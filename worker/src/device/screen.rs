@@ -10,6 +10,8 @@ use tokio::time::{Instant, sleep_until};
 
 /// The most dumps for one screen, however quick they are.
 const MAX_DUMPS: usize = 12;
+/// How many times longer a screen must stay the same when it matters most, or seems to be loading.
+const PATIENCE: u32 = 5;
 /// The most dialogs, keyboards and foreign screens that may stand between an event and the app.
 const MAX_OBSTACLES: usize = 8;
 /// Back gets this many tries at leaving another app.
@@ -105,9 +107,23 @@ impl Device {
         Err(Fault::Sick("the app does not come to the front; if the screen is locked, remove its PIN".into()))
     }
 
+    /// The same screen, waited for patiently. `None` if it has been already.
+    pub(crate) async fn look_again(&mut self, app: &Installed) -> Result<Option<Seen>, Fault> {
+        if self.is_patient || self.driver.waits_for_idle() {
+            return Ok(None);
+        }
+        self.is_patient = true;
+        let seen = self.observe(app, Some(&Action::Tap)).await;
+        self.is_patient = false;
+        seen.map(Some)
+    }
+
     /// The screen once it has stopped changing, or as it is when the wait runs out.
     pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
         let start = Instant::now();
+        // Content that is slow to come leaves its list empty meanwhile.
+        let (brief, is_patient) = (self.timing.quiet, self.is_patient);
+        let quiet = |dump: &Layout| if is_patient || dump.has_an_empty_list() { brief * PATIENCE } else { brief };
         let (mut last, mut still_since, mut dumps) = (None, start, 0);
         loop {
             let asked = Instant::now();
@@ -118,12 +134,12 @@ impl Device {
             if !is_same {
                 (last, still_since) = (Some(look), asked);
             }
-            let is_still = self.driver.waits_for_idle() || (is_same && asked - still_since >= self.timing.quiet);
+            let is_still = self.driver.waits_for_idle() || (is_same && asked - still_since >= quiet(&dump));
             let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
             if is_late || (is_still && !dump.views().iter().any(is_spinner)) {
                 return Ok((dump, !is_still));
             }
-            sleep_until(asked + self.timing.quiet).await;
+            sleep_until((asked + brief).max(still_since + quiet(&dump) / 2)).await;
         }
     }
 

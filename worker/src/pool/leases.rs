@@ -100,13 +100,14 @@ pub(super) async fn work(pool: &Pool, device: &mut Device, task: v1::Task) -> Op
 
 async fn job(pool: &Pool, task: v1::Task, start: Instant) -> Result<Job, Fault> {
     let wire = task.work.unwrap_or_default();
-    let screenshots = wire.screenshots;
+    let v1::Work { screenshots, patient, .. } = wire;
     let work = wire.try_into().map_err(|invalid: proto::Invalid| Fault::Refused(invalid.0))?;
     let build = pool.downloads.build(&pool.coordinator, task.app.unwrap_or_default()).await?;
     Ok(Job {
         build,
         work,
         screenshots,
+        patient,
         time_left: Duration::from_millis(task.time_left_ms).saturating_sub(start.elapsed()),
     })
 }

@@ -1,7 +1,8 @@
 //! A short test from a fresh app, and what two runs of it have shown.
 
+use super::independence;
 use crate::page::similar_layout_type;
-use crate::{Effect, Event, Key, Layout, Outcome, Trace, effects, independence};
+use crate::{Effect, Event, Key, Layout, Outcome, Trace, effects};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 

@@ -1,23 +1,12 @@
-//! Chooses the events of mining and of seeds, one at a time, beside the device.
+//! Chooses the events of mining and of seeds, by weight and at random.
 
 use crate::key::Rng;
-use crate::{Action, Event, Key, Layout, Parameters, Weights, motif};
+use crate::{Action, Event, Exploration, Key, Layout, Parameters, Weights, motif};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use std::sync::Arc;
 
-/// A walk through a fresh app.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Exploration {
-    pub events: u32,
-    pub random_seed: u64,
-    pub weights: Weights,
-    pub parameters: Parameters,
-    /// Play the walk a second time, to learn which views change by themselves.
-    pub twice: bool,
-}
-
-pub struct Explorer<'a> {
+pub(crate) struct Explorer<'a> {
     parameters: &'a Parameters,
     weights: Weights,
     rng: Rng,
@@ -25,13 +14,13 @@ pub struct Explorer<'a> {
 }
 
 impl Explorer<'_> {
-    pub fn new(exploration: &Exploration) -> Explorer<'_> {
+    pub(crate) fn new(exploration: &Exploration) -> Explorer<'_> {
         let Exploration { parameters, weights, random_seed, .. } = exploration;
         Explorer { parameters, weights: weights.clone(), rng: Key(*random_seed).rng(), last: None }
     }
 
     /// The next event, given the layout that the last one led to.
-    pub fn choose(&mut self, layout: &Arc<Layout>) -> Event {
+    pub(crate) fn choose(&mut self, layout: &Arc<Layout>) -> Event {
         match &self.last {
             Some((before, event)) => self.weights.observe(before, event, layout),
             None => _ = self.weights.discover(layout, None),

@@ -1,0 +1,121 @@
+//! How many of a strategy's findings are real, and how many of the planted bugs it finds.
+
+mod truth;
+
+use crate::campaign;
+use crate::phone::{Driver, in_virtual_time};
+use engine::{Finding, Parameters, Settings, Status, Strategy};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use simulator::{App, Bug};
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// How many random seeds
+    #[arg(long, default_value_t = 5)]
+    seeds: u64,
+    /// The first of them
+    #[arg(long, default_value_t = 0)]
+    first_seed: u64,
+    /// For each campaign
+    #[arg(long, default_value_t = 7200)]
+    device_seconds: u64,
+    /// Only these apps; repeatable
+    #[arg(long)]
+    app: Vec<String>,
+    #[arg(long, default_value = "u2")]
+    driver: Driver,
+    /// Leave out the paper's strategy
+    #[arg(long)]
+    no_paper: bool,
+    /// List each finding on stderr, with its verdict
+    #[arg(long)]
+    verbose: bool,
+}
+
+/// One campaign's findings, each with the bug behind it.
+struct Judged {
+    bugs: Vec<Bug>,
+    findings: Vec<(Finding, Option<Bug>)>,
+}
+
+pub(crate) fn both_strategies(options: &Options) -> Value {
+    let is_confirmed = |finding: &Finding| finding.status == Status::Confirmed;
+    let mut figures = json!({ "default": score(&campaigns(options, Strategy::Default, &[]), is_confirmed) });
+    if !options.no_paper {
+        let judged = campaigns(options, Strategy::Paper, &[]);
+        figures["paper"] = score(&judged, |finding| finding.occurrences == 1);
+        figures["paper"]["recall_of_all_violations"] = score(&judged, |_| true)["recall"].take();
+    }
+    figures
+}
+
+pub(crate) fn ablation(options: &Options) -> Value {
+    let row = |without: &[String]| {
+        let all = score(&campaigns(options, Strategy::Default, without), |finding| finding.status == Status::Confirmed);
+        Value::from_iter(
+            ["precision", "recall", "findings_per_bug", "clean_confirmed"].map(|name| (name, all[name].clone())),
+        )
+    };
+    let each = engine::oracle_names().map(|name| (format!("without {name}"), row(&[name.into()])));
+    [("everything".into(), row(&[]))].into_iter().chain(each).collect()
+}
+
+fn campaigns(options: &Options, strategy: Strategy, without: &[String]) -> Vec<Judged> {
+    let names =
+        App::benchmark().into_iter().filter(|name| options.app.is_empty() || options.app.iter().any(|it| it == name));
+    let builds = names.flat_map(|name| [name.to_owned(), format!("{name}-fixed")]);
+    let seeds = options.first_seed..options.first_seed + options.seeds;
+    let runs: Vec<(String, u64)> =
+        builds.flat_map(|build| seeds.clone().map(move |seed| (build.clone(), seed))).collect();
+    let judge = async |build: String, random_seed| {
+        let app = App::named(&build).expect("each app of the benchmark has a twin");
+        let parameters = Parameters { without: without.into(), ..Parameters::default() };
+        let settings = Settings { strategy, random_seed, parameters, ..Settings::default() };
+        let outcome = campaign::run(&app, settings, Duration::from_secs(options.device_seconds), options.driver).await;
+        let mut judged = Judged { bugs: app.bugs(), findings: Vec::new() };
+        for (finding, when) in outcome.findings.into_values() {
+            let bug =
+                if app.bugs().is_empty() { None } else { truth::bug_behind(&finding, &app, options.driver).await };
+            if options.verbose {
+                let steps = Vec::from_iter(finding.scripts()[0].iter().map(ToString::to_string)).join(", ");
+                let (status, verdict) = (finding.status.name(), bug.map_or("WRONG", |bug| bug.name));
+                eprintln!(
+                    "{build} {random_seed} {status} {verdict} {} {}s: {} [{steps}] {}",
+                    finding.oracle,
+                    when.as_secs(),
+                    finding.title,
+                    finding.reason
+                );
+            }
+            judged.findings.push((finding, bug));
+        }
+        judged
+    };
+    runs.into_par_iter().with_max_len(1).map(|(build, seed)| in_virtual_time(judge(build, seed))).collect()
+}
+
+/// Counts the findings that a person would be shown. Those on a twin are wrong, and count against precision too.
+fn score(campaigns: &[Judged], is_shown: impl Fn(&Finding) -> bool) -> Value {
+    let (mut shown, mut right, mut found, mut planted, mut on_twins) = (0, 0, 0, 0, 0);
+    let (mut extra_steps, mut missed) = (Vec::new(), BTreeMap::<&str, u32>::new());
+    for Judged { bugs, findings } in campaigns {
+        let findings = Vec::from_iter(findings.iter().filter(|(finding, _)| is_shown(finding)));
+        let hits = Vec::from_iter(findings.iter().filter_map(|(finding, bug)| Some((finding, (*bug)?))));
+        let names = BTreeSet::from_iter(hits.iter().map(|(_, bug)| bug.name));
+        extra_steps.extend(hits.iter().map(|(finding, bug)| finding.steps() as i64 - bug.shortest.len() as i64));
+        bugs.iter().filter(|bug| !names.contains(bug.name)).for_each(|bug| *missed.entry(bug.name).or_default() += 1);
+        (shown, right, found, planted) =
+            (shown + findings.len(), right + hits.len(), found + names.len(), planted + bugs.len());
+        on_twins += if bugs.is_empty() { findings.len() } else { 0 };
+    }
+    extra_steps.sort_unstable();
+    let ratio = |part: usize, whole: usize| (whole > 0).then(|| (part as f64 / whole as f64 * 1000.0).round() / 1000.0);
+    json!({
+        "precision": ratio(right, shown), "recall": ratio(found, planted), "findings_per_bug": ratio(right, found),
+        "clean_confirmed": on_twins, "findings": shown, "bugs_planted": planted, "bugs_found": found,
+        "median_extra_steps": extra_steps.get(extra_steps.len() / 2), "missed": missed,
+    })
+}

@@ -1,0 +1,75 @@
+//! A simulated device in this process, behind the worker's own drivers. Only the adb server is left out.
+
+use adb::{Link, Reply, Stream};
+use engine::{Event, Trace, Work};
+use simulator::{App, Profile};
+use std::io::Write;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+use tempfile::NamedTempFile;
+use worker::{Build, Job, Played, Timing};
+
+/// A simulated device takes any jar.
+static JAR: LazyLock<NamedTempFile> = LazyLock::new(|| {
+    let mut jar = NamedTempFile::new().expect("a temporary file");
+    jar.write_all(b"PK").expect("room for two bytes");
+    jar
+});
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(crate) enum Driver {
+    U2,
+    Stock,
+}
+
+struct Direct(simulator::Device);
+
+impl Link for Direct {
+    fn open<'a>(&'a self, service: &'a str) -> Reply<'a, Box<dyn Stream>> {
+        Box::pin(async {
+            self.0.open(service).map(|stream| Box::new(stream) as _).ok_or(adb::Error::Refused("closed".into()))
+        })
+    }
+
+    fn features(&self) -> Reply<'_, Vec<String>> {
+        Box::pin(async { Ok(self.0.features()) })
+    }
+}
+
+pub(crate) struct Phone {
+    device: worker::Device,
+    build: Build,
+}
+
+/// Runs on a clock that jumps over every wait, so device time passes and real time hardly does.
+pub(crate) fn in_virtual_time<T>(work: impl Future<Output = T>) -> T {
+    tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .start_paused(true)
+        .build()
+        .expect("a runtime")
+        .block_on(work)
+}
+
+impl Phone {
+    pub(crate) async fn new(app: &App, seed: u64, driver: Driver) -> Phone {
+        let simulated =
+            simulator::Device::new(Profile { seed, pace: 1.0, installed: vec![app.clone()], ..Profile::default() });
+        let jar = (driver == Driver::U2).then(|| JAR.path().into());
+        let device = worker::Device::prepare(Arc::new(Direct(simulated)), jar, Timing::default()).await;
+        let build = Build { package: app.package().into(), ..Build::default() };
+        Phone { device: device.expect("a simulated device with no fault"), build }
+    }
+
+    pub(crate) async fn run(&mut self, work: Work, screenshots: bool, patient: bool, time_left: Duration) -> Played {
+        self.device.run(&Job { build: self.build.clone(), work, screenshots, patient, time_left }).await
+    }
+
+    pub(crate) async fn play(&mut self, events: Vec<Event>) -> Trace {
+        self.run(Work::Play(vec![events]), false, true, Duration::from_secs(3600))
+            .await
+            .traces
+            .pop()
+            .unwrap_or_default()
+    }
+}

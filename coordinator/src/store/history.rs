@@ -1,0 +1,86 @@
+//! What outlives a campaign: an app's confirmed findings, whether each is fixed, and what people have said of it.
+
+use super::{Store, clean, decode};
+use crate::{Error, Result};
+use engine::{Finding, Verdict};
+use prost::Message;
+use proto::v1;
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+/// A campaign replays at most this many, the open and the latest first.
+const MAX_RECHECKS: i64 = 200;
+
+pub(super) async fn remember(db: &mut PgConnection, campaign: Uuid, finding: &Finding) -> Result<()> {
+    let upsert = "INSERT INTO bugs (id, package, finding) SELECT $2, package, $3 FROM campaigns WHERE id = $1
+        ON CONFLICT (id) DO UPDATE SET finding = $3, is_fixed = false, seen_at = now()";
+    let upsert = sqlx::query(upsert).bind(campaign).bind(&finding.id).bind(v1::Finding::from(finding).encode_to_vec());
+    Ok(upsert.execute(db).await.map(drop)?)
+}
+
+/// Notes how the app's earlier findings stand as the campaign begins, and gives them.
+pub(crate) async fn begin_rechecks(db: &mut PgConnection, campaign: Uuid, package: &str) -> Result<Vec<Finding>> {
+    let begin = "WITH noted AS (INSERT INTO rechecks (campaign, id, was_fixed) SELECT $1, id, is_fixed FROM bugs WHERE package = $2)
+        SELECT finding FROM bugs WHERE package = $2 ORDER BY is_fixed, seen_at DESC LIMIT $3";
+    let findings: Vec<Vec<u8>> =
+        sqlx::query_scalar(begin).bind(campaign).bind(package).bind(MAX_RECHECKS).fetch_all(db).await?;
+    findings.iter().map(|finding| finding_from(finding)).collect()
+}
+
+pub(crate) async fn bug(db: &mut PgConnection, id: &str) -> Result<Finding> {
+    let finding: Vec<u8> = sqlx::query_scalar("SELECT finding FROM bugs WHERE id = $1").bind(id).fetch_one(db).await?;
+    finding_from(&finding)
+}
+
+/// A finding that the campaign has met by another way is not fixed, whatever its old steps do now.
+pub(crate) async fn note_recheck(db: &mut PgConnection, campaign: Uuid, id: &str, verdict: Verdict) -> Result<()> {
+    let note = "WITH noted AS (UPDATE rechecks SET is_gone = $3 WHERE (campaign, id) = ($1, $2))
+        UPDATE bugs SET is_fixed = true WHERE id = $2 AND $3
+            AND NOT EXISTS (SELECT FROM findings WHERE (campaign, id) = ($1, $2) AND is_confirmed)";
+    Ok(sqlx::query(note).bind(campaign).bind(id).bind(verdict == Verdict::Gone).execute(db).await.map(drop)?)
+}
+
+fn finding_from(bytes: &[u8]) -> Result<Finding> {
+    decode::<v1::Finding>(bytes)?.try_into().map_err(Error::unreadable)
+}
+
+impl Store {
+    /// `None` takes the mark away.
+    pub(crate) async fn triage(
+        &self,
+        id: &str,
+        mark: Option<&str>,
+        duplicate_of: Option<&str>,
+        note: &str,
+    ) -> Result<()> {
+        let replace = "WITH unmarked AS (DELETE FROM triage WHERE id = $1 AND $2 IS NULL)
+            INSERT INTO triage SELECT $1, $2, $3, $4 WHERE $2 IS NOT NULL
+            ON CONFLICT (id) DO UPDATE SET mark = $2, duplicate_of = $3, note = $4, marked_at = now()";
+        Ok(sqlx::query(replace)
+            .bind(id)
+            .bind(mark)
+            .bind(duplicate_of)
+            .bind(clean(note))
+            .execute(&self.pool)
+            .await
+            .map(drop)?)
+    }
+
+    /// What the campaign does not report, and why: findings that are silenced, newly fixed, or could not be replayed.
+    pub(crate) async fn set_aside(&self, campaign: Uuid) -> Result<Vec<v1::SetAside>> {
+        let select = "SELECT finding, upper(mark), note FROM findings JOIN triage USING (id) WHERE campaign = $1 AND mark <> 'bug'
+            UNION ALL
+            SELECT finding, CASE WHEN is_gone THEN 'FIXED' ELSE 'NOT_REPLAYED' END, '' FROM rechecks r JOIN bugs USING (id)
+            WHERE campaign = $1 AND NOT was_fixed
+                AND NOT EXISTS (SELECT FROM findings f WHERE (f.campaign, f.id) = ($1, r.id) AND is_confirmed)
+                AND NOT EXISTS (SELECT FROM triage t WHERE t.id = r.id AND mark <> 'bug')
+            ORDER BY 2, 1";
+        let rows: Vec<(Vec<u8>, String, String)> = sqlx::query_as(select).bind(campaign).fetch_all(&self.pool).await?;
+        let entry = |(finding, why, note): (Vec<u8>, String, String)| {
+            let v1::Finding { id, title, .. } = decode(&finding)?;
+            let why = v1::SetAsideReason::from_str_name(&format!("SET_ASIDE_REASON_{why}")).unwrap_or_default();
+            Ok(v1::SetAside { id, title, why: why.into(), note })
+        };
+        rows.into_iter().map(entry).collect()
+    }
+}

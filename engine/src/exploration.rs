@@ -1,0 +1,30 @@
+//! A test whose events are chosen one at a time, beside the device.
+
+use crate::paper::Explorer;
+use crate::probing::Walker;
+use crate::{Event, Layout, Parameters, Strategy, Weights};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exploration {
+    pub strategy: Strategy,
+    pub events: u32,
+    pub random_seed: u64,
+    pub weights: Weights,
+    pub parameters: Parameters,
+    /// Play it a second time, to learn which views change by themselves.
+    pub twice: bool,
+}
+
+impl Exploration {
+    /// Gives the next event for the layout that the last one led to, until there have been enough.
+    pub fn chooser(&self) -> impl FnMut(&Arc<Layout>) -> Option<Event> + Send + '_ {
+        let (mut explorer, mut walker, mut budget) = (Explorer::new(self), Walker::new(self), 0..self.events);
+        move |layout| {
+            budget.next().map(|_| match self.strategy {
+                Strategy::Default => walker.choose(layout),
+                Strategy::Paper => explorer.choose(layout),
+            })
+        }
+    }
+}

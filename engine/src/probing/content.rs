@@ -1,0 +1,228 @@
+//! What a screen says, apart from how it is laid out: each word and state, in its row. And what differs between two.
+
+use crate::{Flags, Key, Layout, View};
+
+/// "Undo" in the most used languages. It only gives a head start: in any other, an undo is known by its effect.
+const UNDO: [&str; 24] = [
+    "undo",
+    "rückgängig",
+    "annuler",
+    "deshacer",
+    "desfazer",
+    "anular",
+    "annulla",
+    "ongedaan maken",
+    "cofnij",
+    "ångra",
+    "fortryd",
+    "kumoa",
+    "geri al",
+    "urungkan",
+    "hoàn tác",
+    "отменить",
+    "відмінити",
+    "撤消",
+    "撤销",
+    "復原",
+    "元に戻す",
+    "실행취소",
+    "تراجع",
+    "पहले जैसा करें",
+];
+const STATE: Flags = Flags::CHECKED.union(Flags::SELECTED).union(Flags::DISABLED);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Row,
+    Toggle,
+    Field,
+    Control,
+    Label,
+}
+
+/// One difference. Its views are indexes into the two layouts.
+#[derive(Clone, Debug)]
+pub(super) struct Change {
+    pub old: Option<usize>,
+    pub new: Option<usize>,
+    pub role: Role,
+    /// The name of its row.
+    pub row: Option<String>,
+    /// The words are the same, and the state is not.
+    pub is_of_state: bool,
+}
+
+impl Change {
+    pub(super) fn is_removal(&self) -> bool {
+        self.new.is_none()
+    }
+
+    pub(super) fn is_rewording(&self) -> bool {
+        self.old.is_some() && self.new.is_some() && !self.is_of_state
+    }
+
+    /// Words outside any row: totals, hints, and the like.
+    pub(super) fn is_of_a_plain_label(&self) -> bool {
+        self.role == Role::Label && self.row.is_none()
+    }
+
+    pub(super) fn views<'a>(&self, before: &'a Layout, after: &'a Layout) -> impl Iterator<Item = &'a View> + use<'a> {
+        self.old.map(|view| &before[view]).into_iter().chain(self.new.map(|view| &after[view]))
+    }
+}
+
+pub(super) fn role(view: &View) -> Role {
+    match view {
+        _ if view.is(Flags::EDITABLE) => Role::Field,
+        _ if view.is(Flags::CHECKABLE) => Role::Toggle,
+        _ if view.is(Flags::TOUCHABLE) => Role::Control,
+        _ => Role::Label,
+    }
+}
+
+pub(super) fn says_undo(words: &str) -> bool {
+    words.len() < 50 && UNDO.contains(&words.trim().to_lowercase().as_str())
+}
+
+/// The first words of a row.
+pub(super) fn row_name(layout: &Layout, row: usize) -> &str {
+    layout.words(row).next().unwrap_or_default()
+}
+
+pub(super) fn rows(layout: &Layout) -> impl Iterator<Item = usize> + '_ {
+    (0..layout.views().len()).filter(|&view| layout.row(view) == Some(view))
+}
+
+/// What a view says. A control with no words of its own says those inside it.
+pub(super) fn words(layout: &Layout, view: usize) -> &str {
+    match role(&layout[view]) {
+        Role::Control | Role::Toggle => layout.words(view).next().unwrap_or_default(),
+        _ => layout[view].words(),
+    }
+}
+
+/// The views that say something in a row, or outside all rows. Snackbars come and go, so they say nothing.
+fn facts(layout: &Layout, row: Option<usize>) -> Vec<usize> {
+    let says_something = |&index: &usize| {
+        let view = &layout[index];
+        let speaks_for_it = |outer: usize| {
+            outer != index
+                && Some(outer) != row
+                && layout[outer].is(Flags::TOUCHABLE)
+                && layout[outer].words().is_empty()
+                && layout.words(outer).next() == Some(view.words())
+        };
+        let is_picture = view.class.ends_with("ImageView") && row.is_some();
+        layout.row(index) == row
+            && (view.is(Flags::TOUCHABLE | Flags::SELECTED) || is_picture || !view.words().is_empty())
+            && !view.resource_id.contains("snackbar")
+            && !(row.is_none() && layout.parent(index).is_some_and(speaks_for_it))
+            && !says_undo(words(layout, index))
+    };
+    row.map_or(0..layout.views().len(), |row| layout.subtree(row)).filter(says_something).collect()
+}
+
+/// Equal for screens on which the same input should have the same effect: it covers fields, toggles and controls.
+pub(super) fn situation(layout: &Layout, row: Option<usize>) -> Key {
+    let facts = facts(layout, None).into_iter().chain(row.into_iter().flat_map(|row| facts(layout, Some(row))));
+    let inputs = facts.filter(|&view| role(&layout[view]) != Role::Label || layout.row(view).is_some());
+    Key::default().all(
+        inputs.map(|view| {
+            layout[view].widget().text(words(layout, view)).number((layout[view].flags & STATE).bits().into())
+        }),
+    )
+}
+
+/// What differs, leaving out the order of rows and whatever may only have scrolled out of sight.
+pub(super) fn changes(before: &Layout, after: &Layout) -> Vec<Change> {
+    let mut changes = compare(before, None, after, None);
+    let (old_rows, mut new_rows): (Vec<usize>, Vec<usize>) = (rows(before).collect(), rows(after).collect());
+    for &old in &old_rows {
+        let is_it =
+            |&new: &usize| row_name(before, old) == row_name(after, new) && before[old].widget() == after[new].widget();
+        match new_rows.iter().position(is_it).map(|at| new_rows.remove(at)) {
+            Some(new) if is_clipped(before, old) || is_clipped(after, new) => {}
+            Some(new) => changes.extend(compare(before, Some(old), after, Some(new))),
+            None => changes.extend(lone_row(before, old, after).map(|row| Change { old: Some(old), ..row })),
+        }
+    }
+    changes.extend(
+        new_rows.into_iter().filter_map(|new| lone_row(after, new, before).map(|row| Change { new: Some(new), ..row })),
+    );
+    changes
+}
+
+fn compare(before: &Layout, old_row: Option<usize>, after: &Layout, new_row: Option<usize>) -> Vec<Change> {
+    let (mut olds, mut news) = (facts(before, old_row), facts(after, new_row));
+    let row = old_row.map(|row| row_name(before, row).to_owned());
+    let change = |old: Option<usize>, new: Option<usize>, is_of_state| {
+        let role = old.map_or_else(|| role(&after[new.unwrap_or_default()]), |old| role(&before[old]));
+        Change { old, new, role, row: row.clone(), is_of_state }
+    };
+    let mut changes = Vec::new();
+    // Views pair off by all they show, then by their words, and last by what they are.
+    for (by_words, by_state) in [(true, true), (true, false), (false, false)] {
+        olds.retain(|&old| {
+            let is_it = |&new: &usize| {
+                let (a, b) = (&before[old], &after[new]);
+                (&a.class, &a.resource_id, role(a)) == (&b.class, &b.resource_id, role(b))
+                    && (!by_words || words(before, old) == words(after, new))
+                    && (!by_state || a.flags & STATE == b.flags & STATE)
+            };
+            let Some(new) = news.iter().position(is_it).map(|at| news.remove(at)) else { return true };
+            changes.extend((!by_state).then(|| change(Some(old), Some(new), by_words)));
+            false
+        });
+    }
+    let is_news = |layout: &Layout, view: usize, other: &Layout| {
+        let may_have_scrolled =
+            row.is_none() && (scroller(layout, view).is_some() || scrolls_there(layout, view, other));
+        // A lone row may not be known for one, and its words then stand outside all rows.
+        let is_in_a_row_there =
+            row.is_none() && rows(other).any(|row| other.words(row).any(|it| it == words(layout, view)));
+        !may_have_scrolled && !(is_in_a_row_there && layout.page().is_bare)
+    };
+    changes
+        .extend(olds.into_iter().filter(|&old| is_news(before, old, after)).map(|old| change(Some(old), None, false)));
+    changes
+        .extend(news.into_iter().filter(|&new| is_news(after, new, before)).map(|new| change(None, Some(new), false)));
+    changes
+}
+
+/// The change for a row that `other` lacks, unless it could lie beyond the edge of the list there.
+fn lone_row(layout: &Layout, row: usize, other: &Layout) -> Option<Change> {
+    let name = row_name(layout, row);
+    let shows =
+        |row: Option<usize>| row.is_some_and(|row| rows(other).any(|it| row_name(other, it) == row_name(layout, row)));
+    let siblings: Vec<usize> = layout.parent(row).into_iter().flat_map(|list| layout.children(list)).collect();
+    let at = siblings.iter().position(|&sibling| sibling == row)?;
+    let is_enclosed = shows(at.checked_sub(1).map(|above| siblings[above])) && shows(siblings.get(at + 1).copied());
+    let stands_alone_there =
+        other.page().is_bare && rows(other).next().is_none() && other.views().iter().any(|it| it.words() == name);
+    let is_news = !name.is_empty()
+        && !is_clipped(layout, row)
+        && !stands_alone_there
+        && (is_enclosed || !scrolls_there(layout, row, other));
+    is_news.then(|| Change { old: None, new: None, role: Role::Row, row: Some(name.into()), is_of_state: false })
+}
+
+fn scroller(layout: &Layout, view: usize) -> Option<usize> {
+    layout
+        .lineage(view)
+        .skip(1)
+        .find(|&outer| layout[outer].is(Flags::SCROLLABLE) && !layout[outer].class.contains("ViewPager"))
+}
+
+/// Whether one of the view's containers can scroll in the other layout.
+fn scrolls_there(layout: &Layout, view: usize, other: &Layout) -> bool {
+    let mut scrolling = other.views().iter().filter(|it| it.is(Flags::SCROLLABLE) && !it.class.contains("ViewPager"));
+    scrolling.any(|there| layout.lineage(view).skip(1).any(|outer| layout[outer].widget() == there.widget()))
+}
+
+/// A row at the edge of a scrolling list, and lower than its fellows, shows only some of its views.
+fn is_clipped(layout: &Layout, row: usize) -> bool {
+    let (Some(list), Some(parent)) = (scroller(layout, row), layout.parent(row)) else { return false };
+    let (bounds, edges) = (layout[row].bounds, layout[list].bounds);
+    (bounds.top <= edges.top || bounds.bottom >= edges.bottom)
+        && layout.children(parent).any(|other| layout[other].bounds.height() > bounds.height())
+}

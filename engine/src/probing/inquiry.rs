@@ -1,0 +1,232 @@
+//! One suspicion, from the first sight of it to a verdict: run it again, shrink it, and confirm it beside its controls.
+
+use super::lore::{self, Lore};
+use super::oracles::DEAD_CONTROL;
+use super::recheck::{Charge, Recheck};
+use super::run::Run;
+use super::shrink::{self, Case, Step};
+use super::violation::Violation;
+use super::wording;
+use crate::plan::Known;
+use crate::{Event, Exhibit, Key, Status, Trace};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// A dead control is tried with this many different steps left out, to find the detour that kills it.
+const MAX_CONTROLS: usize = 8;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Inquiry {
+    pub charge: Charge,
+    /// The device that first showed it.
+    pub origin: Key,
+    pub is_out: bool,
+    is_dead_control: bool,
+    /// The steps that the oracle blames, counted from the end.
+    blamed: usize,
+    case: Case,
+    stage: Stage,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+enum Stage {
+    Repeat,
+    Shrink(Range<usize>),
+    Confirm,
+}
+
+pub(super) enum Finish {
+    Confirmed(Box<Exhibit>, Trigger),
+    Refuted(&'static str),
+}
+
+/// What a bug needs in order to show. Two findings with one trigger have one cause.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Trigger {
+    steps: Vec<Key>,
+    /// Those of the steps that change something, as a sorted set.
+    changes: Vec<Key>,
+}
+
+impl Inquiry {
+    pub(super) fn new(
+        charge: Charge,
+        run: &Run,
+        violation: Option<&Violation>,
+        detours: &[bool],
+        origin: Key,
+    ) -> Inquiry {
+        let blamed = violation.map_or(run.len().saturating_sub(1)..run.len(), |it| it.complaint.steps.clone());
+        let is_dead_control = violation.is_some_and(|it| it.oracle.name == DEAD_CONTROL.name);
+        Inquiry {
+            charge,
+            origin,
+            is_out: false,
+            is_dead_control,
+            blamed: blamed.len(),
+            case: Case::new(run, blamed, detours),
+            stage: Stage::Repeat,
+        }
+    }
+
+    pub(super) fn is_confirming(&self) -> bool {
+        matches!(self.stage, Stage::Confirm)
+    }
+
+    pub(super) fn is_shrinking(&self) -> bool {
+        matches!(self.stage, Stage::Shrink(_))
+    }
+
+    /// About how many events it takes to confirm it as it is.
+    pub(super) fn cost_of_verdict(&self) -> u64 {
+        4 * self.case.steps.len() as u64
+    }
+
+    /// A budget that is nearly spent is better used on a verdict than on a shorter test.
+    pub(super) fn stop_shrinking(&mut self) {
+        if self.is_shrinking() {
+            self.stage = Stage::Confirm;
+        }
+    }
+
+    /// The mutant comes first, then its seed where one is needed, then the controls.
+    pub(super) fn scripts(&self) -> Vec<Vec<Event>> {
+        let pair = |steps: &[Step]| {
+            let seed = matches!(self.charge, Charge::Divergence(_)).then(|| shrink::seed(steps));
+            [shrink::mutant(steps)].into_iter().chain(seed).collect::<Vec<_>>()
+        };
+        let steps = &self.case.steps;
+        match &self.stage {
+            Stage::Repeat => pair(steps),
+            Stage::Shrink(cut) => pair(&self.case.without(cut)),
+            Stage::Confirm => {
+                let mut scripts = [pair(steps), pair(steps)].concat();
+                // The second run takes the blamed steps once more: a counter moves again, and a stale label does not.
+                if matches!(self.charge, Charge::Contradiction(_)) && !self.is_dead_control {
+                    scripts[1].extend(shrink::mutant(&steps[steps.len().saturating_sub(self.blamed)..]));
+                }
+                scripts.extend(self.control_cuts().map(|cut| shrink::mutant(&self.case.without(&cut))));
+                scripts
+            }
+        }
+    }
+
+    /// What might be left out for a dead control to work: short runs of steps first, and late ones before early.
+    fn control_cuts(&self) -> impl Iterator<Item = Range<usize>> {
+        let last = if self.is_dead_control { self.case.steps.len().saturating_sub(1) } else { 0 };
+        (1..=last)
+            .flat_map(move |length| (0..=last - length).rev().map(move |start| start..start + length))
+            .take(MAX_CONTROLS)
+    }
+
+    /// `None` while there is more to run.
+    pub(super) fn absorb(&mut self, traces: &[Trace], lore: &mut Lore, known: &Known) -> Option<Finish> {
+        let runs: Vec<Run> = traces.iter().map(Run::of).collect();
+        let steps = match &self.stage {
+            Stage::Shrink(cut) => self.case.without(cut),
+            Stage::Repeat => self.case.steps.clone(),
+            Stage::Confirm => return Some(self.confirm(&runs, lore, known).unwrap_or_else(Finish::Refuted)),
+        };
+        let violation = self.violation(&runs, &steps, lore, known);
+        let crash = traces.first().filter(|trace| self.charge.is_the_crash_of(trace)).map(|trace| trace.steps.len());
+        match (self.stage.clone(), violation.as_ref().map(|it| it.at).or(crash)) {
+            (Stage::Shrink(cut), None) => self.case.cut_failed(&cut),
+            (Stage::Shrink(cut), Some(at)) => self.case.cut_held(&cut, &runs[0], at),
+            (_, Some(at)) => self.case.cut_held(&(0..0), &runs[0], at),
+            (_, None) => return Some(Finish::Refuted("it did not show when it was run again")),
+        }
+        self.blamed = violation.map_or(self.blamed, |it| it.complaint.steps.len());
+        self.stage = self.case.next_cut().map_or(Stage::Confirm, Stage::Shrink);
+        None
+    }
+
+    fn violation<'a>(&self, runs: &[Run<'a>], steps: &[Step], lore: &Lore, known: &Known) -> Option<Violation<'a>> {
+        let detours: Vec<bool> = steps.iter().map(|step| step.is_detour).collect();
+        self.charge.violation(runs.first()?, &detours, runs.get(1), lore, &known.settings.parameters.without)
+    }
+
+    fn confirm(&self, runs: &[Run], lore: &mut Lore, known: &Known) -> Result<Finish, &'static str> {
+        const FLAKY: &str = "it does not show every time";
+        let width = if matches!(self.charge, Charge::Divergence(_)) { 2 } else { 1 };
+        let (first, second) = (runs.get(..width).ok_or(FLAKY)?, runs.get(width..2 * width).ok_or(FLAKY)?);
+        let mutant = &first[0];
+        let mut exhibit = if let Charge::Crash(_) = self.charge {
+            let both_crash = [mutant, &second[0]].iter().all(|run| self.charge.is_the_crash_of(run.trace));
+            Exhibit::of_crash(&known.package, mutant.trace).filter(|_| both_crash).ok_or(FLAKY)?
+        } else {
+            if known.uses("restless") {
+                first.iter().zip(second).for_each(|(a, b)| lore.compare(a.trace, b.trace));
+            }
+            let judge = |runs| {
+                self.violation(runs, &self.case.steps, lore, known)
+                    .ok_or("it changes by itself, or does not show every time")
+            };
+            let (violation, again) = (judge(first)?, judge(second)?);
+            if known.uses("controls") && changes_each_time(&again, &second[0], lore) {
+                return Err("it changes each time those steps are taken, like a counter");
+            }
+            let beside = match first.get(1) {
+                Some(seed) => Some((seed.trace, self.detour().ok_or("it takes more than one detour")?)),
+                None if self.is_dead_control && known.uses("controls") => {
+                    Some(self.live_control(mutant, &runs[2..]).ok_or("no shorter test makes the control work")?)
+                }
+                None => None,
+            };
+            wording::exhibit(&known.package, &violation, mutant, beside)
+        };
+        exhibit.finding.status = Status::Confirmed;
+        exhibit.finding.recheck = Some(Recheck { charge: self.charge, lore: lore.for_trace(mutant.trace) });
+        Ok(Finish::Confirmed(Box::new(exhibit), Trigger::of(mutant, self.case.steps.len())))
+    }
+
+    fn detour(&self) -> Option<Range<usize>> {
+        let steps = &self.case.steps;
+        let detour = steps.iter().position(|step| step.is_detour)?..steps.iter().rposition(|step| step.is_detour)? + 1;
+        steps[detour.clone()].iter().all(|step| step.is_detour).then_some(detour)
+    }
+
+    /// A control in which the last step has an effect, on a screen that looks as in the mutant.
+    fn live_control<'a>(&self, mutant: &Run, controls: &[Run<'a>]) -> Option<(&'a Trace, Range<usize>)> {
+        let dead_on = mutant.layout(self.case.steps.len() - 1);
+        let works = |(control, cut): &(&Run, Range<usize>)| {
+            let Some(last) = control.len().checked_sub(1).filter(|last| last + 1 + cut.len() == self.case.steps.len())
+            else {
+                return false;
+            };
+            let looks_alike =
+                super::content::changes(control.layout(last), dead_on).iter().all(|it| it.is_of_a_plain_label());
+            looks_alike && !control.is_as_before(last, last + 1)
+        };
+        controls.iter().zip(self.control_cuts()).find(works).map(|(control, cut)| (control.trace, cut))
+    }
+}
+
+/// Whether the labels that were complained of changed once more when the blamed steps were repeated.
+fn changes_each_time(violation: &Violation, run: &Run, lore: &Lore) -> bool {
+    let later = lore.changes(violation.complaint.actual, run.layout(run.len()));
+    let changes_again = |change: &super::content::Change| {
+        change.is_rewording() && later.iter().any(|it| it.old == change.new && it.is_rewording())
+    };
+    violation.oracle.is_about_a_detour
+        && run.len() > violation.at
+        && violation.complaint.changes.iter().all(changes_again)
+}
+
+impl Trigger {
+    pub(super) fn of(run: &Run, length: usize) -> Trigger {
+        let kind = |step: usize| lore::kind(run.layout(step), run.event(step));
+        let steps = 0..length.min(run.len());
+        let is_a_change = |step: &usize| {
+            !run.only_looks(*step) && run.event(*step).target.is_some() && run.event(*step).action.text().is_none()
+        };
+        let changes = std::collections::BTreeSet::from_iter(steps.clone().filter(is_a_change).map(kind));
+        Trigger { steps: steps.map(kind).collect(), changes: changes.into_iter().collect() }
+    }
+
+    /// Whether a bug with this trigger has shown by the end of the other's steps, or comes of the same changes.
+    pub(super) fn explains(&self, other: &Trigger) -> bool {
+        let mut later = other.steps.iter();
+        (!self.changes.is_empty() && self.changes == other.changes)
+            || self.steps.iter().all(|step| later.any(|it| it == step))
+    }
+}

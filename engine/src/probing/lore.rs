@@ -1,0 +1,133 @@
+//! What all runs so far have shown of an app's ways. Oracles consult it before they accuse.
+
+use super::content::{self, Change, Role};
+use super::moves::Move;
+use super::run::Run;
+use crate::page::without_numbers;
+use crate::{Event, Key, Layout, Trace, same_page};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// It keeps a plan small however long its campaign runs.
+const MAX_ENTRIES: usize = 4_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Lore {
+    /// Labels that differ between two runs of the same events.
+    restless: BTreeSet<Key>,
+    /// For each way out of a page with a field: whether what was typed has ever shown up behind it.
+    exits: BTreeMap<Key, bool>,
+    /// Pages that have an exit which saves.
+    forms: BTreeSet<Key>,
+    /// Controls that came with a change, and took it back.
+    undos: BTreeSet<Key>,
+    /// Events that had an effect, each with the situation that it had it in.
+    alive: BTreeSet<Key>,
+}
+
+/// The same for an event on any row of a page.
+pub(super) fn kind(layout: &Layout, event: &Event) -> Key {
+    let action = layout.page().key.text(event.action.name());
+    match &event.target {
+        None => action,
+        Some(target) if target.row.is_empty() || layout.page().drawer_is_open || layout.page().is_dialog => {
+            action.and(event.key())
+        }
+        Some(target)
+            if target
+                .caption()
+                .is_some_and(|caption| target.row.first().is_some_and(|name| caption.contains(name))) =>
+        {
+            action.text(&target.class).text(&target.resource_id)
+        }
+        Some(target) => action.and(target.view_type()).text(&without_numbers(target.caption().unwrap_or_default())),
+    }
+}
+
+fn attempt(layout: &Layout, event: &Event) -> Key {
+    let row = event.receiver(layout).and_then(|receiver| layout.row(receiver.view));
+    kind(layout, event).and(content::situation(layout, row))
+}
+
+/// A label is known by its id, or else by what it has said.
+fn label(layout: &Layout, view: usize) -> Key {
+    let view = &layout[view];
+    let words = if view.resource_id.is_empty() { without_numbers(view.words()) } else { String::new() };
+    view.widget().text(layout.activity()).text(&words)
+}
+
+impl Lore {
+    pub(super) fn learn(&mut self, run: &Run) {
+        for (step, (before, event, after)) in run.trace.moves().enumerate() {
+            let what = run.moves[step];
+            if matches!(what, Move::Edit | Move::Open | Move::Commit | Move::Switch) && self.alive.len() < MAX_ENTRIES {
+                self.alive.insert(attempt(before, event));
+            }
+            if run.takes_back(step).is_some_and(|done| run.is_as_before(done, step + 1)) {
+                self.undos.insert(kind(before, event));
+            }
+            let Some(anchor) = run.anchor(step + 1).filter(|_| run.is_exit(step) && self.exits.len() < MAX_ENTRIES)
+            else {
+                continue;
+            };
+            let shows =
+                |layout: &Layout, text: &str| layout.views().iter().filter(|view| view.words().contains(text)).count();
+            let typed = || (anchor..step).filter_map(|step| run.event(step).action.text());
+            if typed().any(|text| shows(run.layout(anchor), text) == 0) {
+                let saves = typed().any(|text| shows(after, text) > shows(run.layout(anchor), text));
+                *self.exits.entry(kind(before, event)).or_default() |= saves;
+                self.forms.extend((saves && what == Move::Commit).then_some(before.page().key));
+            }
+        }
+    }
+
+    /// Learns from two runs, for as long as their events are the same.
+    pub(super) fn compare(&mut self, a: &Trace, b: &Trace) {
+        let shared = a.events().zip(b.events()).take_while(|(a, b)| a.key() == b.key() && a.action == b.action).count();
+        let pairs = a.screens().zip(b.screens()).take(shared + 1).map(|(a, b)| (&a.layout, &b.layout));
+        for (a, b) in pairs.take_while(|(a, b)| same_page(a, b)) {
+            for change in content::changes(a, b).iter().filter(|it| it.role == Role::Label && it.is_rewording()) {
+                let labels =
+                    change.old.map(|view| label(a, view)).into_iter().chain(change.new.map(|view| label(b, view)));
+                let room = MAX_ENTRIES.saturating_sub(self.restless.len());
+                self.restless.extend(labels.take(room));
+            }
+        }
+    }
+
+    /// What differs between two layouts, short of what changes by itself.
+    pub(super) fn changes(&self, before: &Layout, after: &Layout) -> Vec<Change> {
+        let is_restless =
+            |layout, view: Option<usize>| view.is_some_and(|view| self.restless.contains(&label(layout, view)));
+        let mut changes = content::changes(before, after);
+        changes.retain(|change| {
+            change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
+        });
+        changes
+    }
+
+    /// `None` until something has been typed before this exit.
+    pub(super) fn saves(&self, layout: &Layout, exit: &Event) -> Option<bool> {
+        self.exits.get(&kind(layout, exit)).copied()
+    }
+
+    pub(super) fn is_form(&self, layout: &Layout) -> bool {
+        self.forms.contains(&layout.page().key)
+    }
+
+    pub(super) fn is_undo(&self, layout: &Layout, event: &Event) -> bool {
+        event.target.as_ref().and_then(|target| target.caption()).is_some_and(content::says_undo)
+            || self.undos.contains(&kind(layout, event))
+    }
+
+    pub(super) fn has_worked(&self, layout: &Layout, event: &Event) -> bool {
+        self.alive.contains(&attempt(layout, event))
+    }
+
+    /// As much as it takes to judge this trace's events again.
+    pub(super) fn for_trace(&self, trace: &Trace) -> Lore {
+        let attempts = trace.moves().map(|(before, event, _)| attempt(before, event));
+        Lore { alive: attempts.filter(|attempt| self.alive.contains(attempt)).collect(), ..self.clone() }
+    }
+}

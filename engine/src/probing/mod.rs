@@ -1,0 +1,23 @@
+//! The default strategy. It needs no guess about independence, because it lets the app contradict itself.
+//!
+//! A *walk* uses the app and takes detours that by their nature change nothing; it is a mutant, and its seed is the
+//! same walk without them. What an oracle objects to becomes an *inquiry*: it is run again, shrunk, and confirmed.
+
+mod content;
+mod inquiry;
+mod lore;
+mod moves;
+mod oracles;
+mod planner;
+mod recheck;
+mod run;
+mod shrink;
+mod violation;
+mod walker;
+mod wording;
+
+pub use oracles::names as oracle_names;
+pub(crate) use planner::Progress;
+pub(crate) use recheck::check;
+pub use recheck::{Recheck, Verdict};
+pub(crate) use walker::{Walker, count_pairs};

@@ -1,0 +1,103 @@
+//! The ways in which an app can contradict itself. Each oracle looks at one screen of a run, and back from there.
+
+mod cancel;
+mod collateral;
+mod dead_control;
+pub(super) mod divergence;
+mod reopen;
+mod resave;
+mod restart;
+mod restore;
+mod resume;
+mod rotate;
+mod stuck_title;
+mod toggle;
+mod undo;
+mod wrong_page;
+mod wrong_row;
+
+use super::content::{Change, Role};
+use super::lore::Lore;
+use super::run::Run;
+use super::violation::{Complaint, Violation};
+use std::ops::Range;
+
+pub(in crate::probing) struct Oracle {
+    pub name: &'static str,
+    /// Oracles of one family see one bug from several sides, so their findings share ids.
+    pub family: &'static str,
+    /// Whether its steps are a detour that should have changed nothing.
+    pub is_about_a_detour: bool,
+    /// Begins the finding's title. `{}` stands for the step that is to blame.
+    pub blames: &'static str,
+    pub judge: for<'a> fn(&Run<'a>, usize, &Lore) -> Option<Complaint<'a>>,
+}
+
+static ORACLES: [&Oracle; 14] = [
+    &rotate::ORACLE,
+    &resume::ORACLE,
+    &restart::ORACLE,
+    &reopen::ORACLE,
+    &undo::ORACLE,
+    &cancel::ORACLE,
+    &resave::ORACLE,
+    &restore::ORACLE,
+    &wrong_row::ORACLE,
+    &wrong_page::ORACLE,
+    &collateral::ORACLE,
+    &toggle::ORACLE,
+    &stuck_title::ORACLE,
+    &dead_control::ORACLE,
+];
+
+pub(super) use dead_control::ORACLE as DEAD_CONTROL;
+
+/// The oracles and filters that a campaign can do without.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    ORACLES.iter().map(|oracle| oracle.name).chain([divergence::ORACLE.name, "restless", "controls", "merging"])
+}
+
+/// The first objection to each screen, in order.
+pub(super) fn inspect<'a>(run: &Run<'a>, lore: &Lore, without: &[String]) -> Vec<Violation<'a>> {
+    let judge = |at: usize| {
+        let mut oracles = ORACLES.iter().filter(|oracle| !without.iter().any(|name| name == oracle.name));
+        oracles.find_map(|oracle| Some(Violation { oracle, complaint: (oracle.judge)(run, at, lore)?, at }))
+    };
+    (1..=run.len()).filter(|&at| run.is_clear(at)).filter_map(judge).collect()
+}
+
+/// Complains of those changes over `steps` that `counts` lets through, if there are any.
+fn changed<'a>(
+    run: &Run<'a>,
+    steps: Range<usize>,
+    lore: &Lore,
+    counts: impl Fn(&Change) -> bool,
+) -> Option<Complaint<'a>> {
+    let (expected, actual) = (run.layout(steps.start), run.layout(steps.end));
+    let changes: Vec<Change> = lore.changes(expected, actual).into_iter().filter(counts).collect();
+    (run.is_clear(steps.start) && !changes.is_empty()).then_some(Complaint {
+        steps,
+        expected,
+        actual,
+        changes,
+        spared: None,
+    })
+}
+
+/// Hints and messages come and go as they please. One that appears a second time does not.
+fn is_a_passing_message(change: &Change, run: &Run, at: usize) -> bool {
+    let layout = run.layout(at);
+    let is_a_copy = |new: usize| layout.views().iter().filter(|view| view.label() == layout[new].label()).count() > 1;
+    change.is_of_a_plain_label() && !change.is_rewording() && !change.new.is_some_and(is_a_copy)
+}
+
+/// Rows, ticks and what is in rows: what a person would call their data.
+fn is_data(change: &Change) -> bool {
+    change.row.is_some() || (change.role == Role::Toggle && change.is_of_state)
+}
+
+/// A menu rightly closes when its activity is stopped or made again.
+fn is_a_menu(run: &Run, screen: usize) -> bool {
+    let layout = run.layout(screen);
+    layout.page().is_dialog && layout.title().is_empty() && crate::motif::dialog_buttons(layout).is_none()
+}

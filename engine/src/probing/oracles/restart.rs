@@ -1,0 +1,28 @@
+//! Data and settings outlive a restart. A search, a selection, an unsaved form and whatever was running need not.
+
+use super::*;
+use crate::probing::moves::Move;
+
+pub(in crate::probing) static ORACLE: Oracle =
+    Oracle { name: "restart", family: "refresh", is_about_a_detour: true, blames: "Restarting the app", judge };
+
+fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
+    let anchor = run.anchor(at)?;
+    let restarts = |step: usize| run.moves[step] == Move::Restart;
+    if !(anchor..at).any(restarts) || !(anchor..at).all(|step| restarts(step) || run.only_looks(step)) {
+        return None;
+    }
+    let (before, after) = (run.layout(anchor), run.layout(at));
+    let is_of_a_mode = |change: &Change| change.row.is_none() && matches!(change.role, Role::Field | Role::Control);
+    if before.page().is_dialog || lore.is_form(before) || lore.changes(before, after).iter().any(is_of_a_mode) {
+        return None;
+    }
+    // A label that goes back to what a fresh app shows may be about this session. One that takes a new value was stale.
+    let fresh = run.visits(at).last().map(|first| run.layout(first))?;
+    let was_stale = |change: &Change| {
+        let is_fresh = |new: usize| fresh.views().iter().any(|view| view.label() == after[new].label());
+        change.is_of_a_plain_label() && change.is_rewording() && !change.new.is_some_and(is_fresh)
+    };
+    let is_selection = |change: &Change| change.is_of_state && change.role != Role::Toggle;
+    changed(run, anchor..at, lore, |change| (is_data(change) && !is_selection(change)) || was_stale(change))
+}

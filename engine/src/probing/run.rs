@@ -1,0 +1,180 @@
+//! A trace with its moves read: what oracles work on. Step k leads from screen k to screen k + 1.
+
+use super::content::{self, Role};
+use super::lore::Lore;
+use super::moves::{Move, Stack, subject_of};
+use crate::{Action, Event, Flags, Key, Layout, Trace, same_page};
+use std::ops::Range;
+
+pub(super) struct Run<'a> {
+    pub trace: &'a Trace,
+    pub moves: Vec<Move>,
+    places: Vec<Place>,
+}
+
+/// Where in the app a screen is.
+struct Place {
+    depth: usize,
+    subject: Key,
+    /// The screen on which its page was opened.
+    since: usize,
+    /// How often the display has been turned.
+    rotations: usize,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn of(trace: &'a Trace) -> Run<'a> {
+        let mut stack = Stack::new(&trace.start.layout);
+        let place = |stack: &Stack, rotations| Place {
+            depth: stack.frames().len(),
+            subject: stack.top().subject,
+            since: stack.top().since,
+            rotations,
+        };
+        let (mut moves, mut places, mut rotations) = (Vec::new(), vec![place(&stack, 0)], 0);
+        for step in &trace.steps {
+            rotations += usize::from(step.event.action == Action::Rotate);
+            moves.push(stack.advance(&step.event, &step.screen.layout));
+            places.push(place(&stack, rotations));
+        }
+        Run { trace, moves, places }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.moves.len()
+    }
+
+    pub(super) fn layout(&self, screen: usize) -> &'a Layout {
+        &self.trace.screen(screen).unwrap_or(&self.trace.start).layout
+    }
+
+    pub(super) fn event(&self, step: usize) -> &'a Event {
+        &self.trace.steps[step].event
+    }
+
+    pub(super) fn depth(&self, screen: usize) -> usize {
+        self.places[screen].depth
+    }
+
+    /// Whether a screen can be judged: it is the app's, has settled, and is the same way up as at the start.
+    pub(super) fn is_clear(&self, screen: usize) -> bool {
+        self.trace.settled(screen).is_some() && self.places[screen].rotations.is_multiple_of(2)
+    }
+
+    pub(super) fn is_same_place(&self, a: usize, b: usize) -> bool {
+        self.places[a].subject == self.places[b].subject && same_page(self.layout(a), self.layout(b))
+    }
+
+    /// Whether the page of `a` stayed open until `b`, so that nothing on it was rightly forgotten.
+    pub(super) fn stayed_open(&self, a: usize, b: usize) -> bool {
+        self.places[a].since == self.places[b].since
+    }
+
+    /// The earlier screens that show the same page about the same thing, latest first.
+    pub(super) fn visits(&self, screen: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..screen).rev().filter(move |&earlier| self.is_clear(earlier) && self.is_same_place(earlier, screen))
+    }
+
+    pub(super) fn anchor(&self, screen: usize) -> Option<usize> {
+        self.visits(screen).next()
+    }
+
+    pub(super) fn is_exit(&self, step: usize) -> bool {
+        matches!(self.moves[step], Move::Leave | Move::Dismiss | Move::Commit)
+    }
+
+    /// Whether a step only looks around. One that shows no effect may still have had one.
+    pub(super) fn only_looks(&self, step: usize) -> bool {
+        matches!(
+            self.moves[step],
+            Move::Open | Move::Switch | Move::Leave | Move::Dismiss | Move::Scroll | Move::Rotate | Move::Resume
+        )
+    }
+
+    /// The name of the row that a step is about.
+    pub(super) fn subject(&self, step: usize) -> Option<&'a str> {
+        subject_of(self.event(step), self.layout(step))
+    }
+
+    pub(super) fn touches(&self, steps: Range<usize>, row: &str) -> bool {
+        steps.into_iter().any(|step| self.subject(step) == Some(row))
+    }
+
+    /// Whether a step types, or sets a toggle.
+    pub(super) fn enters_data(&self, step: usize) -> bool {
+        let receiver = self.event(step).receiver(self.layout(step));
+        receiver.is_some_and(|it| self.layout(step)[it.view].is(Flags::EDITABLE | Flags::CHECKABLE))
+    }
+
+    /// The step whose change brought the control that this step taps, as a deletion brings its undo bar.
+    pub(super) fn takes_back(&self, step: usize) -> Option<usize> {
+        let event = self.event(step);
+        let is_gone = event.action == Action::Tap && event.receiver(self.layout(step + 1)).is_none();
+        if !is_gone || !matches!(self.moves[step], Move::Edit | Move::Nothing) || self.subject(step).is_some() {
+            return None;
+        }
+        let done = (0..step).rev().find(|&earlier| !self.only_looks(earlier))?;
+        event.receiver(self.layout(done)).is_none().then_some(done)
+    }
+
+    /// Whether two screens agree in all but plain labels.
+    pub(super) fn is_as_before(&self, a: usize, b: usize) -> bool {
+        self.is_same_place(a, b)
+            && content::changes(self.layout(a), self.layout(b)).iter().all(|it| it.is_of_a_plain_label())
+    }
+
+    /// The longest detour from this screen that by its nature changes nothing, and visibly came back.
+    pub(super) fn idle_detour(&self, start: usize, lore: &Lore) -> Option<Range<usize>> {
+        let is_back_at = |end: usize| {
+            end <= self.len() && self.is_clear(start) && self.is_clear(end) && self.is_as_before(start, end)
+        };
+        let length = match self.moves[start..] {
+            [Move::Rotate, Move::Rotate, ..] => 2,
+            [Move::Resume, ..] => 1,
+            [Move::Edit, Move::Edit, ..] if self.toggles_twice(start) => 2,
+            [Move::Edit, _, ..]
+                if self.takes_back(start + 1) == Some(start)
+                    && lore.is_undo(self.layout(start + 1), self.event(start + 1)) =>
+            {
+                2
+            }
+            [Move::Open | Move::Switch, ..] => {
+                let is_idle = |step: &usize| self.only_looks(*step) || self.is_cancelled(*step);
+                let looks = (start..self.len()).take_while(is_idle).count();
+                (2..=looks).find(|&length| self.is_same_place(start, start + length))?
+            }
+            _ => return None,
+        };
+        is_back_at(start + length).then_some(start..start + length)
+    }
+
+    pub(super) fn toggles_twice(&self, step: usize) -> bool {
+        let flips = |step: usize| {
+            let hit = self.event(step).receiver(self.layout(step)).map(|it| it.view);
+            let is_flip = |it: &content::Change| it.is_of_state && it.old == hit && it.role != Role::Label;
+            self.event(step).action == Action::Tap
+                && content::changes(self.layout(step), self.layout(step + 1)).iter().any(is_flip)
+        };
+        step + 1 < self.len() && self.event(step).key() == self.event(step + 1).key() && flips(step) && flips(step + 1)
+    }
+
+    /// Whether a step edits a dialog that offers to confirm, and that is then dismissed.
+    pub(super) fn is_cancelled(&self, step: usize) -> bool {
+        let ending =
+            (step..self.len()).find(|&later| !matches!(self.moves[later], Move::Edit | Move::Nothing | Move::Scroll));
+        crate::motif::dialog_buttons(self.layout(step)).is_some()
+            && ending.is_some_and(|ending| self.moves[ending] == Move::Dismiss)
+    }
+
+    /// For each step, whether it is part of an idle detour.
+    pub(super) fn detours(&self, lore: &Lore) -> Vec<bool> {
+        let mut flags = Vec::new();
+        while flags.len() < self.len() {
+            match self.idle_detour(flags.len(), lore) {
+                Some(detour) => flags.resize(detour.end, true),
+                None => flags.push(false),
+            }
+        }
+        flags
+    }
+}

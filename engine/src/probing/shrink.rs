@@ -1,0 +1,107 @@
+//! Chooses what to cut from a test next. Each step carries the chance that it is needed, and each failed cut raises
+//! that chance for its steps (probabilistic delta debugging). It ends when no single step can go.
+
+use super::run::Run;
+use crate::{Event, Key};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// The chance that a step is needed: in general, if it changed something, and if the oracle named it.
+const ANY: f32 = 0.08;
+const A_CHANGE: f32 = 0.2;
+const BLAMED: f32 = 0.6;
+/// A cut between two different pages seldom leaves a test that can be played.
+const MISALIGNED: f32 = 0.02;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Step {
+    pub event: Event,
+    /// Whether the seed lacks it.
+    pub is_detour: bool,
+    /// The page that it is played on.
+    page: Key,
+    needed: f32,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Case {
+    pub steps: Vec<Step>,
+    failed: BTreeSet<Key>,
+}
+
+impl Case {
+    /// The run as far as the end of the blamed steps.
+    pub(super) fn new(run: &Run, blamed: Range<usize>, detours: &[bool]) -> Case {
+        let step = |step: usize| Step {
+            event: run.event(step).clone(),
+            is_detour: detours.get(step) == Some(&true),
+            page: run.layout(step).page().key,
+            needed: match step {
+                _ if step + 1 == blamed.end => 0.95,
+                _ if blamed.contains(&step) => BLAMED,
+                _ if run.only_looks(step) => ANY,
+                _ => A_CHANGE,
+            },
+        };
+        Case { steps: (0..blamed.end).map(step).collect(), failed: BTreeSet::new() }
+    }
+
+    pub(super) fn without(&self, cut: &Range<usize>) -> Vec<Step> {
+        [&self.steps[..cut.start], &self.steps[cut.end..]].concat()
+    }
+
+    /// The cut that is expected to remove most.
+    pub(super) fn next_cut(&self) -> Option<Range<usize>> {
+        let length = self.steps.len();
+        let gain = |cut: &Range<usize>| {
+            let is_aligned = self.steps.get(cut.end).is_some_and(|next| next.page == self.steps[cut.start].page);
+            let odds = if is_aligned {
+                1.0
+            } else if cut.len() == 1 {
+                MISALIGNED
+            } else {
+                0.0
+            };
+            cut.len() as f32 * self.chance(cut).max(1e-6 * f32::from(cut.len() <= 2)) * odds
+        };
+        let cuts = (0..length).flat_map(|start| (start + 1..=length).map(move |end| start..end));
+        let open =
+            cuts.filter(|cut| cut.len() < length && gain(cut) > 0.0 && (cut.len() <= 2 || self.chance(cut) > 0.03));
+        let mut open: Vec<Range<usize>> = open.collect();
+        open.sort_by(|a, b| gain(b).total_cmp(&gain(a)));
+        open.into_iter().find(|cut| !self.failed.contains(&name(&self.without(cut))))
+    }
+
+    pub(super) fn cut_failed(&mut self, cut: &Range<usize>) {
+        self.failed.insert(name(&self.without(cut)));
+        let some_is_needed = (1.0 - self.chance(cut)).max(ANY);
+        self.steps[cut.clone()].iter_mut().for_each(|step| step.needed = (step.needed / some_is_needed).min(1.0));
+    }
+
+    /// The shorter test showed the violation on screen `at`.
+    pub(super) fn cut_held(&mut self, cut: &Range<usize>, run: &Run, at: usize) {
+        self.steps.drain(cut.clone());
+        self.steps.truncate(at);
+        for (index, step) in self.steps.iter_mut().enumerate() {
+            (step.event, step.page) = (run.event(index).clone(), run.layout(index).page().key);
+        }
+    }
+
+    /// The chance that none of these steps is needed.
+    fn chance(&self, cut: &Range<usize>) -> f32 {
+        self.steps[cut.clone()].iter().map(|step| 1.0 - step.needed).product()
+    }
+}
+
+fn name(steps: &[Step]) -> Key {
+    Key::default().all(steps.iter().map(|step| step.event.key().number(step.is_detour.into())))
+}
+
+pub(super) fn mutant(steps: &[Step]) -> Vec<Event> {
+    steps.iter().map(|step| step.event.clone()).collect()
+}
+
+pub(super) fn seed(steps: &[Step]) -> Vec<Event> {
+    steps.iter().filter(|step| !step.is_detour).map(|step| step.event.clone()).collect()
+}

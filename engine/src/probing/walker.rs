@@ -1,0 +1,174 @@
+//! Chooses a walk's events. Logic bugs come of two things done one after the other, so it seeks out pairs that have
+//! not been tried, and after each change it is likely to probe whether the change holds.
+
+use super::lore::kind;
+use super::moves::{Move, Stack, is_back};
+use crate::key::Rng;
+use crate::{Action, Event, Exploration, Key, Layout, Trace};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+/// It keeps a task small however large the app.
+const MAX_PAIRS: usize = 30_000;
+/// How many of a walk's latest kinds of event a new one is paired with.
+const REMEMBERED: usize = 6;
+
+/// How often each kind of event has followed each other.
+pub(crate) type Pairs = BTreeMap<Key, u32>;
+
+/// What a walk has done so far.
+struct History {
+    stack: Stack,
+    layout: Arc<Layout>,
+    last_move: Option<Move>,
+    /// Latest last, and each only once.
+    kinds: Vec<Key>,
+    /// The latest step that changed something.
+    change: Key,
+}
+
+impl History {
+    fn new(start: &Arc<Layout>) -> History {
+        History {
+            stack: Stack::new(start),
+            layout: start.clone(),
+            last_move: None,
+            kinds: Vec::new(),
+            change: Key::default(),
+        }
+    }
+
+    /// The pairs that an event would make, each with its worth when it is new.
+    fn pairs(&self, event: &Event) -> impl Iterator<Item = (Key, f64)> {
+        let next = kind(&self.layout, event);
+        let earlier = self.kinds.iter().rev().take(REMEMBERED).map(move |earlier| (earlier.and(next), 0.3));
+        let last = self.kinds.last().copied().unwrap_or_default();
+        // Rows differ, so each is worth one try of its own.
+        let own = [
+            (next, 3.0),
+            (next.and(event.key()), 0.7),
+            (last.text("then").and(next), 1.0),
+            (self.change.text("shows").and(next), 1.5),
+        ];
+        own.into_iter().chain(earlier)
+    }
+
+    fn advance(&mut self, event: &Event, after: &Arc<Layout>, pairs: &mut Pairs) {
+        let (made, kind): (Vec<_>, _) = (self.pairs(event).collect(), kind(&self.layout, event));
+        let what = self.stack.advance(event, after);
+        let idle = [(kind.text("idle"), 0.0)]
+            .into_iter()
+            .filter(|_| what == Move::Nothing || after.fingerprint() == self.layout.fingerprint());
+        for (pair, _) in made.into_iter().chain(idle) {
+            if pairs.len() < MAX_PAIRS || pairs.contains_key(&pair) {
+                *pairs.entry(pair).or_default() += 1;
+            }
+        }
+        if matches!(what, Move::Edit | Move::Commit) {
+            // What a commit saves is the edit before it.
+            self.change = if what == Move::Commit { self.change.and(kind) } else { kind };
+        }
+        self.kinds.retain(|earlier| *earlier != kind);
+        self.kinds.push(kind);
+        (self.layout, self.last_move) = (after.clone(), Some(what));
+    }
+}
+
+pub(crate) fn count_pairs(trace: &Trace, pairs: &mut Pairs) {
+    let mut history = History::new(&trace.start.layout);
+    trace.moves().for_each(|(_, event, after)| history.advance(event, after, pairs));
+}
+
+pub(crate) struct Walker<'a> {
+    exploration: &'a Exploration,
+    pairs: Pairs,
+    rng: Rng,
+    /// What has been done, and the event whose outcome is awaited.
+    so_far: Option<(History, Event)>,
+    /// The rest of a probe that takes several steps.
+    planned: VecDeque<Event>,
+    events_left: u32,
+}
+
+impl Walker<'_> {
+    pub(crate) fn new(exploration: &Exploration) -> Walker<'_> {
+        let (pairs, rng) = (exploration.weights.pairs.clone(), Key(exploration.random_seed).rng());
+        Walker { exploration, pairs, rng, so_far: None, planned: VecDeque::new(), events_left: exploration.events }
+    }
+
+    pub(crate) fn choose(&mut self, layout: &Arc<Layout>) -> Event {
+        let (history, last) = match self.so_far.take() {
+            Some((mut history, event)) => {
+                history.advance(&event, layout, &mut self.pairs);
+                (history, Some(event))
+            }
+            None => (History::new(layout), None),
+        };
+        let planned =
+            self.planned.pop_front().filter(|event| event.target.is_none() || event.receiver(layout).is_some());
+        let event = planned.unwrap_or_else(|| self.pick(&history, last.as_ref()));
+        self.events_left = self.events_left.saturating_sub(1);
+        self.so_far = Some((history, event.clone()));
+        event
+    }
+
+    fn pick(&mut self, history: &History, last: Option<&Event>) -> Event {
+        let layout = &history.layout;
+        let mut events = crate::events(layout);
+        // Back would leave the app, unless the page has a way up of its own.
+        let is_at_the_root = history.stack.frames().len() == 1 && !layout.page().is_dialog;
+        if is_at_the_root && !events.iter().any(|event| event.target.is_some() && is_back(event, layout)) {
+            events.pop();
+        }
+        let probes =
+            [Action::Rotate, Action::HomeAndResume, Action::Restart].into_iter().filter(|_| self.events_left > 1);
+        events.extend(probes.map(Event::from));
+        let kinds: Vec<Key> = events.iter().map(|event| kind(layout, event)).collect();
+        let count = |pair: Key| f64::from(self.pairs.get(&pair).copied().unwrap_or(0));
+        let worth = |(event, kind): (&Event, &Key)| {
+            let novelty: f64 = history.pairs(event).map(|(pair, worth)| worth / (1.0 + count(pair)).powf(1.5)).sum();
+            let idleness = if event.target.is_some() { count(kind.text("idle")) / (1.0 + count(*kind)) } else { 0.0 };
+            let alike = kinds.iter().filter(|other| *other == kind).count() as f64;
+            novelty * (1.0 - 0.7 * idleness) * leaning(event, history, last) / alike.powf(0.8)
+        };
+        let weighed: Vec<(&Event, f64)> = events.iter().zip(events.iter().zip(&kinds).map(worth)).collect();
+        let mut event = weighed
+            .choose_weighted(&mut self.rng, |(_, worth)| *worth)
+            .map_or(Action::Back.into(), |(event, _)| (*event).clone());
+        self.planned = match &mut event.action {
+            Action::Rotate => [Action::Rotate.into()].into(),
+            Action::Restart => history.stack.frames().iter().flat_map(|frame| frame.way.clone()).collect(),
+            Action::Text(text) => {
+                // The first text is the usual one, so that walks meet the same screens again.
+                let texts = &self.exploration.parameters.texts;
+                let usual = texts.first().filter(|_| self.rng.random_bool(0.5));
+                *text = usual.or_else(|| texts.choose(&mut self.rng)).cloned().unwrap_or_default();
+                VecDeque::new()
+            }
+            _ => VecDeque::new(),
+        };
+        event
+    }
+}
+
+/// How much more than others a person would lean towards this event.
+fn leaning(event: &Event, history: &History, last: Option<&Event>) -> f64 {
+    let has_changed =
+        matches!(history.last_move, Some(Move::Edit | Move::Commit | Move::Leave | Move::Switch | Move::Scroll));
+    let has_probed = matches!(history.last_move, Some(Move::Rotate | Move::Resume | Move::Restart));
+    match event.action {
+        _ if event.target.is_none() && event.action != Action::Back && has_probed => 0.1,
+        Action::Rotate if has_changed => 0.9,
+        Action::Restart if has_changed => 0.4,
+        Action::Restart => 0.1,
+        Action::Rotate | Action::HomeAndResume => 0.3,
+        Action::Text(_) if last.is_some_and(|last| last.key() == event.key()) => 0.1,
+        Action::Text(_) => 2.0,
+        Action::Scroll(_) => 0.6,
+        // Back and the up button do the same, so they share one chance.
+        _ if is_back(event, &history.layout) => 0.5,
+        _ => 1.0,
+    }
+}
