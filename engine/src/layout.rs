@@ -112,6 +112,11 @@ impl Layout {
         main.map(|window| window.package.as_str())
     }
 
+    /// What a worker would keep of this dump, if the app under test were the one in front.
+    pub fn of_main_package(&self) -> Layout {
+        self.of_package(self.main_package().unwrap_or_default(), self.activity.clone())
+    }
+
     /// The first window's place on screen.
     pub fn bounds(&self) -> Rect {
         self.views.first().map(|root| root.bounds).unwrap_or_default()

@@ -95,7 +95,7 @@ pub(crate) fn open_drawer(layout: &Layout, view: usize) -> Option<usize> {
         let width = layout[*drawer].bounds.within(&layout[view].bounds).width();
         !layout[*drawer].is(Flags::INVISIBLE) && width > 0 && width < layout[view].bounds.width()
     };
-    layout.children(view).skip(1).find(is_open)
+    layout.children(view).find(is_open)
 }
 
 fn free_point(bounds: Rect, covers: impl Iterator<Item = Rect> + Clone) -> Option<Point> {

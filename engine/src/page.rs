@@ -23,6 +23,7 @@ pub(crate) struct Page {
     /// The classes in the first branching that holds a control: on most pages, the toolbar.
     header: Key,
     pub selected_tabs: Key,
+    pub tab_bar: Option<Key>,
     /// The words of the last selected tab.
     pub tab: String,
     /// What stays when the data changes.
@@ -33,10 +34,10 @@ impl Page {
     pub(crate) fn of(layout: &Layout) -> Page {
         let views = layout.views();
         let is_bare = is_bare(views);
-        let title_view = title(layout);
+        let title_view = title(layout, is_bare);
         let title = title_view.map(|title| without_numbers(layout[title].words())).unwrap_or_default();
-        let (skeleton, mut tabs) = (skeleton(layout, is_bare), selected_tabs(layout));
-        let selected_tabs = Key::default().all(tabs.iter().map(|tab| Key::of(tab)));
+        let (skeleton, mut tabs) = (skeleton(layout, is_bare), tabs(layout));
+        let selected_tabs = Key::default().all(tabs.iter().map(|(bar, tab)| bar.text(tab)));
         let (is_dialog, drawer_is_open) =
             (is_dialog(layout), (0..views.len()).any(|view| open_drawer(layout, view).is_some()));
         let state = match is_bare {
@@ -55,7 +56,8 @@ impl Page {
             title,
             title_at: title_view.map(|title| layout[title].bounds.at(50, 50)),
             drawer_is_open,
-            tab: tabs.pop().unwrap_or_default(),
+            tab_bar: tabs.first().map(|(bar, _)| *bar),
+            tab: tabs.pop().unwrap_or_default().1,
             header: header(layout),
             selected_tabs,
             skeleton,
@@ -105,7 +107,7 @@ fn is_dialog(layout: &Layout) -> bool {
     bounds.top * 8 > bounds.bottom || (bounds.left > 0 && bounds.top > 0)
 }
 
-fn title(layout: &Layout) -> Option<usize> {
+fn title(layout: &Layout, is_bare: bool) -> Option<usize> {
     let window = layout.windows().last()?;
     let bounds = layout[window].bounds;
     let reach =
@@ -119,7 +121,8 @@ fn title(layout: &Layout) -> Option<usize> {
     };
     let labels = layout.subtree(window).filter(|&view| {
         let View { bounds, text, class, .. } = &layout[view];
-        let is_label = !text.is_empty() || (layout.subtree(view).len() == 1 && !class.contains("Image"));
+        // Flutter puts all words into descriptions.
+        let is_label = !text.is_empty() || (is_bare && layout.subtree(view).len() == 1 && class == "android.view.View");
         is_label && bounds.area() > 0 && bounds.top < reach && layout[view].words().chars().any(char::is_alphabetic)
     });
     labels.filter(|&view| is_fixed(view)).min_by_key(|&view| (layout[view].text.is_empty(), layout[view].bounds.top))
@@ -137,19 +140,20 @@ pub(crate) fn without_numbers(words: &str) -> String {
     masked
 }
 
-/// Tabs are the selected ones of several controls that stand side by side.
-fn selected_tabs(layout: &Layout) -> Vec<String> {
-    let is_tab = |&tab: &usize| {
-        let beside = |other: usize| {
-            let (a, b) = (&layout[tab], &layout[other]);
-            other != tab && a.class == b.class && a.bounds.top == b.bounds.top && !b.is(Flags::SELECTED)
+/// The words of each bar of tabs, and of its selected one. Tabs are controls of one kind that stand side by side.
+fn tabs(layout: &Layout) -> Vec<(Key, String)> {
+    let words = |tab: usize| without_numbers(layout.words(tab).next().unwrap_or_default());
+    let bar = |tab: usize| {
+        let is_beside = |other: &usize| {
+            layout[tab].class == layout[*other].class && layout[tab].bounds.top == layout[*other].bounds.top
         };
-        layout[tab].is(Flags::SELECTED)
-            && !layout[tab].is(Flags::CHECKABLE)
-            && layout.parent(tab).is_some_and(|bar| layout.children(bar).any(beside))
+        let bar: Vec<usize> = layout.children(layout.parent(tab)?).filter(is_beside).collect();
+        let is_a_choice = bar.iter().any(|&other| !layout[other].is(Flags::SELECTED));
+        is_a_choice.then(|| (Key::default().all(bar.iter().map(|&tab| Key::of(&words(tab)))), words(tab)))
     };
-    let tabs = (0..layout.views().len()).filter(is_tab);
-    tabs.map(|tab| without_numbers(layout.words(tab).next().unwrap_or_default())).collect()
+    let selected = (0..layout.views().len())
+        .filter(|&view| layout[view].is(Flags::SELECTED) && !layout[view].is(Flags::CHECKABLE));
+    selected.filter_map(bar).collect()
 }
 
 fn skeleton(layout: &Layout, is_bare: bool) -> BTreeSet<Key> {

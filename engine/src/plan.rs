@@ -216,7 +216,7 @@ impl Plan {
     pub fn recognise(&mut self, finding: Finding, traces: Vec<Trace>) -> Lesson {
         let mut traces = traces.into_iter();
         let (mutant, seed) = (traces.next().unwrap_or_default(), traces.next());
-        self.progress.probing.recognise(&finding, &mutant);
+        self.progress.probing.recognise(&finding);
         let exhibit = Exhibit { finding: Finding { occurrences: 1, ..finding }, seed, mutant };
         Lesson { exhibits: vec![exhibit], ..Lesson::default() }
     }

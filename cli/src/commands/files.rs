@@ -125,7 +125,7 @@ pub(crate) fn inspect(Inspect { file, json }: &Inspect) -> Outcome {
     let (views, clickable) =
         (whole.views().len(), whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count());
     let package = whole.main_package().unwrap_or_default();
-    let app = whole.of_package(package, whole.activity().into());
+    let app = whole.of_main_package();
     let events = engine::events(&app);
     if *json {
         let events = Vec::from_iter(events.iter().map(EventJson::from));
@@ -150,7 +150,9 @@ pub(crate) fn diff(flags: &Diff) -> Outcome {
     if flags.json {
         let effect = |(kind, before, after): (_, Option<Target>, Option<Target>)| json!({ "kind": kind, "before": before.map(ViewJson::from), "after": after.map(ViewJson::from) });
         let listed = Vec::from_iter(effects.iter().map(describe).map(effect));
-        print_json(json!({ "distance": effects.len(), "same_page": engine::same_page(&a, &b), "effects": listed }));
+        print_json(
+            json!({ "distance": effects.len(), "same_page": engine::same_page(&a.of_main_package(), &b.of_main_package()), "effects": listed }),
+        );
     } else {
         print(format_args!("distance {}", effects.len()));
         for (kind, before, after) in effects.iter().map(describe) {

@@ -37,7 +37,7 @@ fn all_faults_at_once() {
 }
 
 #[test]
-#[ignore = "takes several minutes; the worker meets each fault alone in the benchmark's tests"]
+#[ignore = "takes several minutes"]
 fn each_fault_alone() {
     for fault in survivable() {
         let needs_u2 = [Fault::U2NotConnected, Fault::NeverIdle, Fault::SystemRestart].contains(&fault);

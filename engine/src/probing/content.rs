@@ -220,7 +220,7 @@ fn scrolls_there(layout: &Layout, view: usize, other: &Layout) -> bool {
 }
 
 /// A row at the edge of a scrolling list, and lower than its fellows, shows only some of its views.
-fn is_clipped(layout: &Layout, row: usize) -> bool {
+pub(super) fn is_clipped(layout: &Layout, row: usize) -> bool {
     let (Some(list), Some(parent)) = (scroller(layout, row), layout.parent(row)) else { return false };
     let (bounds, edges) = (layout[row].bounds, layout[list].bounds);
     (bounds.top <= edges.top || bounds.bottom >= edges.bottom)

@@ -1,10 +1,12 @@
 //! One suspicion, from the first sight of it to a verdict: run it again, shrink it, and confirm it beside its controls.
 
-use super::lore::{self, Lore};
+use super::content::{self, Change, Role};
+use super::lore::Lore;
 use super::oracles::DEAD_CONTROL;
 use super::recheck::{Charge, Recheck};
 use super::run::Run;
 use super::shrink::{self, Case, Step};
+use super::trigger::Trigger;
 use super::violation::Violation;
 use super::wording;
 use crate::plan::Known;
@@ -38,14 +40,6 @@ enum Stage {
 pub(super) enum Finish {
     Confirmed(Box<Exhibit>, Trigger),
     Refuted(&'static str),
-}
-
-/// What a bug needs in order to show. Two findings with one trigger have one cause.
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Trigger {
-    steps: Vec<Key>,
-    /// Those of the steps that change something, as a sorted set.
-    changes: Vec<Key>,
 }
 
 impl Inquiry {
@@ -150,6 +144,7 @@ impl Inquiry {
         let width = if matches!(self.charge, Charge::Divergence(_)) { 2 } else { 1 };
         let (first, second) = (runs.get(..width).ok_or(FLAKY)?, runs.get(width..2 * width).ok_or(FLAKY)?);
         let mutant = &first[0];
+        let mut trigger = Trigger::of(mutant, self.case.steps.len());
         let mut exhibit = if let Charge::Crash(_) = self.charge {
             let both_crash = [mutant, &second[0]].iter().all(|run| self.charge.is_the_crash_of(run.trace));
             Exhibit::of_crash(&known.package, mutant.trace).filter(|_| both_crash).ok_or(FLAKY)?
@@ -172,11 +167,17 @@ impl Inquiry {
                 }
                 None => None,
             };
+            trigger.view = violation
+                .complaint
+                .lead()
+                .is_none_or(|lead| lead.role != Role::Row)
+                .then(|| violation.complaint.cause());
             wording::exhibit(&known.package, &violation, mutant, beside)
         };
         exhibit.finding.status = Status::Confirmed;
-        exhibit.finding.recheck = Some(Recheck { charge: self.charge, lore: lore.for_trace(mutant.trace) });
-        Ok(Finish::Confirmed(Box::new(exhibit), Trigger::of(mutant, self.case.steps.len())))
+        exhibit.finding.recheck =
+            Some(Recheck { charge: self.charge, lore: lore.for_trace(mutant.trace), trigger: trigger.clone() });
+        Ok(Finish::Confirmed(Box::new(exhibit), trigger))
     }
 
     fn detour(&self) -> Option<Range<usize>> {
@@ -193,8 +194,7 @@ impl Inquiry {
             else {
                 return false;
             };
-            let looks_alike =
-                super::content::changes(control.layout(last), dead_on).iter().all(|it| it.is_of_a_plain_label());
+            let looks_alike = content::changes(control.layout(last), dead_on).iter().all(|it| it.is_of_a_plain_label());
             looks_alike && !control.is_as_before(last, last + 1)
         };
         controls.iter().zip(self.control_cuts()).find(works).map(|(control, cut)| (control.trace, cut))
@@ -204,29 +204,9 @@ impl Inquiry {
 /// Whether the labels that were complained of changed once more when the blamed steps were repeated.
 fn changes_each_time(violation: &Violation, run: &Run, lore: &Lore) -> bool {
     let later = lore.changes(violation.complaint.actual, run.layout(run.len()));
-    let changes_again = |change: &super::content::Change| {
-        change.is_rewording() && later.iter().any(|it| it.old == change.new && it.is_rewording())
-    };
+    let changes_again =
+        |change: &Change| change.is_rewording() && later.iter().any(|it| it.old == change.new && it.is_rewording());
     violation.oracle.is_about_a_detour
         && run.len() > violation.at
         && violation.complaint.changes.iter().all(changes_again)
-}
-
-impl Trigger {
-    pub(super) fn of(run: &Run, length: usize) -> Trigger {
-        let kind = |step: usize| lore::kind(run.layout(step), run.event(step));
-        let steps = 0..length.min(run.len());
-        let is_a_change = |step: &usize| {
-            !run.only_looks(*step) && run.event(*step).target.is_some() && run.event(*step).action.text().is_none()
-        };
-        let changes = std::collections::BTreeSet::from_iter(steps.clone().filter(is_a_change).map(kind));
-        Trigger { steps: steps.map(kind).collect(), changes: changes.into_iter().collect() }
-    }
-
-    /// Whether a bug with this trigger has shown by the end of the other's steps, or comes of the same changes.
-    pub(super) fn explains(&self, other: &Trigger) -> bool {
-        let mut later = other.steps.iter();
-        (!self.changes.is_empty() && self.changes == other.changes)
-            || self.steps.iter().all(|step| later.any(|it| it == step))
-    }
 }

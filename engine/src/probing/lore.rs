@@ -1,7 +1,7 @@
 //! What all runs so far have shown of an app's ways. Oracles consult it before they accuse.
 
 use super::content::{self, Change, Role};
-use super::moves::Move;
+use super::moves::{Move, is_back};
 use super::run::Run;
 use crate::page::without_numbers;
 use crate::{Event, Key, Layout, Trace, same_page};
@@ -18,7 +18,7 @@ pub(super) struct Lore {
     restless: BTreeSet<Key>,
     /// For each way out of a page with a field: whether what was typed has ever shown up behind it.
     exits: BTreeMap<Key, bool>,
-    /// Pages that have an exit which saves.
+    /// Pages that have a way out besides Back, so that what is set on them may be unsaved.
     forms: BTreeSet<Key>,
     /// Controls that came with a change, and took it back.
     undos: BTreeSet<Key>,
@@ -30,6 +30,7 @@ pub(super) struct Lore {
 pub(super) fn kind(layout: &Layout, event: &Event) -> Key {
     let action = layout.page().key.text(event.action.name());
     match &event.target {
+        _ if is_back(event, layout) => layout.page().key.text("back"),
         None => action,
         Some(target) if target.row.is_empty() || layout.page().drawer_is_open || layout.page().is_dialog => {
             action.and(event.key())
@@ -61,10 +62,16 @@ impl Lore {
     pub(super) fn learn(&mut self, run: &Run) {
         for (step, (before, event, after)) in run.trace.moves().enumerate() {
             let what = run.moves[step];
-            if matches!(what, Move::Edit | Move::Open | Move::Commit | Move::Switch) && self.alive.len() < MAX_ENTRIES {
+            let has_effect = matches!(what, Move::Edit | Move::Open | Move::Commit | Move::Switch)
+                && !run.is_as_before(step, step + 1);
+            if has_effect && self.alive.len() < MAX_ENTRIES {
                 self.alive.insert(attempt(before, event));
             }
-            if run.takes_back(step).is_some_and(|done| run.is_as_before(done, step + 1)) {
+            self.forms.extend((what == Move::Commit && !before.page().is_dialog).then_some(before.page().key));
+            // An undo bar is low on the screen. Higher up, such a pair is more likely a mode and its way out.
+            let is_low = event.target.as_ref().is_some_and(|it| it.bounds.top > before.bounds().at(0, 60).1);
+            let restores = |done| run.is_as_before(done, step + 1) && !run.is_as_before(done, done + 1);
+            if is_low && run.takes_back(step).is_some_and(restores) {
                 self.undos.insert(kind(before, event));
             }
             let Some(anchor) = run.anchor(step + 1).filter(|_| run.is_exit(step) && self.exits.len() < MAX_ENTRIES)
@@ -77,7 +84,6 @@ impl Lore {
             if typed().any(|text| shows(run.layout(anchor), text) == 0) {
                 let saves = typed().any(|text| shows(after, text) > shows(run.layout(anchor), text));
                 *self.exits.entry(kind(before, event)).or_default() |= saves;
-                self.forms.extend((saves && what == Move::Commit).then_some(before.page().key));
             }
         }
     }

@@ -12,6 +12,7 @@ mod planner;
 mod recheck;
 mod run;
 mod shrink;
+mod trigger;
 mod violation;
 mod walker;
 mod wording;

@@ -149,9 +149,7 @@ fn title_is_left(layout: &Layout) -> bool {
 
 fn is_another_tab(a: &Layout, b: &Layout) -> bool {
     let (p, q) = (a.page(), b.page());
-    a.activity() == b.activity()
-        && p.selected_tabs != q.selected_tabs
-        && ![p.selected_tabs, q.selected_tabs].contains(&Key::default())
+    a.activity() == b.activity() && p.tab_bar.is_some() && p.tab_bar == q.tab_bar && p.selected_tabs != q.selected_tabs
 }
 
 /// The same page in all but its title.

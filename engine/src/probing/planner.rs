@@ -1,19 +1,20 @@
 //! What the default strategy runs next: inquiries first, then the seeds of walks that are back, then new walks.
 
-use super::inquiry::{Finish, Inquiry, Trigger};
+use super::inquiry::{Finish, Inquiry};
 use super::lore::Lore;
 use super::oracles::{self, divergence};
 use super::recheck::Charge;
 use super::run::Run;
+use super::trigger::Trigger;
 use super::violation::Violation;
 use super::wording;
 use crate::plan::{Known, Lesson, Returned};
-use crate::{Event, Exhibit, Finding, Key, Next, Outcome, Purpose, Supply, Test, Trace, Work};
+use crate::{Event, Exhibit, Finding, Key, Next, Outcome, Purpose, Supply, Test, Work};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
 
 /// A cause that was refuted may still be real when it is met in another way, but it is not tried for ever.
-const MAX_INQUIRIES_PER_CAUSE: u32 = 3;
+const MAX_INQUIRIES_PER_CAUSE: u32 = 5;
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
 /// The first walks are played twice, to learn which labels change by themselves.
@@ -128,10 +129,10 @@ impl Progress {
         self.inspect(&run, returned.device, known, lesson);
     }
 
-    pub(crate) fn recognise(&mut self, finding: &Finding, mutant: &Trace) {
-        if let Some(cause) = finding.recheck.as_ref().map(|recheck| recheck.charge.cause()) {
-            self.inquiries.remove(&cause);
-            self.causes.insert(cause, Standing::Confirmed(Trigger::of(&Run::of(mutant), finding.steps())));
+    pub(crate) fn recognise(&mut self, finding: &Finding) {
+        if let Some(recheck) = &finding.recheck {
+            self.inquiries.remove(&recheck.charge.cause());
+            self.causes.insert(recheck.charge.cause(), Standing::Confirmed(recheck.trigger.clone()));
         }
     }
 

@@ -4,6 +4,7 @@
 use super::lore::Lore;
 use super::oracles::{self, divergence};
 use super::run::Run;
+use super::trigger::Trigger;
 use super::violation::Violation;
 use super::wording;
 use crate::{Event, Exhibit, Finding, Key, Outcome, RecordedMutant, Trace};
@@ -52,6 +53,7 @@ impl Charge {
 pub struct Recheck {
     pub(super) charge: Charge,
     pub(super) lore: Lore,
+    pub(super) trigger: Trigger,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,7 +89,7 @@ impl Finding {
         let detours: Vec<bool> =
             (0..self.steps()).map(|step| (self.pivot..self.pivot + self.detour.len()).contains(&step)).collect();
         let shows = match &self.recheck {
-            Some(Recheck { charge, lore }) => {
+            Some(Recheck { charge, lore, .. }) => {
                 charge.is_the_crash_of(trace) || charge.violation(&mutant, &detours, seed.as_ref(), lore, &[]).is_some()
             }
             None => crate::paper::shows_again(self, traces),

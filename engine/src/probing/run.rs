@@ -114,7 +114,12 @@ impl<'a> Run<'a> {
             return None;
         }
         let done = (0..step).rev().find(|&earlier| !self.only_looks(earlier))?;
-        event.receiver(self.layout(done)).is_none().then_some(done)
+        // A button that only changes its words, as Play does to Stop, has not been brought by anything.
+        let (before, hit) = (self.layout(self.anchor(done + 1)?), event.target.as_ref()?);
+        let was_there = before.offers().iter().any(|it| {
+            before[it.view].resource_id == hit.resource_id && before[it.view].bounds.contains(hit.bounds.at(50, 50))
+        });
+        (event.receiver(self.layout(done + 1)).is_some() && !was_there).then_some(done)
     }
 
     /// Whether two screens agree in all but plain labels.

@@ -49,6 +49,9 @@ impl Complaint<'_> {
 
 impl Violation<'_> {
     pub(super) fn cause(&self) -> Key {
-        self.complaint.cause().text(self.oracle.family)
+        // A label that is wrong is one finding, whichever oracle comes upon it.
+        let is_about_a_label =
+            self.oracle.is_about_a_detour && self.complaint.lead().is_some_and(Change::is_of_a_plain_label);
+        self.complaint.cause().text(if is_about_a_label { "label" } else { self.oracle.family })
     }
 }

@@ -1,10 +1,11 @@
 //! Chooses a walk's events. Logic bugs come of two things done one after the other, so it seeks out pairs that have
 //! not been tried, and after each change it is likely to probe whether the change holds.
 
+use super::content::{is_clipped, says_undo};
 use super::lore::kind;
-use super::moves::{Move, Stack, is_back};
+use super::moves::{Move, Stack, is_back, subject_of};
 use crate::key::Rng;
-use crate::{Action, Event, Exploration, Key, Layout, Trace};
+use crate::{Action, Event, Exploration, Flags, Key, Layout, Trace};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use std::collections::{BTreeMap, VecDeque};
@@ -27,6 +28,8 @@ struct History {
     kinds: Vec<Key>,
     /// The latest step that changed something.
     change: Key,
+    /// The name of the row that was last acted on.
+    item: String,
 }
 
 impl History {
@@ -37,6 +40,7 @@ impl History {
             last_move: None,
             kinds: Vec::new(),
             change: Key::default(),
+            item: String::new(),
         }
     }
 
@@ -52,7 +56,9 @@ impl History {
             (last.text("then").and(next), 1.0),
             (self.change.text("shows").and(next), 1.5),
         ];
-        own.into_iter().chain(earlier)
+        let on_this_item = (self.stack.top().subject.and(last).and(next), 1.0);
+        let of_this_item = (self.change.text(&self.item).and(next), 0.7);
+        own.into_iter().chain([on_this_item, of_this_item]).chain(earlier)
     }
 
     fn advance(&mut self, event: &Event, after: &Arc<Layout>, pairs: &mut Pairs) {
@@ -61,7 +67,8 @@ impl History {
         let idle = [(kind.text("idle"), 0.0)]
             .into_iter()
             .filter(|_| what == Move::Nothing || after.fingerprint() == self.layout.fingerprint());
-        for (pair, _) in made.into_iter().chain(idle) {
+        let goes = [(kind.text("goes"), 0.0)].into_iter().filter(|_| matches!(what, Move::Switch | Move::Leave));
+        for (pair, _) in made.into_iter().chain(idle).chain(goes) {
             if pairs.len() < MAX_PAIRS || pairs.contains_key(&pair) {
                 *pairs.entry(pair).or_default() += 1;
             }
@@ -70,6 +77,7 @@ impl History {
             // What a commit saves is the edit before it.
             self.change = if what == Move::Commit { self.change.and(kind) } else { kind };
         }
+        subject_of(event, &self.layout).into_iter().for_each(|name| self.item = name.into());
         self.kinds.retain(|earlier| *earlier != kind);
         self.kinds.push(kind);
         (self.layout, self.last_move) = (after.clone(), Some(what));
@@ -117,6 +125,10 @@ impl Walker<'_> {
     fn pick(&mut self, history: &History, last: Option<&Event>) -> Event {
         let layout = &history.layout;
         let mut events = crate::events(layout);
+        // A row that is cut off by the edge cannot be told from its fellows.
+        events.retain(|event| {
+            !event.receiver(layout).and_then(|hit| layout.row(hit.view)).is_some_and(|row| is_clipped(layout, row))
+        });
         // Back would leave the app, unless the page has a way up of its own.
         let is_at_the_root = history.stack.frames().len() == 1 && !layout.page().is_dialog;
         if is_at_the_root && !events.iter().any(|event| event.target.is_some() && is_back(event, layout)) {
@@ -131,12 +143,25 @@ impl Walker<'_> {
             let novelty: f64 = history.pairs(event).map(|(pair, worth)| worth / (1.0 + count(pair)).powf(1.5)).sum();
             let idleness = if event.target.is_some() { count(kind.text("idle")) / (1.0 + count(*kind)) } else { 0.0 };
             let alike = kinds.iter().filter(|other| *other == kind).count() as f64;
-            novelty * (1.0 - 0.7 * idleness) * leaning(event, history, last) / alike.powf(0.8)
+            // What a tap has changed may show on another page.
+            let has_acted = matches!(history.last_move, Some(Move::Edit | Move::Nothing))
+                && last.is_some_and(|it| it.action == Action::Tap);
+            let curiosity = if has_acted && count(kind.text("goes")) > 0.0 { 2.0 } else { 1.0 };
+            curiosity * novelty * (1.0 - 0.7 * idleness) * leaning(event, history, &self.exploration.parameters.texts)
+                / alike.powf(0.8)
         };
         let weighed: Vec<(&Event, f64)> = events.iter().zip(events.iter().zip(&kinds).map(worth)).collect();
         let mut event = weighed
             .choose_weighted(&mut self.rng, |(_, worth)| *worth)
             .map_or(Action::Back.into(), |(event, _)| (*event).clone());
+        let is_selecting = layout
+            .views()
+            .iter()
+            .zip(0..)
+            .any(|(view, index)| view.is(Flags::SELECTED) && layout.row(index) == Some(index));
+        let is_a_toggle = event.receiver(layout).is_some_and(|hit| {
+            layout[hit.view].is(Flags::CHECKABLE) || (is_selecting && layout.row(hit.view).is_some())
+        });
         self.planned = match &mut event.action {
             Action::Rotate => [Action::Rotate.into()].into(),
             Action::Restart => history.stack.frames().iter().flat_map(|frame| frame.way.clone()).collect(),
@@ -147,6 +172,8 @@ impl Walker<'_> {
                 *text = usual.or_else(|| texts.choose(&mut self.rng)).cloned().unwrap_or_default();
                 VecDeque::new()
             }
+            // A second tap takes a tick or a selection back.
+            Action::Tap if is_a_toggle && self.rng.random_bool(0.25) => [event.clone()].into(),
             _ => VecDeque::new(),
         };
         event
@@ -154,7 +181,7 @@ impl Walker<'_> {
 }
 
 /// How much more than others a person would lean towards this event.
-fn leaning(event: &Event, history: &History, last: Option<&Event>) -> f64 {
+fn leaning(event: &Event, history: &History, texts: &[String]) -> f64 {
     let has_changed =
         matches!(history.last_move, Some(Move::Edit | Move::Commit | Move::Leave | Move::Switch | Move::Scroll));
     let has_probed = matches!(history.last_move, Some(Move::Rotate | Move::Resume | Move::Restart));
@@ -164,11 +191,17 @@ fn leaning(event: &Event, history: &History, last: Option<&Event>) -> f64 {
         Action::Restart if has_changed => 0.4,
         Action::Restart => 0.1,
         Action::Rotate | Action::HomeAndResume => 0.3,
-        Action::Text(_) if last.is_some_and(|last| last.key() == event.key()) => 0.1,
+        Action::Text(_) if event.target.as_ref().is_some_and(|field| texts.contains(&field.text)) => 0.15,
         Action::Text(_) => 2.0,
+        // It will not be there for long.
+        Action::Tap if event.target.as_ref().and_then(|it| it.caption()).is_some_and(says_undo) => {
+            if history.last_move == Some(Move::Edit) { 1.5 } else { 8.0 }
+        }
         Action::Scroll(_) => 0.6,
         // Back and the up button do the same, so they share one chance.
         _ if is_back(event, &history.layout) => 0.5,
+        // A person keeps to one item for a while.
+        _ if event.target.as_ref().is_some_and(|it| it.row.first() == Some(&history.item)) => 2.5,
         _ => 1.0,
     }
 }

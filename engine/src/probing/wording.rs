@@ -44,11 +44,12 @@ pub(super) fn exhibit(
     changes.sort_by_key(|change| change.role as u8);
     changes.truncate(MAX_EVIDENCE);
     let olds = changes.iter().filter_map(|change| change.old).chain(complaint.spared);
-    let blamed = (steps.clone().rev().find(|&step| !run.only_looks(step))).unwrap_or(if oracle.family == "refresh" {
-        steps.start
-    } else {
-        at - 1
-    });
+    let blamed = steps
+        .clone()
+        .rev()
+        .find(|&step| !run.only_looks(step))
+        .filter(|_| oracle.name != "cancel")
+        .unwrap_or(if oracle.family == "refresh" { steps.start } else { at - 1 });
     let after = beside.iter().map(|_| format!("After a detour ({}), ", list(&detour_events))).collect::<String>();
     let opening = oracle.blames.replace("{}", &run.event(blamed).to_string());
     let opening = if beside.is_some() { opening.replacen("The step", "the step", 1) } else { opening };
@@ -125,7 +126,12 @@ fn outcome(complaint: &Complaint, is_beside_a_seed: bool, is_an_undo: bool) -> S
     match (complaint.spared.map(|view| Target::of(expected, view)), lead.old, lead.new) {
         (Some(spared), _, None) => format!("removes {view} instead of {spared}"),
         (Some(spared), ..) => format!("changes {view} instead of {spared}"),
-        (_, Some(_), Some(_)) if complaint.changes.len() == 1 && !same_page(expected, actual) => {
+        (_, Some(_), Some(_))
+            if lead.role == Role::Label
+                && lead.row.is_none()
+                && complaint.changes.len() == 1
+                && !same_page(expected, actual) =>
+        {
             format!("shows {is} instead of {was}")
         }
         _ if !same_page(expected, actual) && page(expected) != page(actual) => {

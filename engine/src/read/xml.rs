@@ -7,7 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 
 pub(super) fn parse(text: &str) -> Result<Layout, LayoutError> {
     // Status lines and warnings come before and after the document.
-    let start = ["<displays", "<hierarchy"].iter().find_map(|root| text.find(root));
+    let start = text.find("<hierarchy").map(|start| text[..start].find("<displays").unwrap_or(start));
     let start = start.ok_or_else(|| LayoutError::Malformed("it has no <hierarchy> element".into()))?;
     let mut reader = Reader::from_str(&text[start..]);
     let broken = |position: u64, cause: &dyn std::fmt::Display| {

@@ -5,6 +5,7 @@ mod install;
 mod perform;
 mod reset;
 mod screen;
+mod settle;
 mod snapshot;
 
 use crate::driver::Driver;
@@ -38,6 +39,7 @@ pub struct Device {
     pub(crate) profile: Profile,
     pub(crate) memory: Memory,
     log: deaths::Log,
+    screens: settle::Screens,
     is_rotated: bool,
     pub(crate) is_patient: bool,
 }
@@ -59,8 +61,20 @@ impl Device {
         adb.shell_within(timing.call * 3, &format!("{SETUP}; {UNCOVER}")).await?;
         let driver = Driver::start(&adb, u2_jar.as_deref(), timing.call).await?;
         let profile = profile(&adb, &driver).await?;
-        let (memory, log) = Default::default();
-        Ok(Device { link, u2_jar, timing, adb, driver, profile, memory, log, is_rotated: false, is_patient: false })
+        let (memory, log, screens) = Default::default();
+        Ok(Device {
+            link,
+            u2_jar,
+            timing,
+            adb,
+            driver,
+            profile,
+            memory,
+            log,
+            screens,
+            is_rotated: false,
+            is_patient: false,
+        })
     }
 
     pub fn profile(&self) -> &Profile {

@@ -1,4 +1,4 @@
-//! Waits for the screen to settle, and clears away whatever is not the app.
+//! Reads the screen, and clears away whatever is not the app.
 
 use super::{Device, Installed, UNCOVER};
 use crate::Fault;
@@ -6,12 +6,7 @@ use crate::driver::Keycode;
 use adb::parse::{self, Focus};
 use engine::{Action, Crash, Flags, Layout, SYSTEM_UI, Screen, View};
 use std::sync::Arc;
-use tokio::time::{Instant, sleep_until};
 
-/// The most dumps for one screen, however quick they are.
-const MAX_DUMPS: usize = 12;
-/// How many times longer a screen must stay the same when it matters most, or seems to be loading.
-const PATIENCE: u32 = 5;
 /// The most dialogs, keyboards and foreign screens that may stand between an event and the app.
 const MAX_OBSTACLES: usize = 8;
 /// Back gets this many tries at leaving another app.
@@ -57,6 +52,9 @@ impl Device {
                 Err(fault) => return self.crash(app).await?.map(Seen::Crash).ok_or(fault),
             };
             let scene = match scene(&dump, &self.focus().await?, &app.build.package) {
+                Scene::App(layout) if !self.driver.waits_for_idle() && !self.screens.belongs_to(layout.activity()) => {
+                    continue;
+                }
                 Scene::App(layout) if self.hide_keyboard(&layout).await? => continue,
                 Scene::App(layout) => {
                     return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled }));
@@ -116,31 +114,6 @@ impl Device {
         let seen = self.observe(app, Some(&Action::Tap)).await;
         self.is_patient = false;
         seen.map(Some)
-    }
-
-    /// The screen once it has stopped changing, or as it is when the wait runs out.
-    pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
-        let start = Instant::now();
-        // Content that is slow to come leaves its list empty meanwhile.
-        let (brief, is_patient) = (self.timing.quiet, self.is_patient);
-        let quiet = |dump: &Layout| if is_patient || dump.has_an_empty_list() { brief * PATIENCE } else { brief };
-        let (mut last, mut still_since, mut dumps) = (None, start, 0);
-        loop {
-            let asked = Instant::now();
-            let dump = self.driver.dump().await?;
-            dumps += 1;
-            let look = looks(&dump);
-            let is_same = last.as_ref() == Some(&look);
-            if !is_same {
-                (last, still_since) = (Some(look), asked);
-            }
-            let is_still = self.driver.waits_for_idle() || (is_same && asked - still_since >= quiet(&dump));
-            let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
-            if is_late || (is_still && !dump.views().iter().any(is_spinner)) {
-                return Ok((dump, !is_still));
-            }
-            sleep_until((asked + brief).max(still_since + quiet(&dump) / 2)).await;
-        }
     }
 
     pub(crate) async fn focus(&self) -> Result<Focus, Fault> {
@@ -203,18 +176,4 @@ fn scene(dump: &Layout, focus: &Focus, package: &str) -> Scene {
 fn find<'a>(dump: &'a Layout, ids: &[&str]) -> Option<&'a View> {
     let is_usable = |view: &View| view.bounds.area() > 0 && !view.is(Flags::INVISIBLE | Flags::DISABLED);
     ids.iter().find_map(|id| dump.views().iter().find(|view| view.short_id() == *id && is_usable(view)))
-}
-
-/// The same for two dumps of one screen, whatever the order of its windows and whatever the status bar shows.
-fn looks(dump: &Layout) -> Vec<engine::Key> {
-    let mut packages: Vec<&str> = dump.windows().map(|window| dump[window].package.as_str()).collect();
-    packages.retain(|package| *package != SYSTEM_UI);
-    packages.sort_unstable();
-    packages.iter().map(|package| dump.of_package(package, String::new()).fingerprint()).collect()
-}
-
-/// A spinner stands still in a layout, but says that more is to come. A bar that measures something is wide.
-fn is_spinner(view: &View) -> bool {
-    let is_round = view.bounds.area() > 0 && view.bounds.width() < 2 * view.bounds.height();
-    view.class.ends_with("ProgressBar") && is_round && !view.is(Flags::INVISIBLE)
 }

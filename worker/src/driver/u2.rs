@@ -98,7 +98,9 @@ impl U2 {
         let request = Request::post("/jsonrpc/0").header("Content-Type", "application/json; charset=UTF-8");
         let body = json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params });
         let answer = self.http.send(request, body.to_string()).await?;
-        let mut answer: Value = serde_json::from_str(&String::from_utf8_lossy(&answer)).map_err(server_fault)?;
+        let mut answer: Value = serde_json::from_slice(&answer)
+            .or_else(|_| serde_json::from_str(&String::from_utf8_lossy(&answer)))
+            .map_err(server_fault)?;
         Ok(match answer.get_mut("result").map(Value::take) {
             Some(result) => Ok(result),
             None => Err(["message", "data"].map(|part| answer["error"][part].as_str().unwrap_or_default()).join("\n")),

@@ -19,10 +19,15 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     }
     // A label that goes back to what a fresh app shows may be about this session. One that takes a new value was stale.
     let fresh = run.visits(at).last().map(|first| run.layout(first))?;
+    let has_opened_a_row = (anchor..at).any(|step| run.subject(step).is_some());
     let was_stale = |change: &Change| {
         let is_fresh = |new: usize| fresh.views().iter().any(|view| view.label() == after[new].label());
-        change.is_of_a_plain_label() && change.is_rewording() && !change.new.is_some_and(is_fresh)
+        !has_opened_a_row && change.is_of_a_plain_label() && change.is_rewording() && !change.new.is_some_and(is_fresh)
     };
+    let has_fields = before.views().iter().any(|view| view.is(crate::Flags::EDITABLE));
+    let may_be_unsaved = |change: &Change| has_fields && change.row.is_none();
     let is_selection = |change: &Change| change.is_of_state && change.role != Role::Toggle;
-    changed(run, anchor..at, lore, |change| (is_data(change) && !is_selection(change)) || was_stale(change))
+    changed(run, anchor..at, lore, |change| {
+        !may_be_unsaved(change) && ((is_data(change) && !is_selection(change)) || was_stale(change))
+    })
 }

@@ -21,10 +21,11 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
         .filter(|it| it.role == Role::Row && it.old.is_none());
     returned.filter_map(|change| change.row).find_map(|name| {
         let anchor = run.visits(at).find(|&visit| has(visit, &name))?;
-        // It was taken away by one act, and brought back by another; anything more might have edited it.
-        let acts = (anchor..at).filter(|&step| !run.only_looks(step) && run.moves[step] != Move::Nothing);
-        let is_unedited = acts.clone().count() == 2
-            && !acts.clone().any(|step| run.enters_data(step) || run.moves[step] == Move::Restart);
+        // One act took it away, and nothing was typed or set that might have edited it.
+        let gone = run.visits(at).take_while(|&visit| visit > anchor).last()?;
+        let acts = (anchor..gone).filter(|&step| !run.only_looks(step) && run.moves[step] != Move::Nothing);
+        let is_unedited =
+            acts.count() == 1 && !(anchor..at).any(|step| run.enters_data(step) || run.moves[step] == Move::Restart);
         changed(run, anchor..at, lore, |change| change.row.as_ref() == Some(&name) && change.is_removal())
             .filter(|_| is_unedited)
     })

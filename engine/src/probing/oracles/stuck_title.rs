@@ -1,14 +1,15 @@
 //! A page that is come back to has its own title, and not that of the page that was left.
 
 use super::*;
-use crate::probing::moves::{Move, has_same_bones};
+use crate::probing::moves::{has_same_bones, is_back};
 
 pub(in crate::probing) static ORACLE: Oracle =
     Oracle { name: "stuck-title", family: "title", is_about_a_detour: true, blames: "Going back ({})", judge };
 
 fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let (left, page) = (run.layout(at - 1), run.layout(at));
-    if run.moves[at - 1] != Move::Leave
+    if !is_back(run.event(at - 1), left)
+        || page.page().drawer_is_open
         || page.title().is_empty()
         || page.title() != left.title()
         || has_same_bones(left, page)

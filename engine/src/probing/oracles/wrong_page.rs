@@ -11,8 +11,12 @@ fn judge<'a>(run: &Run<'a>, at: usize, _: &Lore) -> Option<Complaint<'a>> {
     let (step, page) = (at - 1, run.layout(at));
     let (list, name) = (run.layout(step), run.subject(step).filter(|_| run.moves[step] == Move::Open)?);
     let opened = list.row(run.event(step).receiver(list)?.view)?;
+    let is_its_own = |words: &&str| rows(list).all(|row| row == opened || list.words(row).all(|other| other != *words));
+    let is_shown = |words: &str| page.views().iter().any(|view| view.words().contains(words));
     if list.page().is_dialog
-        || list.words(opened).any(|words| page.views().iter().any(|view| view.words().contains(words)))
+        || page.page().drawer_is_open
+        || name.is_empty()
+        || list.words(opened).filter(is_its_own).any(is_shown)
     {
         return None;
     }

@@ -1,0 +1,41 @@
+//! What a bug needs in order to show. Two findings with one trigger are one bug, seen from two sides.
+
+use super::lore::kind;
+use super::moves::Move;
+use super::run::Run;
+use crate::Key;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Trigger {
+    /// The kinds of its steps, less the last ones that only go to where it shows.
+    steps: Vec<Key>,
+    /// Those that change something.
+    changes: BTreeSet<Key>,
+    /// The view that is wrong. Rows come and go for too many reasons to count.
+    pub view: Option<Key>,
+}
+
+impl Trigger {
+    pub(super) fn of(run: &Run, length: usize) -> Trigger {
+        // A rotation or a restart is the same on any page.
+        let kind = |step: usize| match run.event(step) {
+            event if matches!(run.moves[step], Move::Restart | Move::Rotate) => event.key(),
+            event => kind(run.layout(step), event),
+        };
+        let last = (0..length.min(run.len())).rfind(|&step| !matches!(run.moves[step], Move::Open | Move::Switch));
+        let steps = 0..last.map_or(0, |last| last + 1);
+        let changes = steps.clone().filter(|&step| !run.only_looks(step) && run.moves[step] != Move::Restart);
+        Trigger { steps: steps.map(kind).collect(), changes: changes.map(kind).collect(), view: None }
+    }
+
+    /// Whether the other is about the same view, comes of the same changes, or takes all these steps on its way.
+    pub(super) fn explains(&self, other: &Trigger) -> bool {
+        let mut later = other.steps.iter();
+        (self.view.is_some() && self.view == other.view)
+            || (!self.changes.is_empty() && self.changes == other.changes)
+            || (self.steps.len() > 1 && self.steps.iter().all(|step| later.any(|it| it == step)))
+    }
+}
