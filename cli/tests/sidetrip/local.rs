@@ -68,3 +68,14 @@ fn a_whole_campaign_runs_on_the_replayed_recording() {
     let stats = &rig.report("out")["stats"];
     assert!(["states", "seeds", "mutants_run"].iter().all(|name| stats[name].as_u64().unwrap() >= 5), "{stats}");
 }
+
+#[test]
+fn the_failed_undo_is_found_on_the_replayed_recording() {
+    let Some(recording) = shared("genie-activitydiary") else { return };
+    let rig = Rig::new(devices(4, Profile { installed: vec![App::replay(&recording).unwrap()], ..Profile::default() }));
+    let said = rig.run("run --package de.rampro.activitydiary.debug --max-events 3000 --out out").exits(&[1]).stdout;
+    let is_it = |it: &serde_json::Value| {
+        it["status"] == "confirmed" && it["oracle"] == "undo" && it["evidence"].to_string().contains("activity_name")
+    };
+    assert!(findings(&rig.report("out")).iter().any(is_it), "{said}");
+}

@@ -16,7 +16,7 @@ fn judge<'a>(run: &Run<'a>, at: usize, _: &Lore) -> Option<Complaint<'a>> {
     if list.page().is_dialog
         || page.page().drawer_is_open
         || name.is_empty()
-        || list.words(opened).filter(is_its_own).any(is_shown)
+        || list.words(opened).filter(is_its_own).chain([name]).any(is_shown)
     {
         return None;
     }
