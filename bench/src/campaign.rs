@@ -4,8 +4,11 @@ use crate::phone::{Driver, Phone};
 use engine::{Finding, Key, Next, Plan, Purpose, Returned, Settings, Supply, Trace};
 use simulator::App;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use tokio::time::Instant;
+
+static CAMPAIGNS: AtomicU64 = AtomicU64::new(0);
 
 #[derive(Default)]
 pub(crate) struct Outcome {
@@ -19,6 +22,8 @@ pub(crate) async fn run(app: &App, settings: Settings, time: Duration, driver: D
         Phone::new(app, 2 * settings.random_seed, driver).await,
         Phone::new(app, 2 * settings.random_seed + 1, driver).await,
     ];
+    let campaign = CAMPAIGNS.fetch_add(1, Ordering::Relaxed);
+    phones.iter_mut().for_each(|phone| phone.campaign = campaign.to_string());
     let (mut plan, mut outcome) = (Plan::fresh(app.package().into(), settings), Outcome::default());
     let (start, mut events, mut walks) = (Instant::now(), 0, HashMap::<i64, Vec<Trace>>::new());
     for task in 0.. {

@@ -39,6 +39,8 @@ impl Link for Direct {
 pub(crate) struct Phone {
     device: worker::Device,
     build: Build,
+    /// Only the devices of one campaign share screenshots.
+    pub campaign: String,
 }
 
 /// Runs on a clock that jumps over every wait, so device time passes and real time hardly does.
@@ -58,10 +60,11 @@ impl Phone {
         let jar = (driver == Driver::U2).then(|| JAR.path().into());
         let device = worker::Device::prepare(Arc::new(Direct(simulated)), jar, Timing::default()).await;
         let build = Build { package: app.package().into(), ..Build::default() };
-        Phone { device: device.expect("a simulated device with no fault"), build }
+        Phone { device: device.expect("a simulated device with no fault"), build, campaign: String::new() }
     }
 
     pub(crate) async fn run(&mut self, work: Work, screenshots: bool, patient: bool, time_left: Duration) -> Played {
+        let screenshots = screenshots.then(|| self.campaign.clone());
         self.device.run(&Job { build: self.build.clone(), work, screenshots, patient, time_left }).await
     }
 

@@ -355,7 +355,7 @@ pub(crate) struct Diff {
     pub a: PathBuf,
     /// The layout after
     pub b: PathBuf,
-    /// The method
+    /// `default` also counts whether a view is checked, selected or enabled
     #[arg(long, default_value = "default")]
     pub strategy: Strategy,
     /// Print JSON

@@ -65,11 +65,13 @@ impl Client {
         Ok(Client { any: settings.coordinators()?, _local: None })
     }
 
-    /// Whatever an earlier run left open there is over, since no worker would come for it.
-    pub(crate) async fn local(state_dir: &Path) -> Outcome<Client> {
+    /// A new run ends whatever an earlier one left open there, which would otherwise take its devices.
+    pub(crate) async fn local(state_dir: &Path, is_a_new_run: bool) -> Outcome<Client> {
         let postgres = PrivatePostgres::start(state_dir).await?;
         let store = postgres.store().await?;
-        store.retire_earlier_runs().await?;
+        if is_a_new_run {
+            store.retire_earlier_runs().await?;
+        }
         let (listener, address) = crate::commands::servers::listen("127.0.0.1:0").await?;
         let server = AbortOnDropHandle::new(tokio::spawn(coordinator::serve(store, listener, None)));
         Ok(Client { any: Coordinators::new(&[address.to_string()])?, _local: Some((server, postgres)) })
@@ -79,7 +81,7 @@ impl Client {
     pub(crate) async fn connect(settings: &Settings) -> Outcome<Client> {
         let state_dir = settings.state_dir();
         match (settings.coordinator.is_empty(), state_dir.join("postgres").is_dir()) {
-            (true, true) => Client::local(&state_dir).await,
+            (true, true) => Client::local(&state_dir, false).await,
             (true, false) if settings.state_dir.is_some() => Err(bad_input(format!(
                 "{} holds no state; give the --state-dir of an earlier run",
                 state_dir.display()

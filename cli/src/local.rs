@@ -18,7 +18,7 @@ const STALL_POLLS: u32 = 4;
 
 pub(crate) async fn campaign(app: &App, settings: &Settings, state_dir: &Path, options: worker::Options) -> Outcome {
     let mut interrupts = Interrupts::catch()?;
-    let client = Client::local(state_dir).await?;
+    let client = Client::local(state_dir, true).await?;
     let id = client.start(app, settings).await?;
 
     let (ended, failure) = tokio::select! {

@@ -21,7 +21,8 @@ use tracing_subscriber::EnvFilter;
 async fn main() -> ExitCode {
     let args = Args::parse();
     let is_server = matches!(args.command, Command::Coordinator(_) | Command::Worker(_));
-    let level = std::env::var("SIDETRIP_LOG").unwrap_or(if is_server { "info,sqlx=warn" } else { "warn" }.into());
+    let level =
+        std::env::var("SIDETRIP_LOG").unwrap_or(if is_server { "info,sqlx=warn" } else { "warn,sqlx=error" }.into());
     let has_colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let logs = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(level)).with_target(false);
     logs.with_ansi(has_colour).with_writer(std::io::stderr).log_internal_errors(false).init();

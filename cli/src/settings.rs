@@ -63,7 +63,8 @@ fn list<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<String>, D::Error> {
 
 impl Settings {
     pub(crate) fn load(file: Option<&Path>, flags: &impl Serialize) -> Outcome<Settings> {
-        let named = file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").map(Into::into));
+        let named =
+            file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").filter(|it| !it.is_empty()).map(Into::into));
         let mut layers = Config::builder();
         // Each layer is tried as it is added, so that a message can say which one is wrong.
         let read = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
@@ -79,7 +80,7 @@ impl Settings {
         {
             let Some(key) = variable.strip_prefix("SIDETRIP_").filter(|_| !value.is_empty()) else { continue };
             let key = key.to_lowercase().replace("__", ".");
-            let value = if key == "parameters.texts" {
+            let value = if ["parameters.texts", "parameters.without"].contains(&&*key) {
                 Vec::from_iter(value.split(',')).into()
             } else {
                 config::Value::from(value)
@@ -104,7 +105,12 @@ impl Settings {
             layers = layers.set_override(key, value).map_err(bad_input)?;
             read(&layers).map_err(|error| wrong(&flag, error))?;
         }
-        read(&layers).map_err(bad_input)
+        let mut settings = read(&layers).map_err(bad_input)?;
+        // The flag also outranks the settings that it stands in for.
+        if !flags["state_dir"].is_null() {
+            (settings.database_url, settings.coordinator) = (None, Vec::new());
+        }
+        Ok(settings)
     }
 
     pub(crate) fn campaign(&self) -> Outcome<engine::Settings> {

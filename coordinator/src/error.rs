@@ -13,7 +13,7 @@ pub enum Error {
     TooLarge(String),
     #[error("the lease on task {0} was lost")]
     LeaseLost(i64),
-    #[error("Postgres failed: {0}")]
+    #[error("the coordinator's Postgres has failed ({0}); check that it is running")]
     Database(#[from] sqlx::Error),
     /// The machine that the coordinator runs on.
     #[error("{0}")]

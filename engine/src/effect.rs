@@ -1,7 +1,7 @@
 //! What changed between two layouts.
 
 use crate::ted::{self, Forest, TooDifferent};
-use crate::{Key, Layout};
+use crate::{Flags, Key, Layout};
 
 /// One edit of a shortest script. Its views are indexes into the layouts before and after.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +37,18 @@ impl Effect {
 
 /// The paper's GUI effects. Their number is the tree edit distance.
 pub fn effects(before: &Layout, after: &Layout) -> Result<Vec<Effect>, TooDifferent> {
-    let forest = |layout: &Layout| Forest::of(layout, |view| layout[view].label());
+    edits(before, after, Flags::empty())
+}
+
+/// The same, where it also counts whether a view is checked, selected or enabled.
+pub fn effects_with_state(before: &Layout, after: &Layout) -> Result<Vec<Effect>, TooDifferent> {
+    edits(before, after, Flags::STATE)
+}
+
+fn edits(before: &Layout, after: &Layout, state: Flags) -> Result<Vec<Effect>, TooDifferent> {
+    let forest = |layout: &Layout| {
+        Forest::of(layout, |view| layout[view].label().number((layout[view].flags & state).bits().into()))
+    };
     let (a, b) = (forest(before), forest(after));
     let (mut effects, mut next) = (Vec::new(), (0, 0));
     let past_the_end = (a.labels.len(), b.labels.len());

@@ -27,7 +27,7 @@ mod view;
 mod weights;
 
 pub use app::{choose_launcher, class_in_full, is_java_name};
-pub use effect::{Effect, effects};
+pub use effect::{Effect, effects, effects_with_state};
 pub use event::{Action, Direction, Event, Receiver, Target};
 pub use exploration::Exploration;
 pub use finding::{Evidence, Exhibit, Finding, History, Kind, Mark, Status};

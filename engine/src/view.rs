@@ -35,6 +35,7 @@ bitflags::bitflags! {
 }
 
 impl Flags {
+    pub(crate) const STATE: Flags = Flags::CHECKED.union(Flags::SELECTED).union(Flags::DISABLED);
     pub(crate) const TOUCHABLE: Flags =
         Flags::CLICKABLE.union(Flags::LONG_CLICKABLE).union(Flags::CHECKABLE).union(Flags::EDITABLE);
     pub(crate) const ACTIONABLE: Flags = Flags::TOUCHABLE.union(Flags::SCROLLABLE);

@@ -1,6 +1,7 @@
 //! The client's side of a connection to any of several coordinators.
 
 use crate::Invalid;
+use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -34,11 +35,15 @@ impl Coordinators {
     where
         F: Future<Output = Result<T, Status>>,
     {
-        let mut cause = String::new();
+        let (mut cause, mut own) = (String::new(), None);
         let first = self.current.load(Relaxed);
         for index in (first..first + self.channels.len()).map(|turn| turn % self.channels.len()) {
             match tokio::time::timeout(deadline, call(self.channels[index].clone())).await {
                 Err(_) => cause = "it did not answer in time".into(),
+                // The coordinator itself says what it lacks.
+                Ok(Err(status)) if status.code() == Code::Unavailable && status.source().is_none() => {
+                    own = Some(status)
+                }
                 Ok(Err(status)) if is_transient(&status) => cause = root_cause(&status),
                 Ok(answer) => {
                     self.current.store(index, Relaxed);
@@ -47,7 +52,9 @@ impl Coordinators {
             }
         }
         let cure = "start one with `sidetrip coordinator`, or correct --coordinator";
-        Err(Status::unavailable(format!("no coordinator can serve at {} ({cause}); {cure}", self.urls)))
+        Err(own.unwrap_or_else(|| {
+            Status::unavailable(format!("no coordinator can serve at {} ({cause}); {cure}", self.urls))
+        }))
     }
 }
 
@@ -60,7 +67,7 @@ pub fn is_transient(status: &Status) -> bool {
 }
 
 fn root_cause(status: &Status) -> String {
-    let causes = std::iter::successors(std::error::Error::source(status), |error| error.source());
+    let causes = std::iter::successors(status.source(), |error| error.source());
     causes.last().map_or_else(|| status.message().to_owned(), ToString::to_string)
 }
 

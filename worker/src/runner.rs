@@ -13,7 +13,8 @@ use std::time::Duration;
 pub struct Job {
     pub build: Build,
     pub work: Work,
-    pub screenshots: bool,
+    /// Take screenshots, and share them with other jobs that name the same campaign.
+    pub screenshots: Option<String>,
     /// Wait longer for each screen.
     pub patient: bool,
     pub time_left: Duration,
@@ -28,7 +29,7 @@ pub struct Played {
     pub fault: Option<Fault>,
 }
 
-/// A screenshot is the slowest thing that a device does, so like devices share one for each layout of a build.
+/// A screenshot is the slowest thing that a device does, so like devices share one for each layout of a campaign.
 static SCREENSHOTS: LazyLock<Cache<u64, Arc<[u8]>, BySize>> =
     LazyLock::new(|| Cache::with_weighter(512, 48 << 20, BySize));
 
@@ -128,7 +129,7 @@ impl Runner<'_> {
     async fn keep(&mut self, seen: Seen) -> Result<(Screen, Outcome), Fault> {
         Ok(match seen {
             Seen::Crash(crash) => (Screen::default(), Outcome::Crashed(crash)),
-            Seen::App(screen) if !self.job.screenshots => (screen, Outcome::Finished),
+            Seen::App(screen) if self.job.screenshots.is_none() => (screen, Outcome::Finished),
             Seen::App(screen) => {
                 (Screen { screenshot: self.screenshot(&screen.layout).await?, ..screen }, Outcome::Finished)
             }
@@ -136,7 +137,7 @@ impl Runner<'_> {
     }
 
     async fn screenshot(&mut self, layout: &Layout) -> Result<Option<Digest>, Fault> {
-        let key = (&self.job.build.apks, &self.device.profile, layout.fingerprint());
+        let key = (&self.job.screenshots, &self.device.profile, layout.fingerprint());
         let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(key);
         let picture = match SCREENSHOTS.get(&key) {
             Some(known) => Some(known),

@@ -90,7 +90,7 @@ pub(crate) async fn findings(flags: &Query, settings: Settings) -> Outcome {
     } else {
         output::print_findings(&report, usize::MAX)
     }
-    Ok(Verdict::of(campaign.stats.unwrap_or_default().confirmed))
+    verdict_so_far(&campaign)
 }
 
 pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) -> Outcome {
@@ -103,7 +103,12 @@ pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) ->
     } else {
         print(files.join("\n"))
     }
-    Ok(Verdict::of(campaign.stats.unwrap_or_default().confirmed))
+    verdict_so_far(&campaign)
+}
+
+fn verdict_so_far(campaign: &Campaign) -> Outcome {
+    let confirmed = campaign.stats.unwrap_or_default().confirmed;
+    if campaign.state().is_open() { Ok(Verdict::of(confirmed)) } else { client::verdict(campaign) }
 }
 
 pub(crate) async fn fleet(flags: &Fleet, settings: Settings) -> Outcome {

@@ -1,6 +1,6 @@
 //! `demo`: a local run like any other, on devices and an adb server of its own.
 
-use crate::args::{App, Demo};
+use crate::args::{App, Demo, Strategy};
 use crate::exit::{Outcome, Verdict, infrastructure};
 use crate::settings::Settings;
 use crate::{local, output};
@@ -9,7 +9,6 @@ use std::time::Duration;
 
 const APP: &str = "diary";
 const DEVICES: u64 = 8;
-const EVENTS: u64 = 12_000;
 const TIME: Duration = Duration::from_secs(40);
 
 pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
@@ -30,7 +29,8 @@ pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
         timing: worker::Timing::default(),
     };
     output::note(format_args!("Fuzzing a simulated diary app on {DEVICES} simulated devices."));
-    let (time, max_events) = (Some(TIME), Some(EVENTS));
+    // The paper's method needs many more events to come upon the bug.
+    let (time, max_events) = (Some(TIME), Some(if let Strategy::Paper = strategy { 30_000 } else { 3_000 }));
     let settings =
         Settings { strategy: strategy.into(), seed, time, max_events, out: Some(out), ..Settings::default() };
     local::campaign(&App { apks: vec![apk], package: None }, &settings, folder.path(), options)

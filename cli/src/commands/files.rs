@@ -1,6 +1,6 @@
 //! The commands that need only files: `check`, `model`, `inspect` and `diff`.
 
-use crate::args::{Check, Diff, Inspect, Model};
+use crate::args::{Check, Diff, Inspect, Model, Strategy};
 use crate::exit::{Failure, Outcome, Verdict, bad_input};
 use crate::output::{self, print, print_json};
 use crate::settings::Settings;
@@ -142,7 +142,11 @@ pub(crate) fn inspect(Inspect { file, json }: &Inspect) -> Outcome {
 pub(crate) fn diff(flags: &Diff) -> Outcome {
     let layout = |path| engine::read_layout(&read(path)?).map_err(in_file(path));
     let (a, b) = (layout(&flags.a)?, layout(&flags.b)?);
-    let effects = engine::effects(&a, &b).map_err(bad_input)?;
+    let effects = match flags.strategy {
+        Strategy::Paper => engine::effects(&a, &b),
+        Strategy::Default => engine::effects_with_state(&a, &b),
+    };
+    let effects = effects.map_err(bad_input)?;
     let describe = |effect: &Effect| {
         let target = |layout: &Layout, view: Option<usize>| view.map(|view| Target::of(layout, view));
         (effect.name(), target(&a, effect.before()), target(&b, effect.after()))

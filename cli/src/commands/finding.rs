@@ -48,12 +48,16 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
         }
     }
     build.files = settings.files.iter().map(|file| (file.from.clone(), file.to.clone())).collect();
-    let options = settings.worker()?;
-    let serial = super::run::devices(&options).await?.swap_remove(0);
+    let options = worker::Options { emulators: None, ..settings.worker()? };
+    let (serials, listed) =
+        (super::run::devices(&options).await?, options.adb.devices().await.map_err(infrastructure)?);
+    let is_online =
+        |serial: &&String| listed.iter().any(|device| device.serial == **serial && device.state == "device");
+    let serial = serials.iter().find(is_online).unwrap_or(&serials[0]);
     note(format_args!("Playing on {serial}: {}", finding.title));
     let job =
-        Job { build, work: Work::Play(finding.scripts()), screenshots: false, patient: true, time_left: REPLAY_TIME };
-    let mut device = Device::prepare(options.adb.link(&serial), options.u2_jar, options.timing).await?;
+        Job { build, work: Work::Play(finding.scripts()), screenshots: None, patient: true, time_left: REPLAY_TIME };
+    let mut device = Device::prepare(options.adb.link(serial), options.u2_jar, options.timing).await?;
     let mut played = device.run(&job).await;
     for _ in 1..REPLAY_TRIES {
         if let Some(Fault::Disturbed(_)) = played.fault {

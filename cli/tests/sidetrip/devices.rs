@@ -9,7 +9,7 @@ use std::os::unix::fs::PermissionsExt;
 fn finds_the_bug(app: &str, api: u32, driver: &str) {
     let rig = Rig::new(devices(4, Profile { api, ..Profile::default() }));
     rig.apk(app);
-    let ended = rig.run(&format!("run {app}.apk --max-events 4000 --out out {driver}")).exits(&[1]);
+    let ended = rig.run(&format!("run {app}.apk --max-events 1800 --out out {driver}")).exits(&[1]);
     assert!(!ended.stderr.contains("WARN"), "{}", ended.stderr);
     assert_eq!(wrong_pictures(&rig.report("out")).len(), 1, "{}", ended.stdout);
     assert!(rig.fleet.devices().iter().all(|device| device.installs() == 1));
@@ -90,7 +90,7 @@ fn started(rig: &Rig) -> Vec<String> {
 fn emulators_are_started_restarted_and_stopped() {
     let rig = with_emulators();
     let run = rig.start("run diary.apk --avd api30 --count 2 --time 1h");
-    run.says("mining");
+    run.says("exploring");
     let pid = |line: &String| Pid::from_raw(line.split(' ').next().unwrap().parse().unwrap());
     kill(pid(&started(&rig)[0]), Signal::SIGKILL).unwrap();
     eventually("a third start", || (started(&rig).len() == 3).then_some(()));

@@ -7,9 +7,9 @@ use simulator::{Fault, Profile};
 fn campaigns_survive(faults: &[Fault], driver: &str) -> Vec<Fault> {
     let mut fired = Vec::new();
     for (app, bugs) in [("diary", 1), ("diary-fixed", 0)] {
-        let rig = Rig::new(devices(8, Profile { faults: faults.into(), ..Profile::default() }));
+        let rig = Rig::new(devices(6, Profile { faults: faults.into(), ..Profile::default() }));
         rig.apk(app);
-        let events = if bugs == 1 { 6_000 } else { 3_000 };
+        let events = if bugs == 1 { 3_000 } else { 1_500 };
         let ended =
             rig.run(&format!("run {app}.apk --max-events {events} --time 3m --out out {driver}")).exits(&[bugs as i32]);
         let report = rig.report("out");

@@ -120,6 +120,8 @@ fn the_default_oracles_give_one_finding_that_points_at_the_undo() {
     let report = Process::start(rig.sidetrip("check --json").arg(mutant)).wait().exits(&[1]).json();
     let [finding] = findings(&report) else { panic!("{report:#}") };
     assert_eq!((&finding["pivot"], &finding["detour"][1]["view"]["text"]), (&json!(3), &json!("UNDO")));
-    assert!(finding["title"].as_str().unwrap().starts_with("The undo (tap “UNDO”) leaves the activity_name at “Gardening”"));
+    assert!(
+        finding["title"].as_str().unwrap().starts_with("The undo (tap “UNDO”) leaves the activity_name at “Gardening”")
+    );
     assert!(finding["evidence"][0]["view"]["resource_id"].as_str().unwrap().ends_with("/activity_name"));
 }

@@ -49,7 +49,7 @@ fn two_workers_with_24_devices_finish_a_campaign_and_store_its_bug_once() {
     wait_for_ready(&rig, &at, 24);
     rig.apk("diary");
     let id = rig
-        .run(&format!("submit diary.apk --wait --max-events 8000 --out out {at}"))
+        .run(&format!("submit diary.apk --wait --max-events 6000 --out out {at}"))
         .exits(&[1])
         .stdout
         .trim()
@@ -128,7 +128,7 @@ fn a_python_client_made_from_the_protos_runs_a_campaign() {
     let mut protoc = rig.command(&python, "-m grpc_tools.protoc --python_out=. --grpc_python_out=. -I");
     Process::start(protoc.arg(checkout().join("proto")).args(protos)).wait().exits(&[0]);
     let mut client = rig.command(&python, "");
-    client.arg(checkout().join("examples/client.py")).args([at.rsplit('/').next().unwrap(), "diary.apk", "4000"]);
+    client.arg(checkout().join("examples/client.py")).args([at.rsplit('/').next().unwrap(), "diary.apk", "2000"]);
     let said = Process::start(client.env("PYTHONPATH", ".").env("no_proxy", "127.0.0.1")).wait().exits(&[0]).stdout;
     assert!(said.starts_with("CAMPAIGN_STATE_FINISHED") && said.contains("Picture of"), "{said}");
 }

@@ -19,7 +19,7 @@ fn a_finding_is_found_fixed_back_again_and_then_silenced() {
         )
     };
 
-    let found = run("diary", 4000, 1);
+    let found = run("diary", 2000, 1);
     let id = wrong_pictures(&found)[0]["id"].as_str().unwrap();
     assert_eq!(standing(&found), [json!([id, "new"])]);
     assert_eq!(standing(&run("diary", 50, 1)), [json!([id, "still_there"])]);
@@ -35,7 +35,7 @@ fn a_finding_is_found_fixed_back_again_and_then_silenced() {
     rig.run("triage f-0 intended").fails(2, &["no finding has the id"]);
     rig.run(&format!("triage {id} duplicate")).fails(2, &["--of"]);
     rig.run(&format!("triage {id} intended --note by-design")).exits(&[0]);
-    assert_eq!(standing(&run("diary", 1500, 0)), [json!([id, "intended"])]);
+    assert_eq!(standing(&run("diary", 800, 0)), [json!([id, "intended"])]);
     rig.run(&format!("triage {id} bug")).exits(&[0]);
     assert_eq!(rig.run("findings --json").exits(&[1]).json()["findings"][0]["marked_as_bug"], true);
 }

@@ -84,6 +84,15 @@ impl Rig {
     }
 }
 
+/// A worker starts an adb server again if it has crashed, and nothing else would stop that one.
+impl Drop for Rig {
+    fn drop(&mut self) {
+        if self.adb_port != 0 {
+            _ = self.command("adb", "kill-server").output();
+        }
+    }
+}
+
 /// It is stopped when it is dropped.
 pub(crate) struct Process {
     child: Child,

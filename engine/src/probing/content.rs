@@ -29,7 +29,6 @@ const UNDO: [&str; 24] = [
     "تراجع",
     "पहले जैसा करें",
 ];
-const STATE: Flags = Flags::CHECKED.union(Flags::SELECTED).union(Flags::DISABLED);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -126,11 +125,9 @@ fn facts(layout: &Layout, row: Option<usize>) -> Vec<usize> {
 pub(super) fn situation(layout: &Layout, row: Option<usize>) -> Key {
     let facts = facts(layout, None).into_iter().chain(row.into_iter().flat_map(|row| facts(layout, Some(row))));
     let inputs = facts.filter(|&view| role(&layout[view]) != Role::Label || layout.row(view).is_some());
-    Key::default().all(
-        inputs.map(|view| {
-            layout[view].widget().text(words(layout, view)).number((layout[view].flags & STATE).bits().into())
-        }),
-    )
+    Key::default().all(inputs.map(|view| {
+        layout[view].widget().text(words(layout, view)).number((layout[view].flags & Flags::STATE).bits().into())
+    }))
 }
 
 /// What differs, leaving out the order of rows and whatever may only have scrolled out of sight.
@@ -167,7 +164,7 @@ fn compare(before: &Layout, old_row: Option<usize>, after: &Layout, new_row: Opt
                 let (a, b) = (&before[old], &after[new]);
                 (&a.class, &a.resource_id, role(a)) == (&b.class, &b.resource_id, role(b))
                     && (!by_words || words(before, old) == words(after, new))
-                    && (!by_state || a.flags & STATE == b.flags & STATE)
+                    && (!by_state || a.flags & Flags::STATE == b.flags & Flags::STATE)
             };
             let Some(new) = news.iter().position(is_it).map(|at| news.remove(at)) else { return true };
             changes.extend((!by_state).then(|| change(Some(old), Some(new), by_words)));

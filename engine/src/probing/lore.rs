@@ -4,7 +4,7 @@ use super::content::{self, Change, Role};
 use super::moves::{Move, is_back};
 use super::run::Run;
 use crate::page::without_numbers;
-use crate::{Event, Key, Layout, Trace, same_page};
+use crate::{Event, Key, Layout, Trace, View, same_page};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -58,6 +58,16 @@ fn label(layout: &Layout, view: usize) -> Key {
     view.widget().text(layout.activity()).text(&words)
 }
 
+/// Whether two texts show times of day that are at most two minutes apart. That needs no learning.
+fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
+    let minutes = |text: &str| text.split(':').nth(1).and_then(|rest| rest.get(..2)?.parse::<i32>().ok());
+    let Some((old, new)) = texts.next().zip(texts.next()) else { return false };
+    let passed = minutes(new).zip(minutes(old)).map(|(new, old)| (new - old).rem_euclid(60));
+    without_numbers(old) == without_numbers(new)
+        && without_numbers(old).contains("#:#")
+        && matches!(passed, Some(1..=2))
+}
+
 impl Lore {
     pub(super) fn learn(&mut self, run: &Run) {
         for (step, (before, event, after)) in run.trace.moves().enumerate() {
@@ -107,6 +117,8 @@ impl Lore {
         let is_restless =
             |layout, view: Option<usize>| view.is_some_and(|view| self.restless.contains(&label(layout, view)));
         let mut changes = content::changes(before, after);
+        changes
+            .retain(|change| !change.is_of_a_plain_label() || !is_a_tick(change.views(before, after).map(View::words)));
         changes.retain(|change| {
             change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
         });

@@ -85,8 +85,12 @@ fn state(layout: &Layout, view: usize, change: &Change) -> String {
 }
 
 fn evidence(Complaint { expected, actual, .. }: &Complaint, change: &Change) -> Evidence {
-    let old = change.old.map(|view| (Target::of(expected, view), state(expected, view, change)));
-    let new = change.new.map(|view| (Target::of(actual, view), state(actual, view, change)));
+    // Where a control's words have changed, the label inside it is what is wrong.
+    let describe = |layout: &Layout, view: usize| {
+        let label = layout.subtree(view).find(|&inner| change.is_rewording() && !layout[inner].words().is_empty());
+        (Target::of(layout, label.unwrap_or(view)), state(layout, view, change))
+    };
+    let (old, new) = (change.old.map(|view| describe(expected, view)), change.new.map(|view| describe(actual, view)));
     let (view, expected, actual) = match (old, new) {
         (Some((old, was)), Some((new, is))) => (if same_page(expected, actual) { old } else { new }, was, is),
         (Some((old, _)), None) => (old, "present".into(), "missing".into()),

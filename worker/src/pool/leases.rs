@@ -101,6 +101,7 @@ pub(super) async fn work(pool: &Pool, device: &mut Device, task: v1::Task) -> Op
 async fn job(pool: &Pool, task: v1::Task, start: Instant) -> Result<Job, Fault> {
     let wire = task.work.unwrap_or_default();
     let v1::Work { screenshots, patient, .. } = wire;
+    let screenshots = screenshots.then_some(task.campaign_id);
     let work = wire.try_into().map_err(|invalid: proto::Invalid| Fault::Refused(invalid.0))?;
     let build = pool.downloads.build(&pool.coordinator, task.app.unwrap_or_default()).await?;
     Ok(Job {

@@ -20,7 +20,7 @@ use tokio::time::sleep;
 
 const RETRY: Duration = Duration::from_secs(1);
 /// Whoever stopped the adb server gets this many seconds to start it again before the worker does.
-const PATIENCE: u32 = 10;
+const PATIENCE: u32 = 5;
 
 struct Pool {
     options: Options,

@@ -6,11 +6,14 @@ use crate::device::Memory;
 use crate::{Device, Fault};
 use proto::v1::DeviceState;
 use std::sync::Arc;
+use std::time::Duration;
 use tokio::time::{Instant, sleep};
 use tracing::Instrument;
 
 /// So many spoilt tests in a row count as one failure: each alone is no reason to touch the device.
 const DISTURBANCES: u32 = 5;
+
+const SERVER_OUTAGE: Duration = Duration::from_secs(30);
 
 /// The ladder. Each failure climbs a rung, and a task that goes well climbs down.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -70,12 +73,12 @@ impl Slot {
         let (adb, timing) = (&pool.options.adb, pool.options.timing);
         match self.remedy {
             Remedy::None | Remedy::RestartDriver => {}
-            Remedy::Reconnect => _ = adb.detach(&self.serial).await,
+            Remedy::Reconnect => self.reconnect().await,
             Remedy::Reboot => self.reboot().await,
             Remedy::Quarantine => {
                 self.stop_emulator().await;
                 sleep(timing.quarantine).await;
-                _ = adb.detach(&self.serial).await;
+                self.reconnect().await;
             }
         }
         let has_started = self.emulator.as_mut().map_or(Ok(false), |emulator| emulator.start_if_stopped(adb))?;
@@ -90,16 +93,30 @@ impl Slot {
     }
 
     /// A restarted adb server has forgotten every device that it was told of.
-    async fn wait_for_link(&mut self, patience: std::time::Duration) -> Result<(), Fault> {
+    async fn wait_for_link(&mut self, patience: Duration) -> Result<(), Fault> {
         let (adb, start) = (&self.pool.options.adb, Instant::now());
         loop {
             let attached = adb.attach(&self.serial).await;
             let Err(error) = adb.link(&self.serial).features().await else { return Ok(()) };
             self.emulator.as_mut().map_or(Ok(()), Emulator::check)?;
+            // It is not the device's fault if the server is away, and that is about to be started again.
+            let patience =
+                if matches!(error, adb::Error::NoServer { .. }) { patience.max(SERVER_OUTAGE) } else { patience };
             if start.elapsed() > patience {
                 return Err(attached.err().unwrap_or(error).into());
             }
             sleep(RETRY / 4).await;
+        }
+    }
+
+    /// A link that works, or that the server mends by itself, is left alone: dropping one while the server is
+    /// dialling it can crash an old server, and all other devices with it.
+    async fn reconnect(&mut self) {
+        let (adb, deadline) = (self.pool.options.adb.clone(), self.pool.options.timing.call);
+        _ = self.wait_for_link(deadline).await;
+        let answers = async { adb::Device::connect(adb.link(&self.serial), deadline).await?.shell("true").await };
+        if answers.await.is_err() {
+            _ = adb.detach(&self.serial).await;
         }
     }
 

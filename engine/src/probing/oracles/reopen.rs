@@ -16,7 +16,11 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let goes = |step: usize| matches!(run.moves[step], Move::Open | Move::Switch | Move::Leave);
     let (before, stayed_open) = (run.layout(anchor), run.stayed_open(anchor, at));
     let has_fields = before.views().iter().any(|view| view.is(crate::Flags::EDITABLE));
-    if !(anchor..at).all(goes) || before.page().is_dialog || before.page().drawer_is_open || (!stayed_open && (has_fields || lore.is_form(before))) {
+    if !(anchor..at).all(goes)
+        || before.page().is_dialog
+        || before.page().drawer_is_open
+        || (!stayed_open && (has_fields || lore.is_form(before)))
+    {
         return None;
     }
     // Opening a row may rightly mark it as read or current, and so unmark another, or add it to a list of recent ones.
