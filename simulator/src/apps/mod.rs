@@ -1,15 +1,19 @@
 //! The builds that a simulated device can run.
 
+mod alarms;
 mod bug;
 mod contacts;
 mod crasher;
 mod diary;
 mod expenses;
 mod files;
+mod flashcards;
 mod groceries;
+mod mail;
 mod notes;
 mod radio;
 mod replay;
+mod shop;
 mod tasks;
 
 use std::{
@@ -45,6 +49,10 @@ const APPS: &[(&str, &Blueprint, Toolkit, u32)] = &[
     ("files", &files::BLUEPRINT, Toolkit::Views, 1),
     ("expenses", &expenses::BLUEPRINT, Toolkit::Compose, 1),
     ("radio", &radio::BLUEPRINT, Toolkit::Views, 1),
+    ("shop", &shop::BLUEPRINT, Toolkit::Compose, 1),
+    ("alarms", &alarms::BLUEPRINT, Toolkit::Views, 1),
+    ("mail", &mail::BLUEPRINT, Toolkit::Views, 1),
+    ("flashcards", &flashcards::BLUEPRINT, Toolkit::Views, 1),
 ];
 
 /// An APK only names its build, so a replay can be installed wherever its recording was loaded.
@@ -103,6 +111,11 @@ impl App {
     /// The buggy builds that accuracy is measured on. No two share a bug.
     pub fn benchmark() -> Vec<&'static str> {
         APPS.iter().filter(|app| !app.1.bugs.is_empty() && app.0 != "diary-compose").map(|app| app.0).collect()
+    }
+
+    /// The part of the benchmark that was written without sight of the fuzzer, to be scored apart.
+    pub fn held_out() -> Vec<&'static str> {
+        vec!["shop", "alarms", "mail", "flashcards"]
     }
 
     /// The bugs that are switched on.
