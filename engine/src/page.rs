@@ -125,7 +125,13 @@ fn title(layout: &Layout, is_bare: bool) -> Option<usize> {
         let is_label = !text.is_empty() || (is_bare && layout.subtree(view).len() == 1 && class == "android.view.View");
         is_label && bounds.area() > 0 && bounds.top < reach && layout[view].words().chars().any(char::is_alphabetic)
     });
-    labels.filter(|&view| is_fixed(view)).min_by_key(|&view| (layout[view].text.is_empty(), layout[view].bounds.top))
+    // What comes after a dialog's first control is its content.
+    let controls =
+        layout.views()[layout.subtree(window)].iter().filter(|view| is_dialog(layout) && view.is(Flags::TOUCHABLE));
+    let content = controls.map(|control| control.bounds.bottom).min().unwrap_or(i32::MAX);
+    labels
+        .filter(|&view| layout[view].bounds.top < content && is_fixed(view))
+        .min_by_key(|&view| (layout[view].text.is_empty(), layout[view].bounds.top))
 }
 
 pub(crate) fn without_numbers(words: &str) -> String {

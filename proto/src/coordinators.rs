@@ -67,7 +67,7 @@ pub fn is_transient(status: &Status) -> bool {
 }
 
 fn root_cause(status: &Status) -> String {
-    let causes = std::iter::successors(status.source(), |error| error.source());
+    let causes = std::iter::successors(status.source(), |&error| error.source());
     causes.last().map_or_else(|| status.message().to_owned(), ToString::to_string)
 }
 

@@ -25,6 +25,9 @@ pub(crate) struct Options {
     /// Only these apps; repeatable
     #[arg(long)]
     app: Vec<String>,
+    /// Only the apps that were written after the engine was tuned
+    #[arg(long)]
+    held_out: bool,
     #[arg(long, default_value = "u2")]
     driver: Driver,
     /// Leave out the paper's strategy
@@ -64,8 +67,8 @@ pub(crate) fn ablation(options: &Options) -> Value {
 }
 
 fn campaigns(options: &Options, strategy: Strategy, without: &[String]) -> Vec<Judged> {
-    let names =
-        App::benchmark().into_iter().filter(|name| options.app.is_empty() || options.app.iter().any(|it| it == name));
+    let names = if options.held_out { App::held_out() } else { App::benchmark() };
+    let names = names.into_iter().filter(|name| options.app.is_empty() || options.app.iter().any(|it| it == name));
     let builds = names.flat_map(|name| [name.to_owned(), format!("{name}-fixed")]);
     let seeds = options.first_seed..options.first_seed + options.seeds;
     let runs: Vec<(String, u64)> =

@@ -101,3 +101,62 @@ fn is_a_menu(run: &Run, screen: usize) -> bool {
     let layout = run.layout(screen);
     layout.page().is_dialog && layout.title().is_empty() && crate::motif::dialog_buttons(layout).is_none()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sketch::trace;
+    use crate::{Action, Trace};
+
+    const LIST: &str = "bar(title:Notes) total:2 RecyclerView(!row(name:Milk !pic) !row(name:Tea !pic))";
+
+    fn objections(trace: &Trace) -> Vec<&'static str> {
+        let (run, mut lore) = (Run::of(trace), Lore::default());
+        lore.learn(&run);
+        inspect(&run, &lore, &[]).iter().map(|violation| violation.oracle.name).collect()
+    }
+
+    /// What is objected to when these actions lead from the list to `after`.
+    fn after(actions: &[Action], after: &str) -> Vec<&'static str> {
+        let mut trace = trace(LIST, &[("Milk", LIST), ("Milk", after)][2 - actions.len()..]);
+        trace.steps.iter_mut().zip(actions).for_each(|(step, action)| step.event = action.clone().into());
+        objections(&trace)
+    }
+
+    #[test]
+    fn a_probe_may_sort_rows_and_drop_hints_but_not_lose_a_row_or_change_a_total() {
+        let probes = [
+            (&[Action::Rotate, Action::Rotate][..], "rotate"),
+            (&[Action::HomeAndResume], "resume"),
+            (&[Action::Restart], "restart"),
+        ];
+        for (probe, oracle) in probes {
+            let sorted = "bar(title:Notes) total:2 hint:Hi RecyclerView(!row(name:Tea !pic) !row(name:Milk !pic))";
+            assert_eq!(after(probe, sorted), [""; 0]);
+            assert_eq!(after(probe, &LIST.replace(" !row(name:Tea !pic)", "")), [oracle]);
+            assert_eq!(after(probe, &LIST.replace("total:2", "total:3")), [oracle]);
+        }
+    }
+
+    #[test]
+    fn an_act_must_land_on_its_own_row() {
+        let without_picture = |name: &str| LIST.replace(&format!("{name} !pic"), name);
+        assert_eq!(objections(&trace(LIST, &[("pic", &without_picture("Milk"))])), [""; 0]);
+        assert_eq!(objections(&trace(LIST, &[("pic", &without_picture("Tea"))])), ["wrong-row"]);
+    }
+
+    #[test]
+    fn a_row_must_open_its_own_page() {
+        assert_eq!(objections(&trace(LIST, &[("Milk", "bar(title:Item) name:Milk")])), [""; 0]);
+        assert_eq!(objections(&trace(LIST, &[("Milk", "bar(title:Item) name:Tea")])), ["wrong-page"]);
+    }
+
+    #[test]
+    fn an_undo_must_bring_the_row_back() {
+        let deleted = LIST.replace("!row(name:Milk !pic) ", "");
+        let undone = |end: &str| {
+            objections(&trace(LIST, &[("Milk", &format!("{deleted} !snackbar_action:Undo")), ("Undo", end)]))
+        };
+        assert_eq!((undone(LIST), undone(&deleted)), (vec![], vec!["undo"]));
+    }
+}

@@ -1,0 +1,49 @@
+//! An app's words stay text in every file of a report.
+
+use engine::{Action, Event, Evidence, Exhibit, Finding, Model, Screen, Status, Step, Target, Trace};
+use report::Report;
+use std::sync::Arc;
+
+const HOSTILE: &str = "</text><script>\"'&\0\u{1b}]]>";
+
+fn trace() -> Trace {
+    let dump = r#"<hierarchy><node bounds="[0,0][900,900]"><node text="a&lt;script&gt;" bounds="[0,0][900,90]"/></node></hierarchy>"#;
+    let screen = Screen { layout: Arc::new(engine::read_layout(dump.as_bytes()).unwrap()), ..Screen::default() };
+    let event = Event {
+        action: Action::Text(HOSTILE.into()),
+        target: Some(Target { text: HOSTILE.into(), ..Target::default() }),
+    };
+    Trace { start: screen.clone(), steps: vec![Step { event, screen }], ..Trace::default() }
+}
+
+#[test]
+fn markup_and_control_characters_are_escaped() {
+    let (trace, text) = (trace(), || HOSTILE.to_owned());
+    let finding = |status| Finding {
+        status,
+        title: text(),
+        reason: text(),
+        log: vec![text()],
+        seed: trace.events().cloned().collect(),
+        span: (0, 1),
+        evidence: vec![Evidence {
+            view: Target { text: text(), ..Target::default() },
+            expected: text(),
+            actual: text(),
+        }],
+        ..Finding::default()
+    };
+    let findings = vec![finding(Status::Confirmed), finding(Status::Suspected)];
+    let exhibits = vec![Exhibit { finding: findings[0].clone(), seed: Some(trace.clone()), mutant: trace.clone() }];
+    let [(_, html), (_, json), (_, junit)] = Report { app: text(), findings, exhibits, ..Report::default() }.files();
+    let mut model = Model::default();
+    model.learn(&trace);
+    for markup in [&html, &junit, &report::draw_model(&model)] {
+        assert!(
+            markup.contains("script") && !markup.contains("<script") && !markup.contains(['\0', '\u{1b}']),
+            "{markup}"
+        );
+    }
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&json).unwrap()["findings"][0]["title"], HOSTILE);
+    assert!(junit.contains(r#"tests="3" failures="1" errors="1" skipped="1""#), "{junit}");
+}
