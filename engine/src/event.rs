@@ -100,7 +100,11 @@ impl Target {
     }
 
     /// The paper's `Similar_with`: of the candidates with this type and text, the one whose contents are nearest.
-    pub(crate) fn find(&self, layout: &Layout, candidates: impl Iterator<Item = usize>) -> Option<usize> {
+    pub(crate) fn find(&self, layout: &Layout, candidates: impl Iterator<Item = usize> + Clone) -> Option<usize> {
+        let is_itself = |&index: &usize| layout[index].bounds == self.bounds && Target::of(layout, index) == *self;
+        if let Some(itself) = candidates.clone().find(is_itself) {
+            return Some(itself);
+        }
         let is_equal = |index: &usize| {
             let view = &layout[*index];
             (&view.class, &view.resource_id, &view.description) == (&self.class, &self.resource_id, &self.description)

@@ -34,7 +34,7 @@ pub struct Layout {
     parents: Vec<Option<usize>>,
     /// One past each view's last descendant.
     ends: Vec<usize>,
-    rows: OnceLock<Vec<bool>>,
+    rows: OnceLock<Vec<Option<usize>>>,
     offers: OnceLock<Vec<Offer>>,
     page: OnceLock<Page>,
 }
@@ -172,8 +172,11 @@ impl Layout {
 
     /// The innermost list row that a view lies in, or is.
     pub(crate) fn row(&self, view: usize) -> Option<usize> {
-        let rows = self.rows.get_or_init(|| rows::find(self));
-        self.lineage(view).find(|&view| rows[view])
+        let innermost = || {
+            let is_row = rows::find(self);
+            (0..self.views.len()).map(|view| self.lineage(view).find(|&outer| is_row[outer])).collect()
+        };
+        self.rows.get_or_init(innermost)[view]
     }
 
     pub(crate) fn offers(&self) -> &[Offer] {

@@ -173,7 +173,10 @@ fn skeleton(layout: &Layout, is_bare: bool) -> BTreeSet<Key> {
             view.is(Flags::TOUCHABLE).then(|| view.widget().text(&caption()))
         } else {
             // The containers around the content are the same on all of an app's pages.
-            let is_frame = view.bounds.area() * 4 > layout.bounds().area() * 3 && layout.subtree(index).len() > 1;
+            // A dialog's window has a wide margin.
+            let quarters = if is_dialog(layout) { 2 } else { 3 };
+            let is_frame =
+                view.bounds.area() * 4 > layout.bounds().area() * quarters && layout.subtree(index).len() > 1;
             (!view.resource_id.is_empty() && !is_frame).then(|| view.widget())
         }
     };

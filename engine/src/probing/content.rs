@@ -80,7 +80,9 @@ pub(super) fn role(view: &View) -> Role {
 }
 
 pub(super) fn says_undo(words: &str) -> bool {
-    words.len() < 50 && UNDO.contains(&words.trim().to_lowercase().as_str())
+    let words = words.trim();
+    let is_it = |undo: &&str| undo.len() == words.len() && words.chars().flat_map(char::to_lowercase).eq(undo.chars());
+    UNDO.iter().any(is_it)
 }
 
 /// The first words of a row.

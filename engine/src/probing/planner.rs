@@ -192,7 +192,7 @@ impl Progress {
         match finish {
             Finish::Refuted(reason) => lesson.doubts.push((id, reason)),
             Finish::Confirmed(exhibit, trigger) => {
-                let shares_it = |standing: &Standing| matches!(standing, Standing::Confirmed(earlier) if earlier.explains(&trigger));
+                let shares_it = |standing: &Standing| matches!(standing, Standing::Confirmed(earlier) if earlier.is_shared_with(&trigger));
                 let same = self.causes.iter().find(|(_, standing)| shares_it(standing)).map(|(other, _)| *other);
                 if let Some(other) = same.filter(|_| !is_crash && known.uses("merging")) {
                     lesson.merges.push((id, Finding::id_of(&known.package, other)));

@@ -119,7 +119,8 @@ impl<'a> Run<'a> {
         let was_there = before.offers().iter().any(|it| {
             before[it.view].resource_id == hit.resource_id && before[it.view].bounds.contains(hit.bounds.at(50, 50))
         });
-        (event.receiver(self.layout(done + 1)).is_some() && !was_there).then_some(done)
+        let is_new = !was_there || hit.caption().is_some_and(content::says_undo);
+        (event.receiver(self.layout(done + 1)).is_some() && is_new).then_some(done)
     }
 
     /// Whether two screens agree in all but plain labels.

@@ -31,11 +31,15 @@ impl Trigger {
         Trigger { steps: steps.map(kind).collect(), changes: changes.map(kind).collect(), view: None }
     }
 
-    /// Whether the other is about the same view, comes of the same changes, or takes all these steps on its way.
-    pub(super) fn explains(&self, other: &Trigger) -> bool {
-        let mut later = other.steps.iter();
+    /// Whether both are about one view, come of the same changes, or one takes all the other's steps on its way.
+    pub(super) fn is_shared_with(&self, other: &Trigger) -> bool {
+        let is_within = |part: &[Key], whole: &[Key]| {
+            let mut rest = whole.iter();
+            part.len() > 1 && part.iter().all(|step| rest.any(|it| it == step))
+        };
         (self.view.is_some() && self.view == other.view)
             || (!self.changes.is_empty() && self.changes == other.changes)
-            || (self.steps.len() > 1 && self.steps.iter().all(|step| later.any(|it| it == step)))
+            || is_within(&self.steps, &other.steps)
+            || is_within(&other.steps, &self.steps)
     }
 }

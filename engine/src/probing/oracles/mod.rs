@@ -20,6 +20,7 @@ use super::content::{Change, Role};
 use super::lore::Lore;
 use super::run::Run;
 use super::violation::{Complaint, Violation};
+use crate::Layout;
 use std::ops::Range;
 
 pub(in crate::probing) struct Oracle {
@@ -84,16 +85,27 @@ fn changed<'a>(
     })
 }
 
-/// Hints and messages come and go as they please. One that appears a second time does not.
-fn is_a_passing_message(change: &Change, run: &Run, at: usize) -> bool {
-    let layout = run.layout(at);
+/// Hints and messages come and go as they please. One that appears a second time does not, nor does a whole panel.
+fn is_a_passing_message(change: &Change, before: &Layout, layout: &Layout) -> bool {
+    let is_gone = |box_: usize| {
+        !before[box_].resource_id.is_empty() && layout.views().iter().all(|it| it.widget() != before[box_].widget())
+    };
+    let took_its_box = change
+        .old
+        .and_then(|old| before.lineage(old).skip(1).find(|&outer| !before[outer].resource_id.is_empty()))
+        .is_some_and(is_gone);
     let is_a_copy = |new: usize| layout.views().iter().filter(|view| view.label() == layout[new].label()).count() > 1;
-    change.is_of_a_plain_label() && !change.is_rewording() && !change.new.is_some_and(is_a_copy)
+    change.is_of_a_plain_label() && !change.is_rewording() && !change.new.is_some_and(is_a_copy) && !took_its_box
 }
 
 /// Rows, ticks and what is in rows: what a person would call their data.
 fn is_data(change: &Change) -> bool {
     change.row.is_some() || (change.role == Role::Toggle && change.is_of_state)
+}
+
+/// A toggle beside a list chooses what the list shows, and need not be remembered.
+fn is_a_filter(change: &Change, run: &Run, at: usize) -> bool {
+    change.role == Role::Toggle && change.row.is_none() && super::content::rows(run.layout(at)).next().is_some()
 }
 
 /// A menu rightly closes when its activity is stopped or made again.

@@ -26,7 +26,11 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     // Opening a row may rightly mark it as read or current, and so unmark another, or add it to a list of recent ones.
     let is_about_what_was_opened =
         |change: &Change| change.row.as_ref().is_some_and(|row| run.touches(anchor..at, row));
-    if lore.changes(before, run.layout(at)).iter().any(is_about_what_was_opened) {
+    if lore
+        .changes(before, run.layout(at))
+        .iter()
+        .any(|it| is_about_what_was_opened(it) || (!stayed_open && is_a_filter(it, run, at)))
+    {
         return None;
     }
     let loses_a_control = |change: &Change| stayed_open && change.role == Role::Control && change.is_removal();

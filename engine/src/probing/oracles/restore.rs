@@ -24,8 +24,11 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
         // One act took it away, and nothing was typed or set that might have edited it.
         let gone = run.visits(at).take_while(|&visit| visit > anchor).last()?;
         let acts = (anchor..gone).filter(|&step| !run.only_looks(step) && run.moves[step] != Move::Nothing);
-        let is_unedited =
-            acts.count() == 1 && !(anchor..at).any(|step| run.enters_data(step) || run.moves[step] == Move::Restart);
+        // A new row of the same name is another item.
+        let is_brought_back = run.touches(gone..at, &name);
+        let is_unedited = is_brought_back
+            && acts.count() == 1
+            && !(anchor..at).any(|step| run.enters_data(step) || run.moves[step] == Move::Restart);
         changed(run, anchor..at, lore, |change| change.row.as_ref() == Some(&name) && change.is_removal())
             .filter(|_| is_unedited)
     })

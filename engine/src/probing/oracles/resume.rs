@@ -8,5 +8,5 @@ pub(in crate::probing) static ORACLE: Oracle =
 
 fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let start = Some(at - 1).filter(|&start| run.moves[start] == Move::Resume && !is_a_menu(run, start))?;
-    changed(run, start..at, lore, |change| !is_a_passing_message(change, run, at))
+    changed(run, start..at, lore, |change| !is_a_passing_message(change, run.layout(start), run.layout(at)))
 }

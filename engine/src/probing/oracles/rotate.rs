@@ -14,5 +14,5 @@ pub(in crate::probing) static ORACLE: Oracle = Oracle {
 fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let start =
         at.checked_sub(2).filter(|&start| run.moves[start..at] == [Move::Rotate; 2] && !is_a_menu(run, start))?;
-    changed(run, start..at, lore, |change| !is_a_passing_message(change, run, at))
+    changed(run, start..at, lore, |change| !is_a_passing_message(change, run.layout(start), run.layout(at)))
 }

@@ -11,6 +11,7 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let first = lore.changes(run.layout(start), run.layout(start + 1));
     let rules_others = first.iter().filter(|change| change.is_of_state).count() > 1;
     let is_its_own_row = |change: &Change| change.row.is_some() && change.row.as_deref() == run.subject(start);
-    let counts = |change: &Change| !is_a_passing_message(change, run, at) && !is_its_own_row(change);
+    let counts =
+        |change: &Change| !is_a_passing_message(change, run.layout(start), run.layout(at)) && !is_its_own_row(change);
     changed(run, start..at, lore, counts).filter(|_| !rules_others)
 }

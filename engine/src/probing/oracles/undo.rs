@@ -18,5 +18,7 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let was_done = |change: &Change| {
         change.is_removal() || done_changes.iter().any(|it| it.old == change.old && it.row == change.row)
     };
-    changed(run, anchor..at, lore, |change| was_done(change) && !is_a_passing_message(change, run, at))
+    changed(run, anchor..at, lore, |change| {
+        was_done(change) && !is_a_passing_message(change, run.layout(anchor), run.layout(at))
+    })
 }
