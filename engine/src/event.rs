@@ -99,17 +99,34 @@ impl Target {
         self.resource_id.is_empty() && self.text.is_empty() && self.description.is_empty()
     }
 
+    /// Whether the view has these words in it and around it. This is the usual case, so it copies nothing.
+    fn describes(&self, layout: &Layout, index: usize) -> bool {
+        let are = |kept: &[String], words: &mut dyn Iterator<Item = &str>| {
+            kept.iter().eq(words.take(MAX_WORDS).map(shortened))
+        };
+        are(&self.inner, &mut layout.words(index).skip(usize::from(!layout[index].words().is_empty())))
+            && match layout.row(index) {
+                Some(row) => are(&self.row, &mut layout.words(row)),
+                None => are(&self.row, &mut words_beside(layout, index)),
+            }
+    }
+
     /// The paper's `Similar_with`: of the candidates with this type and text, the one whose contents are nearest.
     pub(crate) fn find(&self, layout: &Layout, candidates: impl Iterator<Item = usize> + Clone) -> Option<usize> {
-        let is_itself = |&index: &usize| layout[index].bounds == self.bounds && Target::of(layout, index) == *self;
-        if let Some(itself) = candidates.clone().find(is_itself) {
-            return Some(itself);
-        }
         let is_equal = |index: &usize| {
             let view = &layout[*index];
             (&view.class, &view.resource_id, &view.description) == (&self.class, &self.resource_id, &self.description)
                 && (view.text == self.text || view.is(Flags::EDITABLE))
         };
+        let mut equal = candidates.clone().filter(is_equal);
+        match (equal.next(), equal.next()) {
+            (only, None) if !self.is_anonymous() => return only,
+            _ => {}
+        }
+        let is_itself = |&index: &usize| layout[index].bounds == self.bounds && self.describes(layout, index);
+        if let Some(itself) = candidates.clone().filter(is_equal).find(is_itself) {
+            return Some(itself);
+        }
         // A view with no name of its own goes by its descendants' words.
         let is_namesake = |(index, other): &(usize, Target)| {
             !self.is_anonymous()
@@ -129,7 +146,15 @@ impl Target {
 }
 
 fn excerpt<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
-    words.take(MAX_WORDS).map(|words| words.chars().take(MAX_WORD_CHARS).collect()).collect()
+    words.take(MAX_WORDS).map(|words| shortened(words).into()).collect()
+}
+
+fn shortened(words: &str) -> &str {
+    if words.len() <= MAX_WORD_CHARS {
+        words
+    } else {
+        words.char_indices().nth(MAX_WORD_CHARS).map_or(words, |(end, _)| &words[..end])
+    }
 }
 
 impl Event {

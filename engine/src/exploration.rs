@@ -10,7 +10,7 @@ pub struct Exploration {
     pub strategy: Strategy,
     pub events: u32,
     pub random_seed: u64,
-    pub weights: Weights,
+    pub weights: Arc<Weights>,
     pub parameters: Parameters,
     /// Play it a second time, to learn which views change by themselves.
     pub twice: bool,
@@ -19,11 +19,11 @@ pub struct Exploration {
 impl Exploration {
     /// Gives the next event for the layout that the last one led to, until there have been enough.
     pub fn chooser(&self) -> impl FnMut(&Arc<Layout>) -> Option<Event> + Send + '_ {
-        let (mut explorer, mut walker, mut budget) = (Explorer::new(self), Walker::new(self), 0..self.events);
+        let (mut explorer, mut walker, mut budget) = (None, None, 0..self.events);
         move |layout| {
             budget.next().map(|_| match self.strategy {
-                Strategy::Default => walker.choose(layout),
-                Strategy::Paper => explorer.choose(layout),
+                Strategy::Default => walker.get_or_insert_with(|| Walker::new(self)).choose(layout),
+                Strategy::Paper => explorer.get_or_insert_with(|| Explorer::new(self)).choose(layout),
             })
         }
     }

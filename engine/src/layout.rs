@@ -9,7 +9,7 @@ use std::ops::{Index, Range};
 use std::sync::OnceLock;
 
 pub const MAX_LAYOUT_BYTES: usize = 32 << 20;
-pub(crate) const MAX_VIEWS: usize = 50_000;
+pub const MAX_VIEWS: usize = 50_000;
 pub(crate) const MAX_DEPTH: u32 = 500;
 
 #[derive(Debug, thiserror::Error, PartialEq)]
@@ -37,6 +37,9 @@ pub struct Layout {
     rows: OnceLock<Vec<Option<usize>>>,
     offers: OnceLock<Vec<Offer>>,
     page: OnceLock<Page>,
+    fingerprint: OnceLock<Key>,
+    /// What the default strategy has read from it.
+    pub(crate) content: OnceLock<crate::probing::Content>,
 }
 
 impl Layout {
@@ -135,11 +138,14 @@ impl Layout {
 
     /// Equal for layouts that look the same.
     pub fn fingerprint(&self) -> Key {
-        self.views.iter().fold(Key::of(&self.activity).number(self.rotation.into()), |key, view| {
+        let with_view = |key: Key, view: &View| {
             let Rect { left, top, right, bottom } = view.bounds;
-            let numbers = [left, top, right, bottom, view.depth as i32, view.flags.bits() as i32];
-            key.and(view.label()).all(numbers.map(|number| Key(number as u64)))
-        })
+            let pairs = [(left, top), (right, bottom), (view.depth as i32, view.flags.bits() as i32)];
+            key.and(view.label()).all(pairs.map(|(high, low)| Key((high as u64) << 32 | u64::from(low as u32))))
+        };
+        *self
+            .fingerprint
+            .get_or_init(|| self.views.iter().fold(Key::of(&self.activity).number(self.rotation.into()), with_view))
     }
 
     pub(crate) fn parent(&self, view: usize) -> Option<usize> {

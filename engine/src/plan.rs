@@ -1,12 +1,13 @@
 //! A campaign's work on one kind of device: it hands out tests, and takes back their traces.
 //!
-//! Invariant: `Knowledge`, the seeds' traces and `Progress` are all of a plan, so any coordinator can carry it on.
+//! Invariant: model, weights, the seeds' traces and `Progress` are all of a plan, so any coordinator can carry it on.
 
 use crate::{
     Event, Exhibit, Exploration, Finding, Key, Model, Parameters, RecordedMutant, Seed, Settings, Strategy, Trace,
     Weights, paper, probing,
 };
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use std::time::Duration;
 
 pub struct Plan {
@@ -18,15 +19,8 @@ pub(crate) struct Known {
     pub package: String,
     pub settings: Settings,
     pub model: Model,
-    pub weights: Weights,
+    pub weights: Arc<Weights>,
     pub seeds: Vec<Seed>,
-}
-
-/// What exploring has taught.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Knowledge {
-    model: Model,
-    weights: Weights,
 }
 
 /// How far the plan has come. Only the part of its strategy is used.
@@ -92,6 +86,8 @@ pub enum Next {
 pub struct Supply {
     /// At least 1.
     pub devices: u32,
+    /// Whether the devices need more tests. An urgent one is given even if not.
+    pub is_wanted: bool,
     /// The share of the budget that is spent, or promised to tests that are out.
     pub spent: f64,
     /// No test may have more events than this.
@@ -135,6 +131,11 @@ impl Purpose {
         if let Purpose::SeedOf { walk, .. } = self { Some(*walk) } else { None }
     }
 
+    /// Whether other tests wait for this one's result.
+    pub fn is_urgent(&self) -> bool {
+        matches!(self, Purpose::Inquiry { .. } | Purpose::Recheck { .. })
+    }
+
     /// Screenshots are slow, so only a test that a report may show takes them.
     pub fn wants_screenshots(&self) -> bool {
         matches!(
@@ -170,20 +171,24 @@ impl Plan {
     pub fn new(
         package: String,
         settings: Settings,
-        knowledge: Knowledge,
+        model: Model,
+        weights: Weights,
         seeds: Vec<Seed>,
         progress: Progress,
     ) -> Plan {
-        let Knowledge { model, weights } = knowledge;
-        Plan { known: Known { package, settings, model, weights, seeds }, progress }
+        Plan { known: Known { package, settings, model, weights: Arc::new(weights), seeds }, progress }
     }
 
     pub fn fresh(package: String, settings: Settings) -> Plan {
-        Plan::new(package, settings, Knowledge::default(), Vec::new(), Progress::default())
+        Plan::new(package, settings, Model::default(), Weights::default(), Vec::new(), Progress::default())
     }
 
-    pub fn knowledge(&self) -> Knowledge {
-        Knowledge { model: self.known.model.clone(), weights: self.known.weights.clone() }
+    pub fn model(&self) -> &Model {
+        &self.known.model
+    }
+
+    pub fn weights(&self) -> &Weights {
+        &self.known.weights
     }
 
     pub fn progress(&self) -> &Progress {
@@ -208,7 +213,8 @@ impl Plan {
     pub fn next(&mut self, supply: &Supply) -> Next {
         match self.known.settings.strategy {
             Strategy::Default => self.progress.probing.next(&self.known, supply),
-            Strategy::Paper => self.progress.paper.next(&self.known, supply),
+            Strategy::Paper if supply.is_wanted => self.progress.paper.next(&self.known, supply),
+            Strategy::Paper => Next::Wait,
         }
     }
 
@@ -221,14 +227,19 @@ impl Plan {
         Lesson { exhibits: vec![exhibit], ..Lesson::default() }
     }
 
-    pub fn absorb(&mut self, returned: &Returned) -> Lesson {
-        let mut lesson = Lesson::default();
+    /// Gives a lesson for each test. The oracles run on all cores, and their verdicts do not depend on how many.
+    pub fn absorb(&mut self, returned: &[Returned]) -> Vec<Lesson> {
         match self.known.settings.strategy {
-            Strategy::Default => self.progress.probing.absorb(&mut self.known, returned, &mut lesson),
-            Strategy::Paper => self.progress.paper.absorb(&mut self.known, returned, &mut lesson),
+            Strategy::Default => self.progress.probing.absorb(&mut self.known, returned),
+            Strategy::Paper => self.progress.paper.absorb(&mut self.known, returned),
         }
-        lesson
     }
+}
+
+/// Maps in order. One item is not worth waking another thread.
+pub(crate) fn on_all_cores<'a, A: Sync, B: Send>(items: &'a [A], work: impl Fn(&'a A) -> B + Send + Sync) -> Vec<B> {
+    use rayon::prelude::*;
+    if items.len() > 1 { items.par_iter().map(work).collect() } else { items.iter().map(work).collect() }
 }
 
 impl Known {

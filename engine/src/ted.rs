@@ -6,8 +6,9 @@
 use crate::{Key, Layout};
 use std::ops::Range;
 
-/// The largest table, and the most cell updates, that one comparison may take: 200 MB, and some ten seconds.
-const MAX_CELLS: u64 = 25_000_000;
+/// The largest table, and the most cell updates, that one comparison may take: 440 MB, and some ten seconds.
+/// Two layouts that fit have under 2^16 views together, so a distance takes two bytes.
+const MAX_CELLS: u64 = 110_000_000;
 const MAX_STEPS: u64 = 5_000_000_000;
 
 #[derive(Debug, thiserror::Error)]
@@ -15,16 +16,30 @@ const MAX_STEPS: u64 = 5_000_000_000;
 pub struct TooDifferent(usize, usize);
 
 /// Nodes in preorder.
-pub(crate) struct Forest {
-    pub labels: Vec<Key>,
+pub struct Forest {
+    pub(crate) labels: Vec<Key>,
     /// How many nodes each one's subtree has.
-    pub sizes: Vec<usize>,
+    pub(crate) sizes: Vec<usize>,
 }
 
 impl Forest {
     pub(crate) fn of(layout: &Layout, label: impl Fn(usize) -> Key) -> Forest {
         let views = 0..layout.views().len();
         Forest { labels: views.clone().map(label).collect(), sizes: views.map(|v| layout.subtree(v).len()).collect() }
+    }
+
+    /// Labelled as the paper's effects are.
+    pub fn new(layout: &Layout) -> Forest {
+        Forest::of(layout, |view| layout[view].label())
+    }
+
+    pub fn distance(&self, other: &Forest) -> Result<usize, TooDifferent> {
+        let (x, y) = peel(self, other, &mut Vec::new());
+        if x.is_empty() || y.is_empty() {
+            return Ok(x.len() + y.len());
+        }
+        let (a, b) = cheaper_sides(self, x, other, y)?;
+        Ok(Tables::filled(&a, &b).trees.last().map_or(0, |distance| *distance as usize))
     }
 
     fn trees(&self, part: Range<usize>) -> Vec<Range<usize>> {
@@ -38,17 +53,20 @@ pub(crate) fn mapping(a: &Forest, b: &Forest) -> Result<Vec<(usize, usize)>, Too
     let mut pairs = Vec::new();
     let (x, y) = peel(a, b, &mut pairs);
     if !x.is_empty() && !y.is_empty() {
-        let sides =
-            [false, true].map(|mirrored| (Side::new(a, x.clone(), mirrored), Side::new(b, y.clone(), mirrored)));
-        let steps = |(a, b): &(Side, Side)| a.steps() * b.steps();
-        let best = if steps(&sides[0]) <= steps(&sides[1]) { &sides[0] } else { &sides[1] };
-        if x.len() as u64 * y.len() as u64 > MAX_CELLS || steps(best) > MAX_STEPS {
-            return Err(TooDifferent(x.len(), y.len()));
-        }
-        Tables::filled(&best.0, &best.1).trace_back(&mut pairs);
+        let (a, b) = cheaper_sides(a, x, b, y)?;
+        Tables::filled(&a, &b).trace_back(&mut pairs);
     }
     pairs.sort_unstable();
     Ok(pairs)
+}
+
+fn cheaper_sides(a: &Forest, x: Range<usize>, b: &Forest, y: Range<usize>) -> Result<(Side, Side), TooDifferent> {
+    let [left, right] =
+        [false, true].map(|mirrored| (Side::new(a, x.clone(), mirrored), Side::new(b, y.clone(), mirrored)));
+    let steps = |(a, b): &(Side, Side)| a.steps() * b.steps();
+    let best = if steps(&left) <= steps(&right) { left } else { right };
+    let is_too_much = x.len() as u64 * y.len() as u64 > MAX_CELLS || steps(&best) > MAX_STEPS;
+    if is_too_much { Err(TooDifferent(x.len(), y.len())) } else { Ok(best) }
 }
 
 /// Pairs off equal trees at both ends, and a sole root that both share. Returns what is left of each forest.
@@ -99,6 +117,15 @@ impl Side {
         Side { nodes, labels, leftmost, keyroots }
     }
 
+    /// Tells the distance from a lone node to each subtree.
+    fn distances_from(&self, label: Key, mut tell: impl FnMut(usize, u16)) {
+        let mut after_last_match = 0;
+        for (node, (&own, &first)) in self.labels.iter().zip(&self.leftmost).enumerate() {
+            after_last_match = if own == label { node + 1 } else { after_last_match };
+            tell(node, (node - first) as u16 + u16::from(after_last_match <= first));
+        }
+    }
+
     fn steps(&self) -> u64 {
         self.keyroots.iter().map(|&root| (root + 1 - self.leftmost[root]) as u64).sum()
     }
@@ -108,17 +135,26 @@ struct Tables<'a> {
     a: &'a Side,
     b: &'a Side,
     /// The distance between each two subtrees.
-    trees: Vec<u32>,
+    trees: Vec<u16>,
     /// The distance between each two prefixes of the pair of subtrees in hand.
-    forests: Vec<u32>,
+    forests: Vec<u16>,
 }
 
 impl<'a> Tables<'a> {
     fn filled(a: &'a Side, b: &'a Side) -> Tables<'a> {
         let (n, m) = (a.labels.len(), b.labels.len());
         let mut tables = Tables { a, b, trees: vec![0; n * m], forests: vec![0; (n + 1) * (m + 1)] };
-        for &i in &a.keyroots {
-            b.keyroots.iter().for_each(|&j| tables.compare(i, j));
+        let is_leaf = |side: &Side, root: usize| side.leftmost[root] == root;
+        // Most keyroots are leaves. One is as far from a tree as that has nodes, less one if any has its label.
+        for &i in a.keyroots.iter().filter(|&&i| is_leaf(a, i)) {
+            b.distances_from(a.labels[i], |y, distance| tables.trees[i * m + y] = distance);
+        }
+        for &j in b.keyroots.iter().filter(|&&j| is_leaf(b, j)) {
+            a.distances_from(b.labels[j], |x, distance| tables.trees[x * m + j] = distance);
+        }
+        let inner = Vec::from_iter(b.keyroots.iter().copied().filter(|&j| !is_leaf(b, j)));
+        for &i in a.keyroots.iter().filter(|&&i| !is_leaf(a, i)) {
+            inner.iter().for_each(|&j| tables.compare(i, j));
         }
         tables
     }
@@ -131,16 +167,24 @@ impl<'a> Tables<'a> {
         for x in first_a..=i {
             let (done, row) = self.forests.split_at_mut((x - first_a + 1) * width);
             let (above, before) = (&done[done.len() - width..], &done[(a.leftmost[x] - first_a) * width..]);
-            let trees = &mut self.trees[x * b.labels.len()..];
-            row[0] = above[0] + 1;
-            for (column, y) in (first_b..=j).enumerate() {
-                let skip = above[column + 1].min(row[column]) + 1;
-                row[column + 1] = if a.leftmost[x] == first_a && b.leftmost[y] == first_b {
-                    trees[y] = skip.min(above[column] + u32::from(a.labels[x] != b.labels[y]));
-                    trees[y]
-                } else {
-                    skip.min(before[b.leftmost[y] - first_b] + trees[y])
-                };
+            let trees = &mut self.trees[x * b.labels.len()..][first_b..=j];
+            let mut left = above[0] + 1;
+            row[0] = left;
+            let cells = row[1..width].iter_mut().zip(&above[1..]).zip(trees).zip(&b.leftmost[first_b..]);
+            if a.leftmost[x] != first_a {
+                for (((cell, up), tree), leftmost) in cells {
+                    left = (left + 1).min((up + 1).min(before[leftmost - first_b] + *tree));
+                    *cell = left;
+                }
+                continue;
+            }
+            for (column, (((cell, up), tree), leftmost)) in cells.enumerate() {
+                let skip = left.min(*up) + 1;
+                if *leftmost == first_b {
+                    *tree = skip.min(above[column] + u16::from(a.labels[x] != b.labels[first_b + column]));
+                }
+                left = skip.min(before[leftmost - first_b] + *tree);
+                *cell = left;
             }
         }
     }
@@ -209,6 +253,7 @@ mod tests {
         let (n, m) = (a.labels.len(), b.labels.len());
         let relabelled = pairs.iter().filter(|&&(x, y)| a.labels[x] != b.labels[y]).count();
         assert_eq!(n + m - 2 * pairs.len() + relabelled, naive(a, b, (0..n, 0..m), &mut HashMap::new()));
+        assert_eq!(a.distance(b).unwrap(), n + m - 2 * pairs.len() + relabelled);
         for (at, &(x, y)) in pairs.iter().enumerate() {
             for &(u, v) in &pairs[at + 1..] {
                 assert!(x < u && y < v, "one to one, and in order");
@@ -240,8 +285,8 @@ mod tests {
 
     #[test]
     fn huge_unrelated_forests_are_refused() {
-        let flat = |label| Forest { labels: vec![Key(label); 6_000], sizes: vec![1; 6_000] };
+        let flat = |label| Forest { labels: vec![Key(label); 11_000], sizes: vec![1; 11_000] };
         assert!(mapping(&flat(1), &flat(2)).is_err());
-        assert_eq!(mapping(&flat(1), &flat(1)).unwrap().len(), 6_000);
+        assert_eq!(mapping(&flat(1), &flat(1)).unwrap().len(), 11_000);
     }
 }

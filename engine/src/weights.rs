@@ -1,8 +1,7 @@
 //! The paper's weights: an event is worth trying while it is new, or leads to events that are.
 
 use crate::{Action, Event, Key, Layout, Trace};
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 const INITIAL: f32 = 100.0;
 /// Every tried event's weight tends to 0. Below this, what remains says only which was tried last, and following
@@ -11,16 +10,16 @@ const NEGLIGIBLE: f32 = 1.0;
 /// It keeps a task small where an app's words never stop changing.
 const MAX_EVENTS: usize = 20_000;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Weights {
     pub events: BTreeMap<Key, Weight>,
     /// Events played since a new one was last seen.
     pub stale_for: u32,
     /// What the default strategy keeps instead: how often each kind of event has followed each other.
-    pub pairs: BTreeMap<Key, u32>,
+    pub pairs: HashMap<Key, u32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Weight {
     pub value: f32,
     pub times_played: u32,

@@ -32,22 +32,29 @@ pub(crate) struct Clock {
     created: Instant,
     pace: f64,
     skipped_micros: AtomicU64,
+    slept_micros: AtomicU64,
 }
 
 impl Clock {
     pub(crate) fn new(pace: f64) -> Self {
-        Self { created: Instant::now(), pace, skipped_micros: AtomicU64::new(0) }
+        Self { created: Instant::now(), pace, skipped_micros: AtomicU64::new(0), slept_micros: AtomicU64::new(0) }
     }
 
     pub(crate) fn now(&self) -> Duration {
         self.created.elapsed() + Duration::from_micros(self.skipped_micros.load(Ordering::Relaxed))
     }
 
+    pub(crate) fn slept(&self) -> Duration {
+        Duration::from_micros(self.slept_micros.load(Ordering::Relaxed))
+    }
+
     pub(crate) async fn spend(&self, latency: Duration) {
         // Tokio rounds a sleep up to a millisecond, so a shorter one is skipped instead.
         let slept = Duration::from_millis(latency.mul_f64(self.pace).as_millis() as u64);
         if !slept.is_zero() {
+            let start = Instant::now();
             sleep(slept).await;
+            self.slept_micros.fetch_add(start.elapsed().as_micros() as u64, Ordering::Relaxed);
         }
         self.skipped_micros.fetch_add(latency.saturating_sub(slept).as_micros() as u64, Ordering::Relaxed);
     }

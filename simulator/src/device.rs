@@ -58,6 +58,11 @@ impl Device {
         self.0.clock.now()
     }
 
+    /// How long it has really kept its callers waiting, for the latencies that it models.
+    pub fn slept(&self) -> Duration {
+        self.0.clock.slept()
+    }
+
     /// How many taps, swipes, keys and texts the device has received.
     pub fn inputs(&self) -> u64 {
         self.system().history.inputs

@@ -16,7 +16,7 @@ pub(crate) struct Explorer<'a> {
 impl Explorer<'_> {
     pub(crate) fn new(exploration: &Exploration) -> Explorer<'_> {
         let Exploration { parameters, weights, random_seed, .. } = exploration;
-        Explorer { parameters, weights: weights.clone(), rng: Key(*random_seed).rng(), last: None }
+        Explorer { parameters, weights: Weights::clone(weights), rng: Key(*random_seed).rng(), last: None }
     }
 
     /// The next event, given the layout that the last one led to.

@@ -3,11 +3,12 @@
 
 use super::detours::{self, Hop};
 use super::{Mutant, Seed};
-use crate::plan::{Known, Lesson, Returned};
+use crate::plan::{Known, Lesson, Returned, on_all_cores};
 use crate::{Event, Exhibit, Key, Next, Outcome, Purpose, Supply, Test, Work};
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The shares of the budget by which mining and seeds are over.
@@ -160,32 +161,38 @@ impl Progress {
         None
     }
 
-    pub(crate) fn absorb(
-        &mut self,
-        known: &mut Known,
-        Returned { test, traces, took, .. }: &Returned,
-        lesson: &mut Lesson,
-    ) {
+    pub(crate) fn absorb(&mut self, known: &mut Known, returned: &[Returned]) -> Vec<Lesson> {
+        let mut lessons = on_all_cores(returned, |Returned { test, traces, .. }| {
+            let mut lesson = Lesson::default();
+            lesson.exhibits.extend(traces.iter().find_map(|trace| Exhibit::of_crash(&known.package, trace)));
+            if let (&Purpose::Mutant { seed, pivot, detour_len }, Some(trace)) = (&test.purpose, traces.first()) {
+                let judge = |seed| {
+                    super::judge(&known.package, &known.settings.parameters, seed, &Mutant { trace, pivot, detour_len })
+                };
+                lesson.exhibits.extend(known.seeds.get(seed).and_then(judge));
+                lesson.mutants_run =
+                    u64::from(trace.outcome != Outcome::Interrupted || trace.steps.len() > pivot + detour_len);
+            }
+            lesson
+        });
+        returned.iter().zip(&mut lessons).for_each(|(returned, lesson)| self.learn(known, returned, lesson));
+        lessons
+    }
+
+    fn learn(&mut self, known: &mut Known, Returned { test, traces, took, .. }: &Returned, lesson: &mut Lesson) {
         if matches!(test.purpose, Purpose::Mining | Purpose::Seed) {
             self.out = self.out.saturating_sub(1);
             self.mining_time += if test.purpose == Purpose::Mining { *took } else { Duration::ZERO };
         }
         let Some(trace) = traces.first() else { return };
-        lesson.exhibits.extend(traces.iter().find_map(|trace| Exhibit::of_crash(&known.package, trace)));
-        if let (&Purpose::Mutant { seed, pivot, detour_len }, Work::Play(scripts)) = (&test.purpose, &test.work) {
+        if let Work::Play(scripts) = &test.work {
             if trace.outcome == Outcome::ViewMissing {
                 self.dead_ends.extend(scripts.first().and_then(|events| prefixes(events).nth(trace.steps.len())));
             }
-            let judge = |seed| {
-                super::judge(&known.package, &known.settings.parameters, seed, &Mutant { trace, pivot, detour_len })
-            };
-            lesson.exhibits.extend(known.seeds.get(seed).and_then(judge));
-            lesson.mutants_run =
-                u64::from(trace.outcome != Outcome::Interrupted || trace.steps.len() > pivot + detour_len);
             return;
         }
         known.model.learn(trace);
-        known.weights.learn(trace);
+        Arc::make_mut(&mut known.weights).learn(trace);
         lesson.knowledge_grew = true;
         if let Some(seed) = traces.get(1).map(|again| Seed::new(trace, again)).filter(|seed| seed.len() > 0) {
             known.seeds.push(seed);

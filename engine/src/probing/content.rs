@@ -91,7 +91,7 @@ pub(super) fn row_name(layout: &Layout, row: usize) -> &str {
 }
 
 pub(super) fn rows(layout: &Layout) -> impl Iterator<Item = usize> + '_ {
-    (0..layout.views().len()).filter(|&view| layout.row(view) == Some(view))
+    content(layout).rows.iter().map(|row| row.view)
 }
 
 /// What a view says. A control with no words of its own says those inside it.
@@ -100,6 +100,49 @@ pub(super) fn words(layout: &Layout, view: usize) -> &str {
         Role::Control | Role::Toggle => layout.words(view).next().unwrap_or_default(),
         _ => layout[view].words(),
     }
+}
+
+/// What a layout says. It is read once, however often it is compared.
+#[derive(Debug)]
+pub(crate) struct Content {
+    loose: Facts,
+    rows: Vec<Row>,
+}
+
+#[derive(Debug)]
+struct Row {
+    view: usize,
+    /// Its widget and its name.
+    identity: Key,
+    facts: Facts,
+}
+
+#[derive(Debug)]
+struct Facts {
+    views: Vec<usize>,
+    /// For each view: what it is, that with its words, and that with its state.
+    keys: Vec<[Key; 3]>,
+}
+
+fn content(layout: &Layout) -> &Content {
+    let read = |row| {
+        let views = facts(layout, row);
+        let keys = |&view: &usize| {
+            let what = layout[view].widget().number(role(&layout[view]) as u64);
+            let worded = what.text(words(layout, view));
+            [what, worded, worded.number((layout[view].flags & Flags::STATE).bits().into())]
+        };
+        Facts { keys: views.iter().map(keys).collect(), views }
+    };
+    layout.content.get_or_init(|| {
+        let row = |view: usize| Row {
+            view,
+            identity: layout[view].widget().text(row_name(layout, view)),
+            facts: read(Some(view)),
+        };
+        let rows = (0..layout.views().len()).filter(|&view| layout.row(view) == Some(view));
+        Content { loose: read(None), rows: rows.map(row).collect() }
+    })
 }
 
 /// The views that say something in a row, or outside all rows. Snackbars come and go, so they say nothing.
@@ -125,34 +168,34 @@ fn facts(layout: &Layout, row: Option<usize>) -> Vec<usize> {
 
 /// Equal for screens on which the same input should have the same effect: it covers fields, toggles and controls.
 pub(super) fn situation(layout: &Layout, row: Option<usize>) -> Key {
-    let facts = facts(layout, None).into_iter().chain(row.into_iter().flat_map(|row| facts(layout, Some(row))));
-    let inputs = facts.filter(|&view| role(&layout[view]) != Role::Label || layout.row(view).is_some());
-    Key::default().all(inputs.map(|view| {
-        layout[view].widget().text(words(layout, view)).number((layout[view].flags & Flags::STATE).bits().into())
-    }))
+    let Content { loose, rows } = content(layout);
+    let inputs = loose.views.iter().zip(&loose.keys).filter(|(view, _)| role(&layout[**view]) != Role::Label);
+    let of_row = rows.iter().filter(|it| Some(it.view) == row).flat_map(|row| &row.facts.keys);
+    Key::default().all(inputs.map(|(_, keys)| keys).chain(of_row).map(|[.., all]| *all))
 }
 
 /// What differs, leaving out the order of rows and whatever may only have scrolled out of sight.
 pub(super) fn changes(before: &Layout, after: &Layout) -> Vec<Change> {
-    let mut changes = compare(before, None, after, None);
-    let (old_rows, mut new_rows): (Vec<usize>, Vec<usize>) = (rows(before).collect(), rows(after).collect());
-    for &old in &old_rows {
-        let is_it =
-            |&new: &usize| row_name(before, old) == row_name(after, new) && before[old].widget() == after[new].widget();
-        match new_rows.iter().position(is_it).map(|at| new_rows.remove(at)) {
-            Some(new) if is_clipped(before, old) || is_clipped(after, new) => {}
-            Some(new) => changes.extend(compare(before, Some(old), after, Some(new))),
-            None => changes.extend(lone_row(before, old, after).map(|row| Change { old: Some(old), ..row })),
+    let (was, is) = (content(before), content(after));
+    let (mut changes, mut new_rows) = (compare(before, &was.loose, after, &is.loose, None), Vec::from_iter(&is.rows));
+    for old in &was.rows {
+        match new_rows.iter().position(|new| new.identity == old.identity).map(|at| new_rows.remove(at)) {
+            Some(new)
+                if new.facts.keys == old.facts.keys || is_clipped(before, old.view) || is_clipped(after, new.view) => {}
+            Some(new) => changes.extend(compare(before, &old.facts, after, &new.facts, Some(old.view))),
+            None => changes.extend(lone_row(before, old.view, after).map(|row| Change { old: Some(old.view), ..row })),
         }
     }
-    changes.extend(
-        new_rows.into_iter().filter_map(|new| lone_row(after, new, before).map(|row| Change { new: Some(new), ..row })),
-    );
+    let arrival = |new: &Row| lone_row(after, new.view, before).map(|row| Change { new: Some(new.view), ..row });
+    changes.extend(new_rows.into_iter().filter_map(arrival));
     changes
 }
 
-fn compare(before: &Layout, old_row: Option<usize>, after: &Layout, new_row: Option<usize>) -> Vec<Change> {
-    let (mut olds, mut news) = (facts(before, old_row), facts(after, new_row));
+fn compare(before: &Layout, was: &Facts, after: &Layout, is: &Facts, old_row: Option<usize>) -> Vec<Change> {
+    if was.keys == is.keys {
+        return Vec::new();
+    }
+    let [mut olds, mut news] = [was, is].map(|facts| Vec::from_iter(facts.views.iter().copied().zip(&facts.keys)));
     let row = old_row.map(|row| row_name(before, row).to_owned());
     let change = |old: Option<usize>, new: Option<usize>, is_of_state| {
         let role = old.map_or_else(|| role(&after[new.unwrap_or_default()]), |old| role(&before[old]));
@@ -160,19 +203,17 @@ fn compare(before: &Layout, old_row: Option<usize>, after: &Layout, new_row: Opt
     };
     let mut changes = Vec::new();
     // Views pair off by all they show, then by their words, and last by what they are.
-    for (by_words, by_state) in [(true, true), (true, false), (false, false)] {
-        olds.retain(|&old| {
-            let is_it = |&new: &usize| {
-                let (a, b) = (&before[old], &after[new]);
-                (&a.class, &a.resource_id, role(a)) == (&b.class, &b.resource_id, role(b))
-                    && (!by_words || words(before, old) == words(after, new))
-                    && (!by_state || a.flags & Flags::STATE == b.flags & Flags::STATE)
+    for level in [2, 1, 0] {
+        olds.retain(|(old, keys)| {
+            let Some((new, _)) = news.iter().position(|new| new.1[level] == keys[level]).map(|at| news.remove(at))
+            else {
+                return true;
             };
-            let Some(new) = news.iter().position(is_it).map(|at| news.remove(at)) else { return true };
-            changes.extend((!by_state).then(|| change(Some(old), Some(new), by_words)));
+            changes.extend((level < 2).then(|| change(Some(*old), Some(new), level == 1)));
             false
         });
     }
+    let [olds, news] = [olds, news].map(|left| left.into_iter().map(|(view, _)| view));
     let is_news = |layout: &Layout, view: usize, other: &Layout| {
         let may_have_scrolled =
             row.is_none() && (scroller(layout, view).is_some() || scrolls_there(layout, view, other));
@@ -181,10 +222,8 @@ fn compare(before: &Layout, old_row: Option<usize>, after: &Layout, new_row: Opt
             row.is_none() && rows(other).any(|row| other.words(row).any(|it| it == words(layout, view)));
         !may_have_scrolled && !(is_in_a_row_there && layout.page().is_bare)
     };
-    changes
-        .extend(olds.into_iter().filter(|&old| is_news(before, old, after)).map(|old| change(Some(old), None, false)));
-    changes
-        .extend(news.into_iter().filter(|&new| is_news(after, new, before)).map(|new| change(None, Some(new), false)));
+    changes.extend(olds.filter(|&old| is_news(before, old, after)).map(|old| change(Some(old), None, false)));
+    changes.extend(news.filter(|&new| is_news(after, new, before)).map(|new| change(None, Some(new), false)));
     changes
 }
 

@@ -16,6 +16,8 @@ use std::ops::Range;
 
 /// A dead control is tried with this many different steps left out, to find the detour that kills it.
 const MAX_CONTROLS: usize = 8;
+/// A cut that holds also shows that it was no fluke, which saves a run.
+const CUTS_ON_TRUST: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Inquiry {
@@ -26,6 +28,8 @@ pub(super) struct Inquiry {
     is_dead_control: bool,
     /// The steps that the oracle blames, counted from the end.
     blamed: usize,
+    /// How many more cuts may fail before it is run whole. None once it has shown a second time.
+    trust: Option<u32>,
     case: Case,
     stage: Stage,
 }
@@ -52,14 +56,16 @@ impl Inquiry {
     ) -> Inquiry {
         let blamed = violation.map_or(run.len().saturating_sub(1)..run.len(), |it| it.complaint.steps.clone());
         let is_dead_control = violation.is_some_and(|it| it.oracle.name == DEAD_CONTROL.name);
+        let (blamed, case) = (blamed.len(), Case::new(run, blamed, detours));
         Inquiry {
             charge,
             origin,
             is_out: false,
             is_dead_control,
-            blamed: blamed.len(),
-            case: Case::new(run, blamed, detours),
-            stage: Stage::Repeat,
+            blamed,
+            trust: Some(CUTS_ON_TRUST),
+            stage: case.next_cut().map_or(Stage::Confirm, Stage::Shrink),
+            case,
         }
     }
 
@@ -123,14 +129,19 @@ impl Inquiry {
         };
         let violation = self.violation(&runs, &steps, lore, known);
         let crash = traces.first().filter(|trace| self.charge.is_the_crash_of(trace)).map(|trace| trace.steps.len());
-        match (self.stage.clone(), violation.as_ref().map(|it| it.at).or(crash)) {
+        let shown_at = violation.as_ref().map(|it| it.at).or(crash);
+        self.trust = self.trust.filter(|_| shown_at.is_none()).map(|cuts| cuts.saturating_sub(1));
+        match (self.stage.clone(), shown_at) {
             (Stage::Shrink(cut), None) => self.case.cut_failed(&cut),
             (Stage::Shrink(cut), Some(at)) => self.case.cut_held(&cut, &runs[0], at),
             (_, Some(at)) => self.case.cut_held(&(0..0), &runs[0], at),
             (_, None) => return Some(Finish::Refuted("it did not show when it was run again")),
         }
         self.blamed = violation.map_or(self.blamed, |it| it.complaint.steps.len());
-        self.stage = self.case.next_cut().map_or(Stage::Confirm, Stage::Shrink);
+        self.stage = match self.trust {
+            Some(0) => Stage::Repeat,
+            _ => self.case.next_cut().map_or(Stage::Confirm, Stage::Shrink),
+        };
         None
     }
 

@@ -74,7 +74,7 @@ impl Lore {
             let what = run.moves[step];
             let has_effect = matches!(what, Move::Edit | Move::Open | Move::Commit | Move::Switch)
                 && !run.is_as_before(step, step + 1);
-            if has_effect && self.alive.len() < MAX_ENTRIES {
+            if has_effect {
                 self.alive.insert(attempt(before, event));
             }
             self.forms.extend((what == Move::Commit && !before.page().is_dialog).then_some(before.page().key));
@@ -84,8 +84,7 @@ impl Lore {
             if is_low && run.takes_back(step).is_some_and(restores) {
                 self.undos.insert(kind(before, event));
             }
-            let Some(anchor) = run.anchor(step + 1).filter(|_| run.is_exit(step) && self.exits.len() < MAX_ENTRIES)
-            else {
+            let Some(anchor) = run.is_exit(step).then(|| run.anchor(step + 1)).flatten() else {
                 continue;
             };
             let shows =
@@ -95,6 +94,18 @@ impl Lore {
                 let saves = typed().any(|text| shows(after, text) > shows(run.layout(anchor), text));
                 *self.exits.entry(kind(before, event)).or_default() |= saves;
             }
+        }
+    }
+
+    pub(super) fn add(&mut self, other: &Lore) {
+        let Lore { restless, forms, undos, alive, exits } = self;
+        for (known, new) in
+            [(restless, &other.restless), (forms, &other.forms), (undos, &other.undos), (alive, &other.alive)]
+        {
+            known.extend(new.iter().take(MAX_ENTRIES.saturating_sub(known.len())));
+        }
+        for (exit, saves) in other.exits.iter().take(MAX_ENTRIES.saturating_sub(exits.len())) {
+            *exits.entry(*exit).or_default() |= saves;
         }
     }
 

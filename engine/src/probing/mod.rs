@@ -5,6 +5,7 @@
 
 mod content;
 mod inquiry;
+mod judging;
 mod lore;
 mod moves;
 mod oracles;
@@ -17,8 +18,9 @@ mod violation;
 mod walker;
 mod wording;
 
-pub use oracles::names as oracle_names;
+pub(crate) use content::Content;
+pub use oracles::{FILTERS, names as oracle_names};
 pub(crate) use planner::Progress;
 pub(crate) use recheck::check;
 pub use recheck::{Recheck, Verdict};
-pub(crate) use walker::{Walker, count_pairs};
+pub(crate) use walker::Walker;

@@ -1,17 +1,16 @@
 //! What the default strategy runs next: inquiries first, then the seeds of walks that are back, then new walks.
 
 use super::inquiry::{Finish, Inquiry};
+use super::judging::{Reading, Suspicion};
 use super::lore::Lore;
-use super::oracles::{self, divergence};
 use super::recheck::Charge;
-use super::run::Run;
 use super::trigger::Trigger;
-use super::violation::Violation;
-use super::wording;
-use crate::plan::{Known, Lesson, Returned};
+use super::walker;
+use crate::plan::{Known, Lesson, Returned, on_all_cores};
 use crate::{Event, Exhibit, Finding, Key, Next, Outcome, Purpose, Supply, Test, Work};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 /// A cause that was refuted may still be real when it is met in another way, but it is not tried for ever.
 const MAX_INQUIRIES_PER_CAUSE: u32 = 5;
@@ -68,6 +67,9 @@ impl Progress {
                 });
             }
         }
+        if !supply.is_wanted {
+            return Next::Wait;
+        }
         // An inquiry is a chain of tests, so it needs its events for longer than a walk does.
         let spare = supply.events_left.saturating_sub(reserve * 5);
         if let Some((walk, seed, detours)) = self.unpaired.pop_front_if(|(_, seed, _)| seed.len() as u64 <= spare) {
@@ -88,45 +90,37 @@ impl Progress {
         Next::Run(known.exploration(Purpose::Walk, self.walks, length, twice))
     }
 
-    pub(crate) fn absorb(&mut self, known: &mut Known, returned: &Returned, lesson: &mut Lesson) {
-        let Returned { test, traces, .. } = returned;
-        if let Purpose::Inquiry { cause, .. } = test.purpose {
-            return self.pursue(cause, returned, known, lesson);
-        }
-        let Some(trace) = traces.first() else {
-            self.barren_walks += u32::from(test.purpose == Purpose::Walk);
-            return;
-        };
-        let run = Run::of(trace);
-        self.lore.learn(&run);
-        let other = traces.get(1).or(returned.earlier.first());
-        other.filter(|_| known.uses("restless")).into_iter().for_each(|other| self.lore.compare(trace, other));
-        if let (Purpose::SeedOf { detours, .. }, Some(walk)) = (&test.purpose, returned.earlier.first()) {
-            self.seeds_run += 1;
-            let mutant = Run::of(walk);
-            if let Some(violation) = divergence::judge(&mutant, detours, &run, &self.lore) {
-                let exhibit = || wording::exhibit(&known.package, &violation, &mutant, None);
-                self.suspect(
-                    Inquiry::new(
-                        Charge::Divergence(violation.cause()),
-                        &mutant,
-                        Some(&violation),
-                        detours,
-                        returned.device,
-                    ),
-                    exhibit,
-                    known,
-                    lesson,
-                );
-            }
-        } else {
-            known.model.learn(trace);
-            super::count_pairs(trace, &mut known.weights.pairs);
-            self.barren_walks = if trace.steps.is_empty() { self.barren_walks + 1 } else { 0 };
-            (lesson.knowledge_grew, lesson.mutants_run) = (true, u64::from(!trace.steps.is_empty()));
-            self.pair(returned.task, &run, known);
-        }
-        self.inspect(&run, returned.device, known, lesson);
+    /// The oracles see each test in the light of what all of them have taught.
+    pub(crate) fn absorb(&mut self, known: &mut Known, returned: &[Returned]) -> Vec<Lesson> {
+        let readings = on_all_cores(returned, |returned| Reading::of(returned, known));
+        readings.iter().flatten().for_each(|reading| self.lore.add(&reading.lore));
+        let judged = on_all_cores(&readings, |reading| {
+            reading
+                .as_ref()
+                .map(|it| (it.suspicions(&self.lore, known), it.seed(&self.lore, known)))
+                .unwrap_or_default()
+        });
+        let learn =
+            |((returned, reading), (suspicions, seed)): ((&Returned, &Option<Reading>), (Vec<_>, Option<_>))| {
+                let mut lesson = Lesson::default();
+                match returned.test.purpose {
+                    Purpose::Inquiry { cause, .. } => self.pursue(cause, returned, known, &mut lesson),
+                    Purpose::SeedOf { .. } => self.seeds_run += u64::from(reading.is_some()),
+                    _ => {
+                        let has_steps = reading.as_ref().is_some_and(|it| it.run.len() > 0);
+                        self.barren_walks = if has_steps { 0 } else { self.barren_walks + 1 };
+                        if let Some(Reading { run, pairs, .. }) = reading {
+                            known.model.learn(run.trace);
+                            walker::count(pairs, &mut Arc::make_mut(&mut known.weights).pairs);
+                        }
+                        (lesson.knowledge_grew, lesson.mutants_run) = (reading.is_some(), has_steps.into());
+                    }
+                }
+                self.unpaired.extend(seed.map(|(seed, detours)| (returned.task, seed, detours)));
+                suspicions.iter().for_each(|suspicion| self.suspect(suspicion, known, &mut lesson));
+                lesson
+            };
+        returned.iter().zip(&readings).zip(judged).map(learn).collect()
     }
 
     pub(crate) fn recognise(&mut self, finding: &Finding) {
@@ -136,42 +130,15 @@ impl Progress {
         }
     }
 
-    /// Queues a walk's seed, as far as its last step that changes something or shows what it changed.
-    fn pair(&mut self, walk: i64, run: &Run, known: &Known) {
-        let detours = run.detours(&self.lore);
-        let Some(first) =
-            detours.iter().position(|&is_detour| is_detour).filter(|_| known.uses(divergence::ORACLE.name))
-        else {
-            return;
-        };
-        if let Some(last) = (first..run.len())
-            .rfind(|&step| !detours[step] && !run.only_looks(step) && run.event(step).target.is_some())
-        {
-            let seed = (0..run.len().min(last + 2)).filter(|&step| !detours[step]).map(|step| run.event(step).clone());
-            self.unpaired.push_back((walk, seed.collect(), detours));
-        }
-    }
-
-    fn inspect(&mut self, run: &Run, device: Key, known: &Known, lesson: &mut Lesson) {
-        let violations: Vec<Violation> = oracles::inspect(run, &self.lore, &known.settings.parameters.without);
-        for violation in &violations {
-            let inquiry = Inquiry::new(Charge::Contradiction(violation.cause()), run, Some(violation), &[], device);
-            self.suspect(inquiry, || wording::exhibit(&known.package, violation, run, None), known, lesson);
-        }
-        if let Some((cause, exhibit)) = run.trace.crash_key().zip(Exhibit::of_crash(&known.package, run.trace)) {
-            self.suspect(Inquiry::new(Charge::Crash(cause), run, None, &[], device), || exhibit, known, lesson);
-        }
-    }
-
-    fn suspect(&mut self, inquiry: Inquiry, exhibit: impl FnOnce() -> Exhibit, known: &Known, lesson: &mut Lesson) {
-        let cause = inquiry.charge.cause();
+    fn suspect(&mut self, suspicion: &Suspicion, known: &Known, lesson: &mut Lesson) {
+        let cause = suspicion.charge.cause();
         match self.causes.entry(cause).or_insert(Standing::Doubted(0)) {
             Standing::Doubted(tries) if *tries < MAX_INQUIRIES_PER_CAUSE && !self.inquiries.contains_key(&cause) => {
                 *tries += 1;
-                self.inquiries.insert(cause, inquiry);
-                let mut exhibit = exhibit();
-                exhibit.finding.reason = "the campaign ended before it was confirmed".into();
-                lesson.exhibits.push(exhibit);
+                self.inquiries.insert(cause, suspicion.inquiry());
+                let reason = "the campaign ended before it was confirmed".into();
+                let exhibit = suspicion.exhibit(&known.package);
+                lesson.exhibits.extend(exhibit.map(|it| Exhibit { finding: Finding { reason, ..it.finding }, ..it }));
             }
             Standing::Merged(other) => lesson.sightings.push(Finding::id_of(&known.package, *other)),
             _ => lesson.sightings.push(Finding::id_of(&known.package, cause)),

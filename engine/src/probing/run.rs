@@ -1,7 +1,7 @@
 //! A trace with its moves read: what oracles work on. Step k leads from screen k to screen k + 1.
 
 use super::content::{self, Role};
-use super::lore::Lore;
+use super::lore::{Lore, kind};
 use super::moves::{Move, Stack, subject_of};
 use crate::{Action, Event, Flags, Key, Layout, Trace, same_page};
 use std::ops::Range;
@@ -119,7 +119,12 @@ impl<'a> Run<'a> {
         let was_there = before.offers().iter().any(|it| {
             before[it.view].resource_id == hit.resource_id && before[it.view].bounds.contains(hit.bounds.at(50, 50))
         });
-        let is_new = !was_there || hit.caption().is_some_and(content::says_undo);
+        // An undo bar that is up already is renewed by another act of the kind that brought it, and by no other.
+        let kind_of = |step: usize| kind(self.layout(step), self.event(step));
+        let repeats = || {
+            (0..done).rev().find(|&earlier| !self.only_looks(earlier)).is_some_and(|it| kind_of(it) == kind_of(done))
+        };
+        let is_new = !was_there || (hit.caption().is_some_and(content::says_undo) && repeats());
         (event.receiver(self.layout(done + 1)).is_some() && is_new).then_some(done)
     }
 

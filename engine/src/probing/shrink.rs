@@ -22,6 +22,8 @@ pub(super) struct Step {
     /// The page that it is played on.
     page: Key,
     needed: f32,
+    /// The later steps whose view is on the screen that this one is played on, as distances from it.
+    shortcuts: Vec<usize>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -43,6 +45,7 @@ impl Case {
                 _ if run.only_looks(step) => ANY,
                 _ => A_CHANGE,
             },
+            shortcuts: shortcuts(run, step, blamed.end),
         };
         Case { steps: (0..blamed.end).map(step).collect(), failed: BTreeSet::new() }
     }
@@ -55,7 +58,11 @@ impl Case {
     pub(super) fn next_cut(&self) -> Option<Range<usize>> {
         let length = self.steps.len();
         let gain = |cut: &Range<usize>| {
-            let is_aligned = self.steps.get(cut.end).is_some_and(|next| next.page == self.steps[cut.start].page);
+            // The last run has shown that the test cannot end earlier, and where it could not go on.
+            if !self.steps[cut.start].shortcuts.contains(&cut.len()) {
+                return 0.0;
+            }
+            let is_aligned = self.steps[cut.end].page == self.steps[cut.start].page;
             let odds = if is_aligned {
                 1.0
             } else if cut.len() == 1 {
@@ -83,8 +90,10 @@ impl Case {
     pub(super) fn cut_held(&mut self, cut: &Range<usize>, run: &Run, at: usize) {
         self.steps.drain(cut.clone());
         self.steps.truncate(at);
+        let length = self.steps.len();
         for (index, step) in self.steps.iter_mut().enumerate() {
             (step.event, step.page) = (run.event(index).clone(), run.layout(index).page().key);
+            step.shortcuts = shortcuts(run, index, length);
         }
     }
 
@@ -92,6 +101,11 @@ impl Case {
     fn chance(&self, cut: &Range<usize>) -> f32 {
         self.steps[cut.clone()].iter().map(|step| 1.0 - step.needed).product()
     }
+}
+
+fn shortcuts(run: &Run, step: usize, end: usize) -> Vec<usize> {
+    let can_follow = |event: &Event| event.target.is_none() || event.receiver(run.layout(step)).is_some();
+    (step + 1..end).filter(|&later| can_follow(run.event(later))).map(|later| later - step).collect()
 }
 
 fn name(steps: &[Step]) -> Key {

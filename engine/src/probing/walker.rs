@@ -8,7 +8,7 @@ use crate::key::Rng;
 use crate::{Action, Event, Exploration, Flags, Key, Layout, Trace};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 /// It keeps a task small however large the app.
@@ -17,7 +17,7 @@ const MAX_PAIRS: usize = 30_000;
 const REMEMBERED: usize = 6;
 
 /// How often each kind of event has followed each other.
-pub(crate) type Pairs = BTreeMap<Key, u32>;
+type Pairs = HashMap<Key, u32>;
 
 /// What a walk has done so far.
 struct History {
@@ -45,8 +45,7 @@ impl History {
     }
 
     /// The pairs that an event would make, each with its worth when it is new.
-    fn pairs(&self, event: &Event) -> impl Iterator<Item = (Key, f64)> {
-        let next = kind(&self.layout, event);
+    fn pairs(&self, event: &Event, next: Key) -> impl Iterator<Item = (Key, f64)> {
         let earlier = self.kinds.iter().rev().take(REMEMBERED).map(move |earlier| (earlier.and(next), 0.3));
         let last = self.kinds.last().copied().unwrap_or_default();
         // Rows differ, so each is worth one try of its own.
@@ -61,18 +60,14 @@ impl History {
         own.into_iter().chain([on_this_item, of_this_item]).chain(earlier)
     }
 
-    fn advance(&mut self, event: &Event, after: &Arc<Layout>, pairs: &mut Pairs) {
-        let (made, kind): (Vec<_>, _) = (self.pairs(event).collect(), kind(&self.layout, event));
+    /// Adds the pairs that the event has made to `made`.
+    fn advance(&mut self, event: &Event, after: &Arc<Layout>, made: &mut Vec<Key>) {
+        let kind = kind(&self.layout, event);
+        made.extend(self.pairs(event, kind).map(|(pair, _)| pair));
         let what = self.stack.advance(event, after);
-        let idle = [(kind.text("idle"), 0.0)]
-            .into_iter()
-            .filter(|_| what == Move::Nothing || after.fingerprint() == self.layout.fingerprint());
-        let goes = [(kind.text("goes"), 0.0)].into_iter().filter(|_| matches!(what, Move::Switch | Move::Leave));
-        for (pair, _) in made.into_iter().chain(idle).chain(goes) {
-            if pairs.len() < MAX_PAIRS || pairs.contains_key(&pair) {
-                *pairs.entry(pair).or_default() += 1;
-            }
-        }
+        let is_idle = what == Move::Nothing || after.fingerprint() == self.layout.fingerprint();
+        made.extend(is_idle.then(|| kind.text("idle")));
+        made.extend(matches!(what, Move::Switch | Move::Leave).then(|| kind.text("goes")));
         if matches!(what, Move::Edit | Move::Commit) {
             // What a commit saves is the edit before it.
             self.change = if what == Move::Commit { self.change.and(kind) } else { kind };
@@ -84,13 +79,25 @@ impl History {
     }
 }
 
-pub(crate) fn count_pairs(trace: &Trace, pairs: &mut Pairs) {
-    let mut history = History::new(&trace.start.layout);
-    trace.moves().for_each(|(_, event, after)| history.advance(event, after, pairs));
+pub(super) fn pairs_of(trace: &Trace) -> Vec<Key> {
+    let (mut history, mut made) = (History::new(&trace.start.layout), Vec::new());
+    trace.moves().for_each(|(_, event, after)| history.advance(event, after, &mut made));
+    made
+}
+
+pub(super) fn count(made: &[Key], pairs: &mut Pairs) {
+    for pair in made {
+        if let Some(count) = pairs.get_mut(pair) {
+            *count = count.saturating_add(1);
+        } else if pairs.len() < MAX_PAIRS {
+            pairs.insert(*pair, 1);
+        }
+    }
 }
 
 pub(crate) struct Walker<'a> {
     exploration: &'a Exploration,
+    /// Those of this walk alone.
     pairs: Pairs,
     rng: Rng,
     /// What has been done, and the event whose outcome is awaited.
@@ -102,14 +109,16 @@ pub(crate) struct Walker<'a> {
 
 impl Walker<'_> {
     pub(crate) fn new(exploration: &Exploration) -> Walker<'_> {
-        let (pairs, rng) = (exploration.weights.pairs.clone(), Key(exploration.random_seed).rng());
+        let (pairs, rng) = (Pairs::new(), Key(exploration.random_seed).rng());
         Walker { exploration, pairs, rng, so_far: None, planned: VecDeque::new(), events_left: exploration.events }
     }
 
     pub(crate) fn choose(&mut self, layout: &Arc<Layout>) -> Event {
         let (history, last) = match self.so_far.take() {
             Some((mut history, event)) => {
-                history.advance(&event, layout, &mut self.pairs);
+                let mut made = Vec::new();
+                history.advance(&event, layout, &mut made);
+                count(&made, &mut self.pairs);
                 (history, Some(event))
             }
             None => (History::new(layout), None),
@@ -138,9 +147,11 @@ impl Walker<'_> {
             [Action::Rotate, Action::HomeAndResume, Action::Restart].into_iter().filter(|_| self.events_left > 1);
         events.extend(probes.map(Event::from));
         let kinds: Vec<Key> = events.iter().map(|event| kind(layout, event)).collect();
-        let count = |pair: Key| f64::from(self.pairs.get(&pair).copied().unwrap_or(0));
+        let tables = [&self.exploration.weights.pairs, &self.pairs];
+        let count = |pair: Key| tables.iter().filter_map(|pairs| pairs.get(&pair).copied()).map(f64::from).sum::<f64>();
         let worth = |(event, kind): (&Event, &Key)| {
-            let novelty: f64 = history.pairs(event).map(|(pair, worth)| worth / (1.0 + count(pair)).powf(1.5)).sum();
+            let novelty: f64 =
+                history.pairs(event, *kind).map(|(pair, worth)| worth / (1.0 + count(pair)).powf(1.5)).sum();
             let idleness = if event.target.is_some() { count(kind.text("idle")) / (1.0 + count(*kind)) } else { 0.0 };
             let alike = kinds.iter().filter(|other| *other == kind).count() as f64;
             // What a tap has changed may show on another page.

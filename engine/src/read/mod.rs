@@ -12,14 +12,24 @@ use std::borrow::Cow;
 
 /// Reads a uiautomator or Appium dump, or a DroidBot state. Nothing in it is filtered.
 pub fn read_layout(bytes: &[u8]) -> Result<Layout, LayoutError> {
-    if bytes.len() > MAX_LAYOUT_BYTES {
-        return Err(LayoutError::TooLarge);
-    }
-    let text = decode(bytes);
-    match text.trim_start().chars().next() {
-        None => Err(LayoutError::Malformed("it is empty".into())),
-        Some('{') => droidbot::State::parse(&text)?.layout(),
-        Some(_) => xml::parse(&text),
+    LayoutReader::default().read(bytes)
+}
+
+/// Reads one device's dumps. Most elements of a dump were in an earlier one, and are not parsed again.
+#[derive(Default)]
+pub struct LayoutReader(xml::Known);
+
+impl LayoutReader {
+    pub fn read(&mut self, bytes: &[u8]) -> Result<Layout, LayoutError> {
+        if bytes.len() > MAX_LAYOUT_BYTES {
+            return Err(LayoutError::TooLarge);
+        }
+        let text = decode(bytes);
+        match text.trim_start().chars().next() {
+            None => Err(LayoutError::Malformed("it is empty".into())),
+            Some('{') => droidbot::State::parse(&text)?.layout(),
+            Some(_) => xml::parse(&text, &mut self.0),
+        }
     }
 }
 
@@ -28,7 +38,7 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let encoding = match bytes {
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if let Ok(text) = std::str::from_utf8(bytes) => return text.trim_start_matches('\u{feff}').into(),
         _ => declared_encoding(bytes).unwrap_or(UTF_8),
     };
     // A byte-order mark overrides the guess.

@@ -1,11 +1,17 @@
 //! The XML of `uiautomator dump`, of the uiautomator2 server and of Appium.
 
 use crate::layout::{MAX_DEPTH, MAX_VIEWS};
-use crate::{Flags, Layout, LayoutError, Rect, View};
+use crate::{Flags, Key, Layout, LayoutError, Rect, View};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-pub(super) fn parse(text: &str) -> Result<Layout, LayoutError> {
+const MAX_KNOWN: usize = 1_500;
+const LONGEST_KNOWN: usize = 1_000;
+
+/// Views, by the text of their elements.
+pub(super) type Known = std::collections::HashMap<Key, View>;
+
+pub(super) fn parse(text: &str, known: &mut Known) -> Result<Layout, LayoutError> {
     // Status lines and warnings come before and after the document.
     let start = text.find("<hierarchy").map(|start| text[..start].find("<displays").unwrap_or(start));
     let start = start.ok_or_else(|| LayoutError::Malformed("it has no <hierarchy> element".into()))?;
@@ -26,7 +32,8 @@ pub(super) fn parse(text: &str) -> Result<Layout, LayoutError> {
                     let turns = element.try_get_attribute("rotation").ok().flatten();
                     rotation = turns.and_then(|turns| turns.value.parse().ok()).unwrap_or(rotation);
                 } else {
-                    views.push(view(element, depth).map_err(|error| broken(reader.buffer_position(), &error))?);
+                    let view = recall(element, known).map_err(|error| broken(reader.buffer_position(), &error))?;
+                    views.push(View { depth, ..view });
                     depth += stays_open;
                 }
             }
@@ -49,8 +56,18 @@ fn is_wrapper(name: &str) -> bool {
     matches!(name, "displays" | "display" | "window" | "hierarchy")
 }
 
-fn view(element: &BytesStart, depth: u32) -> Result<View, quick_xml::Error> {
-    let mut view = View { depth, ..View::default() };
+fn recall(element: &BytesStart, known: &mut Known) -> Result<View, quick_xml::Error> {
+    let key = Key::of(element);
+    if let Some(view) = known.get(&key) {
+        return Ok(view.clone());
+    } else if known.len() >= MAX_KNOWN {
+        known.clear();
+    }
+    view(element).inspect(|view| known.extend((element.len() <= LONGEST_KNOWN).then(|| (key, view.clone()))))
+}
+
+fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
+    let mut view = View::default();
     for attribute in element.attributes().with_checks(false) {
         let attribute = attribute?;
         let value = &*attribute.value;

@@ -50,6 +50,7 @@ impl System {
         dump.of(self.windows().pop().as_slice())
     }
 
+    /// As the contents of a JSON string.
     pub(crate) fn u2_dump(&mut self, max_depth: usize, active_only: bool) -> String {
         let mut windows = Vec::from_iter(self.windows().pop());
         if !active_only {

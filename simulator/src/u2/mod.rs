@@ -47,7 +47,7 @@ async fn converse(device: &Device, mut stream: BufReader<DuplexStream>, pid: u32
             return Ok(());
         }
         let (status, kind, body) = match &*request.path {
-            "/jsonrpc/0" => ("200 OK", "application/json", methods.answer(&request.body).await.to_string()),
+            "/jsonrpc/0" => ("200 OK", "application/json", methods.answer(&request.body).await),
             "/ping" => ("200 OK", "text/plain", "pong".into()),
             "/stop" => ("200 OK", "text/plain", "Server stopped!!!".into()),
             _ => ("404 Not Found", "text/plain", "Not Found!!!".into()),

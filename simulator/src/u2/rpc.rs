@@ -30,11 +30,14 @@ pub(crate) struct Methods<'a> {
 }
 
 impl Methods<'_> {
-    pub(crate) async fn answer(&self, request: &str) -> Value {
+    pub(crate) async fn answer(&self, request: &str) -> String {
         let request: Value = serde_json::from_str(request).unwrap_or_default();
-        let result = match request["method"].as_str() {
-            Some(method) => self.call(method, &request["params"]).await,
-            None => Err(Failure::Protocol(-32700, "JSON parse error")),
+        let broken = self.device.system().automation.as_ref().and_then(|server| server.broken);
+        let result = match (request["method"].as_str(), broken) {
+            (None, _) => Err(Failure::Protocol(-32700, "JSON parse error")),
+            (_, Some(exception)) => Err(Failure::Exception(exception)),
+            (Some("dumpWindowHierarchy"), _) => return self.dump(&request).await,
+            (Some(method), _) => self.call(method, &request["params"]).await,
         };
         let mut answer = json!({"jsonrpc": "2.0", "id": request["id"]});
         match result {
@@ -44,25 +47,25 @@ impl Methods<'_> {
                 answer["error"] = json!({"code": -32001, "message": stack.split(':').next(), "data": stack})
             }
         }
-        answer
+        answer.to_string()
+    }
+
+    async fn dump(&self, request: &Value) -> String {
+        self.device.until_app_answers().await;
+        let (depth, active_only) = (request["params"][1].as_u64().unwrap_or(50), request["params"][2] == true);
+        let xml = self.device.system().u2_dump(depth as usize, active_only);
+        self.device.spend(DUMP).await;
+        [r#"{"jsonrpc":"2.0","id":"#, &request["id"].to_string(), r#","result":""#, &xml, "\"}"].concat()
     }
 
     async fn call(&self, method: &str, parameters: &Value) -> Result<Value, Failure> {
         let device = self.device;
-        if let Some(exception) = device.system().automation.as_ref().and_then(|server| server.broken) {
-            return Err(Failure::Exception(exception));
-        }
         let number = |at: usize| parameters[at].as_f64().map(|number| number as i32).ok_or(BAD_PARAMETERS);
         let count = |at: usize| number(at).map(|number| number.clamp(0, 60_000) as u32);
         let millis = |at: usize| count(at).map(|millis| Duration::from_millis(millis.into()));
         let point = |at: usize| -> Result<Point, Failure> { Ok((number(at)?, number(at + 1)?)) };
         let text = |at: usize| parameters[at].as_str().ok_or(BAD_PARAMETERS);
         match method {
-            "dumpWindowHierarchy" => {
-                device.until_app_answers().await;
-                let xml = device.system().u2_dump(count(1).unwrap_or(50) as usize, parameters[2] == true);
-                self.reply(DUMP, xml).await
-            }
             "takeScreenshot" => {
                 let lines: Vec<_> = device.screenshot().chunks(57).map(|line| STANDARD.encode(line) + "\n").collect();
                 self.reply(SCREENSHOT, lines.concat()).await

@@ -1,15 +1,26 @@
 //! Windows as the XML of the stock dumper, or of the u2 server.
 
-use std::fmt::Write;
+use std::{
+    fmt::Write,
+    hash::BuildHasher,
+    sync::{Arc, LazyLock},
+};
+
+use quick_cache::{DefaultHashBuilder, sync::Cache};
 
 use super::{Display, Rect, View, Window};
 
-#[derive(Clone, Copy, PartialEq)]
+/// Writing XML is most of a simulated device's work, and the same windows come again and again.
+static WRITTEN: LazyLock<(DefaultHashBuilder, Cache<u64, Arc<str>>)> =
+    LazyLock::new(|| (Default::default(), Cache::new(1_024)));
+
+#[derive(Clone, Copy, Hash, PartialEq)]
 pub(crate) enum Dialect {
     Stock,
     U2,
 }
 
+#[derive(Hash)]
 pub(crate) struct Dump {
     pub dialect: Dialect,
     pub api: u32,
@@ -18,20 +29,40 @@ pub(crate) struct Dump {
 }
 
 impl Dump {
+    /// The u2 server's comes as the contents of a JSON string.
     pub(crate) fn of(&self, windows: &[Window]) -> String {
-        let mut xml = String::with_capacity(16 * 1024);
-        xml += "<?xml version='1.0' encoding='UTF-8' standalone='yes' ?>";
-        self.indent(&mut xml, 0);
-        let _ = write!(xml, "<hierarchy rotation=\"{}\"", self.display.rotation);
+        let mut head = String::from("<?xml version='1.0' encoding='UTF-8' standalone='yes' ?>");
+        self.indent(&mut head, 0);
+        let _ = write!(head, "<hierarchy rotation=\"{}\"", self.display.rotation);
         if windows.is_empty() {
-            return xml + " />";
+            return self.packed(head + " />");
         }
-        xml.push('>');
-        for window in windows {
+        let mut tail = String::new();
+        self.indent(&mut tail, 0);
+        let mut parts: Vec<Arc<str>> = vec![self.packed(head + ">").into()];
+        parts.extend(windows.iter().map(|window| self.window(window)));
+        parts.push(self.packed(tail + "</hierarchy>").into());
+        parts.concat()
+    }
+
+    fn window(&self, window: &Window) -> Arc<str> {
+        let (hasher, written) = &*WRITTEN;
+        let key = hasher.hash_one((self, window));
+        written.get(&key).unwrap_or_else(|| {
+            let mut xml = String::with_capacity(16 * 1024);
             self.node(&mut xml, &window.root, &window.package, 1);
+            let xml = Arc::from(self.packed(xml));
+            written.insert(key, Arc::clone(&xml));
+            xml
+        })
+    }
+
+    fn packed(&self, xml: String) -> String {
+        if self.dialect == Dialect::Stock {
+            return xml;
         }
-        self.indent(&mut xml, 0);
-        xml + "</hierarchy>"
+        let quoted = serde_json::Value::from(xml).to_string();
+        quoted[1..quoted.len() - 1].into()
     }
 
     fn node(&self, xml: &mut String, view: &View, package: &str, depth: usize) {

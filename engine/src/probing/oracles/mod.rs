@@ -53,9 +53,12 @@ static ORACLES: [&Oracle; 14] = [
 
 pub(super) use dead_control::ORACLE as DEAD_CONTROL;
 
+/// What shapes every campaign, whether or not it objects to anything.
+pub const FILTERS: [&str; 4] = ["divergence", "restless", "controls", "merging"];
+
 /// The oracles and filters that a campaign can do without.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    ORACLES.iter().map(|oracle| oracle.name).chain([divergence::ORACLE.name, "restless", "controls", "merging"])
+    ORACLES.iter().map(|oracle| oracle.name).chain(FILTERS)
 }
 
 /// The first objection to each screen, in order.
