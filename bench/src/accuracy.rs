@@ -1,9 +1,8 @@
 //! How many of a strategy's findings are real, and how many of the planted bugs it finds.
 
-mod truth;
-
-use crate::campaign;
-use crate::phone::{Driver, in_virtual_time};
+use crate::figures::ratio;
+use crate::phone::Driver;
+use crate::{campaign, truth};
 use engine::{Finding, Parameters, Settings, Status, Strategy};
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -20,7 +19,7 @@ pub(crate) struct Options {
     #[arg(long, default_value_t = 0)]
     first_seed: u64,
     /// For each campaign
-    #[arg(long, default_value_t = 5400)]
+    #[arg(long, default_value_t = 7200)]
     device_seconds: u64,
     /// Only these apps; repeatable
     #[arg(long)]
@@ -39,72 +38,88 @@ pub(crate) struct Options {
 }
 
 /// One campaign's findings, each with the bug behind it.
+#[derive(Clone)]
 struct Judged {
+    oracles: BTreeSet<String>,
     bugs: Vec<Bug>,
     findings: Vec<(Finding, Option<Bug>)>,
 }
 
 pub(crate) fn both_strategies(options: &Options) -> Value {
     let is_confirmed = |finding: &Finding| finding.status == Status::Confirmed;
-    let mut figures = json!({ "default": score(&campaigns(options, Strategy::Default, &[]), is_confirmed) });
+    let mut figures = json!({ "default": score(&campaigns(options, Strategy::Default), is_confirmed) });
     if !options.no_paper {
-        let judged = campaigns(options, Strategy::Paper, &[]);
+        let judged = campaigns(options, Strategy::Paper);
         figures["paper"] = score(&judged, |finding| finding.occurrences == 1);
         figures["paper"]["recall_of_all_violations"] = score(&judged, |_| true)["recall"].take();
     }
     figures
 }
 
+/// A campaign in which an oracle raised no suspicion is not run again without it.
 pub(crate) fn ablation(options: &Options) -> Value {
-    let row = |without: &[String]| {
-        let all = score(&campaigns(options, Strategy::Default, without), |finding| finding.status == Status::Confirmed);
+    let (runs, with_all) = (runs(options), campaigns(options, Strategy::Default));
+    let row = |campaigns: &[Judged]| {
+        let all = score(campaigns, |finding| finding.status == Status::Confirmed);
         Value::from_iter(
             ["precision", "recall", "findings_per_bug", "clean_confirmed"].map(|name| (name, all[name].clone())),
         )
     };
-    let each = engine::oracle_names().map(|name| (format!("without {name}"), row(&[name.into()])));
-    [("everything".into(), row(&[]))].into_iter().chain(each).collect()
+    let without = |name: &str| {
+        let again = |((build, seed), first): (&(String, u64), &Judged)| match first.oracles.contains(name)
+            || engine::FILTERS.contains(&name)
+        {
+            true => judge(options, Strategy::Default, &[name.into()], build, *seed),
+            false => first.clone(),
+        };
+        let campaigns: Vec<Judged> = runs.par_iter().zip(&with_all).with_max_len(1).map(again).collect();
+        (format!("without {name}"), row(&campaigns))
+    };
+    [("everything".into(), row(&with_all))].into_iter().chain(engine::oracle_names().map(without)).collect()
 }
 
-fn campaigns(options: &Options, strategy: Strategy, without: &[String]) -> Vec<Judged> {
+/// Each build, with each random seed.
+fn runs(options: &Options) -> Vec<(String, u64)> {
     let names = if options.held_out { App::held_out() } else { App::benchmark() };
     let names = names.into_iter().filter(|name| options.app.is_empty() || options.app.iter().any(|it| it == name));
     let builds = names.flat_map(|name| [name.to_owned(), format!("{name}-fixed")]);
     let seeds = options.first_seed..options.first_seed + options.seeds;
-    let runs: Vec<(String, u64)> =
-        builds.flat_map(|build| seeds.clone().map(move |seed| (build.clone(), seed))).collect();
-    let judge = async |build: String, random_seed| {
-        let app = App::named(&build).expect("each app of the benchmark has a twin");
-        let parameters = Parameters { without: without.into(), ..Parameters::default() };
-        let settings = Settings { strategy, random_seed, parameters, ..Settings::default() };
-        let outcome = campaign::run(&app, settings, Duration::from_secs(options.device_seconds), options.driver).await;
-        let mut judged = Judged { bugs: app.bugs(), findings: Vec::new() };
-        for (finding, when) in outcome.findings.into_values() {
-            let bug =
-                if app.bugs().is_empty() { None } else { truth::bug_behind(&finding, &app, options.driver).await };
-            if options.verbose {
-                let steps = Vec::from_iter(finding.scripts()[0].iter().map(ToString::to_string)).join(", ");
-                let (status, verdict) = (finding.status.name(), bug.map_or("WRONG", |bug| bug.name));
-                eprintln!(
-                    "{build} {random_seed} {status} {verdict} {} {}s: {} [{steps}] {}",
-                    finding.oracle,
-                    when.as_secs(),
-                    finding.title,
-                    finding.reason
-                );
-            }
-            judged.findings.push((finding, bug));
+    builds.flat_map(|build| seeds.clone().map(move |seed| (build.clone(), seed))).collect()
+}
+
+fn campaigns(options: &Options, strategy: Strategy) -> Vec<Judged> {
+    runs(options)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|(build, seed)| judge(options, strategy, &[], &build, seed))
+        .collect()
+}
+
+fn judge(options: &Options, strategy: Strategy, without: &[String], build: &str, random_seed: u64) -> Judged {
+    let app = App::named(build).expect("each app of the benchmark has a twin");
+    let parameters = Parameters { without: without.into(), ..Parameters::default() };
+    let settings = Settings { strategy, random_seed, parameters, ..Settings::default() };
+    let outcome = campaign::simulate(&app, settings, Duration::from_secs(options.device_seconds), options.driver);
+    let mut judged = Judged { oracles: outcome.oracles, bugs: app.bugs(), findings: Vec::new() };
+    for (finding, cost) in outcome.findings.into_values() {
+        let bug = truth::bug_behind(&finding, &app, options.driver);
+        if options.verbose && strategy == Strategy::Default {
+            let steps = Vec::from_iter(finding.scripts()[0].iter().map(ToString::to_string)).join(", ");
+            let (status, verdict, when) =
+                (finding.status.name(), bug.map_or("WRONG", |bug| bug.name), cost.device_seconds);
+            let Finding { oracle, title, reason, .. } = &finding;
+            eprintln!("{build} {random_seed} {status} {verdict} {oracle} {when:.0}s: {title} [{steps}] {reason}");
         }
-        judged
-    };
-    runs.into_par_iter().with_max_len(1).map(|(build, seed)| in_virtual_time(judge(build, seed))).collect()
+        judged.findings.push((finding, bug));
+    }
+    judged
 }
 
 /// Counts the findings that a person would be shown. Those on a twin are wrong, and count against precision too.
 fn score(campaigns: &[Judged], is_shown: impl Fn(&Finding) -> bool) -> Value {
     let (mut shown, mut right, mut found, mut planted, mut on_twins) = (0, 0, 0, 0, 0);
     let (mut extra_steps, mut missed) = (Vec::new(), BTreeMap::<&str, u32>::new());
-    for Judged { bugs, findings } in campaigns {
+    for Judged { bugs, findings, .. } in campaigns {
         let findings = Vec::from_iter(findings.iter().filter(|(finding, _)| is_shown(finding)));
         let hits = Vec::from_iter(findings.iter().filter_map(|(finding, bug)| Some((finding, (*bug)?))));
         let names = BTreeSet::from_iter(hits.iter().map(|(_, bug)| bug.name));
@@ -115,7 +130,6 @@ fn score(campaigns: &[Judged], is_shown: impl Fn(&Finding) -> bool) -> Value {
         on_twins += if bugs.is_empty() { findings.len() } else { 0 };
     }
     extra_steps.sort_unstable();
-    let ratio = |part: usize, whole: usize| (whole > 0).then(|| (part as f64 / whole as f64 * 1000.0).round() / 1000.0);
     json!({
         "precision": ratio(right, shown), "recall": ratio(found, planted), "findings_per_bug": ratio(right, found),
         "clean_confirmed": on_twins, "findings": shown, "bugs_planted": planted, "bugs_found": found,

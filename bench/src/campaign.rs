@@ -1,69 +1,94 @@
-//! A whole campaign in one thread: the engine's plan, the worker's runner, and two simulated devices that take turns.
+//! A whole campaign in one task: the engine's plan, the worker's runner, and simulated devices that take turns.
 
-use crate::phone::{Driver, Phone};
-use engine::{Finding, Key, Next, Plan, Purpose, Returned, Settings, Supply, Trace};
+use crate::phone::{Driver, Phone, in_virtual_time};
+use engine::{Finding, Key, Lesson, Next, Outcome as Ending, Plan, Purpose, Returned, Settings, Supply, Trace};
 use simulator::App;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use tokio::time::Instant;
 
 static CAMPAIGNS: AtomicU64 = AtomicU64::new(0);
 
-#[derive(Default)]
-pub(crate) struct Outcome {
-    /// Each with the device time at which it became what it is.
-    pub findings: BTreeMap<String, (Finding, Duration)>,
+/// What a campaign has cost up to some moment.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cost {
+    pub device_seconds: f64,
+    /// Genie takes 5 + 2.8 n seconds for a test of n events.
+    pub genie_seconds: f64,
 }
 
-/// `time` is device time, for both devices together.
-pub(crate) async fn run(app: &App, settings: Settings, time: Duration, driver: Driver) -> Outcome {
-    let mut phones = [
-        Phone::new(app, 2 * settings.random_seed, driver).await,
-        Phone::new(app, 2 * settings.random_seed + 1, driver).await,
-    ];
+#[derive(Default)]
+pub(crate) struct Outcome {
+    /// Each with the cost at which it became what it is.
+    pub findings: BTreeMap<String, (Finding, Cost)>,
+    /// The oracles that raised a suspicion.
+    pub oracles: BTreeSet<String>,
+    pub events: u64,
+    pub mutants: usize,
+    /// Mutants that could not be played to their end, or whose seed could not, and that showed nothing.
+    pub wasted: usize,
+}
+
+/// On two devices. `time` is device time, for both together.
+pub(crate) fn simulate(app: &App, settings: Settings, time: Duration, driver: Driver) -> Outcome {
+    in_virtual_time(async {
+        let seed = 2 * settings.random_seed;
+        let mut phones = [Phone::new(app, seed, driver).await, Phone::new(app, seed + 1, driver).await];
+        run(app, settings, time, &mut phones).await
+    })
+}
+
+pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &mut [Phone]) -> Outcome {
     let campaign = CAMPAIGNS.fetch_add(1, Ordering::Relaxed);
     phones.iter_mut().for_each(|phone| phone.campaign = campaign.to_string());
     let (mut plan, mut outcome) = (Plan::fresh(app.package().into(), settings), Outcome::default());
-    let (start, mut events, mut walks) = (Instant::now(), 0, HashMap::<i64, Vec<Trace>>::new());
+    let (start, mut cost, mut walks) = (Instant::now(), Cost::default(), HashMap::<i64, Vec<Trace>>::new());
     for task in 0.. {
         let Some(time_left) = time.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) else { break };
-        let pace = if events == 0 { 2.8 } else { start.elapsed().as_secs_f64() / events as f64 };
-        let affordable = (time.as_secs_f64() / pace) as u64;
-        let spent = start.elapsed().div_duration_f64(time);
-        let supply = Supply {
-            devices: 1,
-            spent,
-            events_left: u64::MAX,
-            events_in_all: affordable,
-            events_per_device: affordable,
-        };
+        let pace = if outcome.events == 0 { 2.8 } else { cost.device_seconds / outcome.events as f64 };
+        let supply = supply(start.elapsed().div_duration_f64(time), (time.as_secs_f64() / pace) as u64);
         let Next::Run(test) = plan.next(&supply) else { break };
-        let device = test.avoid.map_or(task as u64, |other| other.0 + 1) % 2;
-        let began = Instant::now();
+        let (device, began) =
+            (test.avoid.map_or(task as u64, |other| other.0 + 1) % phones.len() as u64, Instant::now());
         let (screenshots, patient) = (test.purpose.wants_screenshots(), test.purpose.wants_patience());
         let played = phones[device as usize].run(test.work.clone(), screenshots, patient, time_left).await;
-        events += played.events_sent;
+        outcome.events += played.events_sent;
+        cost.device_seconds = start.elapsed().as_secs_f64();
+        cost.genie_seconds += 5.0 * played.traces.len() as f64 + 2.8 * played.events_sent as f64;
         if test.purpose == Purpose::Walk {
             walks.insert(task, played.traces.clone());
         }
         let earlier = test.purpose.refers_to().and_then(|walk| walks.remove(&walk)).unwrap_or_default();
-        let lesson = plan.absorb(&Returned {
-            task,
-            test,
-            traces: played.traces,
-            earlier,
-            device: Key(device),
-            took: began.elapsed(),
-        });
-        outcome.note(lesson, start.elapsed());
+        let returned =
+            [Returned { task, test, traces: played.traces, earlier, device: Key(device), took: began.elapsed() }];
+        plan.absorb(&returned).into_iter().for_each(|lesson| outcome.note(&returned[0], lesson, cost));
     }
     outcome
 }
 
+/// For one device that can afford so many events in all.
+pub(crate) fn supply(spent: f64, events: u64) -> Supply {
+    Supply {
+        devices: 1,
+        is_wanted: true,
+        spent,
+        events_left: u64::MAX,
+        events_in_all: events,
+        events_per_device: events,
+    }
+}
+
 impl Outcome {
-    fn note(&mut self, lesson: engine::Lesson, now: Duration) {
+    fn note(&mut self, Returned { test, traces, .. }: &Returned, lesson: Lesson, now: Cost) {
+        let is_cut_short = traces.first().is_none_or(|trace| trace.outcome == Ending::ViewMissing);
+        let is_wasted = is_cut_short && lesson.exhibits.is_empty() && lesson.sightings.is_empty();
+        self.mutants += usize::from(matches!(test.purpose, Purpose::Walk | Purpose::Mutant { .. }));
+        self.wasted += usize::from(
+            is_wasted && matches!(test.purpose, Purpose::Walk | Purpose::Mutant { .. } | Purpose::SeedOf { .. }),
+        );
         for engine::Exhibit { finding, .. } in lesson.exhibits {
+            self.oracles.insert(finding.oracle.clone());
             let (known, since) =
                 self.findings.entry(finding.id.clone()).or_insert((Finding { occurrences: 0, ..finding.clone() }, now));
             let occurrences = known.occurrences + finding.occurrences;

@@ -2,9 +2,22 @@
 
 mod accuracy;
 mod campaign;
+mod diff;
+mod driver;
+mod efficiency;
+mod figures;
+mod load;
 mod phone;
+mod scaling;
+mod truth;
 
 use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+type Result<T = serde_json::Value> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 #[derive(Parser)]
 struct Args {
@@ -21,18 +34,44 @@ enum Benchmark {
     Accuracy(accuracy::Options),
     /// What the default strategy loses without each oracle and filter
     Ablation(accuracy::Options),
+    /// Device seconds to find the same bugs, with each strategy
+    Efficiency(efficiency::Options),
+    /// The cost of one event, through a real adb server
+    Driver(driver::Options),
+    /// Exact tree edit distance, beside its fastest peers
+    Diff(diff::Options),
+    /// A coordinator under the load of synthetic devices
+    Coordinator(load::Options),
+    /// One campaign on 1, 8 and 64 simulated devices, in real time
+    Scaling(scaling::Options),
+    /// The coordinator that is under load, as a process of its own
+    #[command(hide = true)]
+    Serve { database_url: String },
 }
 
-fn main() {
+fn in_real_time(work: impl Future<Output = Result>) -> Result {
+    tokio::runtime::Runtime::new()?.block_on(work)
+}
+
+fn main() -> ExitCode {
     let Args { json, benchmark } = Args::parse();
     let figures = match benchmark {
-        Benchmark::Accuracy(options) => accuracy::both_strategies(&options),
-        Benchmark::Ablation(options) => accuracy::ablation(&options),
+        Benchmark::Accuracy(options) => Ok(accuracy::both_strategies(&options)),
+        Benchmark::Ablation(options) => Ok(accuracy::ablation(&options)),
+        Benchmark::Efficiency(options) => efficiency::measure(&options),
+        Benchmark::Driver(options) => in_real_time(driver::measure(&options)),
+        Benchmark::Diff(options) => diff::measure(&options),
+        Benchmark::Coordinator(options) => in_real_time(load::measure(&options)),
+        Benchmark::Scaling(options) => in_real_time(scaling::measure(&options)),
+        Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),
     };
-    if json {
-        return println!("{figures:#}");
+    match figures {
+        Ok(figures) if json => println!("{figures:#}"),
+        Ok(figures) => figures.as_object().into_iter().flatten().for_each(|(name, row)| println!("{name}: {row}")),
+        Err(error) => {
+            eprintln!("bench: {error}");
+            return ExitCode::from(2);
+        }
     }
-    for (name, row) in figures.as_object().into_iter().flatten() {
-        println!("{name}: {row}");
-    }
+    ExitCode::SUCCESS
 }

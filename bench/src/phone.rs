@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 use worker::{Build, Job, Played, Timing};
 
 /// A simulated device takes any jar.
-static JAR: LazyLock<NamedTempFile> = LazyLock::new(|| {
+pub(crate) static JAR: LazyLock<NamedTempFile> = LazyLock::new(|| {
     let mut jar = NamedTempFile::new().expect("a temporary file");
     jar.write_all(b"PK").expect("room for two bytes");
     jar
@@ -37,7 +37,7 @@ impl Link for Direct {
 }
 
 pub(crate) struct Phone {
-    device: worker::Device,
+    pub device: worker::Device,
     build: Build,
     /// Only the devices of one campaign share screenshots.
     pub campaign: String,
@@ -53,12 +53,30 @@ pub(crate) fn in_virtual_time<T>(work: impl Future<Output = T>) -> T {
         .block_on(work)
 }
 
+/// One of the default strategy's walks.
+pub(crate) fn walk(random_seed: u64, events: u32) -> Work {
+    let (strategy, weights, parameters) = Default::default();
+    Work::Explore(Box::new(engine::Exploration { strategy, events, random_seed, weights, parameters, twice: false }))
+}
+
+/// A device with the app, and with all of a real one's delays.
+pub(crate) fn profile(app: &App, seed: u64) -> Profile {
+    Profile { seed, pace: 1.0, installed: vec![app.clone()], ..Profile::default() }
+}
+
 impl Phone {
     pub(crate) async fn new(app: &App, seed: u64, driver: Driver) -> Phone {
-        let simulated =
-            simulator::Device::new(Profile { seed, pace: 1.0, installed: vec![app.clone()], ..Profile::default() });
+        Phone::of(profile(app, seed), driver).await
+    }
+
+    pub(crate) async fn of(profile: Profile, driver: Driver) -> Phone {
+        let app = profile.installed[0].clone();
+        Phone::behind(Arc::new(Direct(simulator::Device::new(profile))), &app, driver).await
+    }
+
+    pub(crate) async fn behind(link: Arc<dyn Link>, app: &App, driver: Driver) -> Phone {
         let jar = (driver == Driver::U2).then(|| JAR.path().into());
-        let device = worker::Device::prepare(Arc::new(Direct(simulated)), jar, Timing::default()).await;
+        let device = worker::Device::prepare(link, jar, Timing::default()).await;
         let build = Build { package: app.package().into(), ..Build::default() };
         Phone { device: device.expect("a simulated device with no fault"), build, campaign: String::new() }
     }
@@ -68,11 +86,11 @@ impl Phone {
         self.device.run(&Job { build: self.build.clone(), work, screenshots, patient, time_left }).await
     }
 
+    pub(crate) async fn traces(&mut self, work: Work, patient: bool) -> Vec<Trace> {
+        self.run(work, false, patient, Duration::from_secs(3600)).await.traces
+    }
+
     pub(crate) async fn play(&mut self, events: Vec<Event>) -> Trace {
-        self.run(Work::Play(vec![events]), false, true, Duration::from_secs(3600))
-            .await
-            .traces
-            .pop()
-            .unwrap_or_default()
+        self.traces(Work::Play(vec![events]), true).await.pop().unwrap_or_default()
     }
 }

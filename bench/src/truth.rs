@@ -1,13 +1,17 @@
 //! Whether a finding is right. The engine is not asked: its steps are played on the build that it was found on, and
 //! on that build less one bug, and the screens are compared.
 
-use crate::phone::{Driver, Phone};
+use crate::phone::{Driver, Phone, in_virtual_time};
 use engine::{Finding, Flags, Layout, Target, Trace};
 use simulator::{App, Bug};
 use std::collections::BTreeMap;
 
 /// The bug that the finding's steps show, and that changed a view which its evidence names.
-pub(super) async fn bug_behind(finding: &Finding, app: &App, driver: Driver) -> Option<Bug> {
+pub(crate) fn bug_behind(finding: &Finding, app: &App, driver: Driver) -> Option<Bug> {
+    if app.bugs().is_empty() { None } else { in_virtual_time(culprit(finding, app, driver)) }
+}
+
+async fn culprit(finding: &Finding, app: &App, driver: Driver) -> Option<Bug> {
     let mut scripts = finding.scripts();
     scripts.truncate(2);
     let play = async |app: &App| {
@@ -18,6 +22,12 @@ pub(super) async fn bug_behind(finding: &Finding, app: &App, driver: Driver) -> 
         traces
     };
     let (buggy, mut culprits) = (play(app).await, Vec::new());
+    let looks =
+        |traces: &[Trace]| Vec::from_iter(traces.iter().flat_map(Trace::screens).map(|it| it.layout.fingerprint()));
+    // Most false alarms meet no bug at all.
+    if looks(&buggy) == looks(&play(&app.with_bugs(&[])).await) {
+        return None;
+    }
     for bug in app.bugs() {
         let others: Vec<&str> = app.bugs().iter().map(|it| it.name).filter(|name| *name != bug.name).collect();
         let mended = play(&app.with_bugs(&others)).await;

@@ -1,0 +1,195 @@
+//! A worker with synthetic devices. It makes the calls that a real one makes, when that would.
+
+use super::bank::{Bank, Drawing};
+use crate::Result;
+use futures::StreamExt;
+use futures::stream::FuturesUnordered;
+use proto::v1::{self, worker_service_client::WorkerServiceClient};
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+use tokio::sync::{mpsc, oneshot};
+use tokio::time::{Instant, sleep, sleep_until};
+use tonic::transport::Channel;
+
+pub(super) const DEVICES_PER_HOST: usize = 64;
+const HEARTBEAT: Duration = Duration::from_secs(2);
+
+/// What all hosts share.
+pub(super) struct Fleet {
+    pub url: String,
+    pub bank: Arc<Bank>,
+    pub task_millis: AtomicU64,
+    pub tally: Mutex<Tally>,
+}
+
+#[derive(Default)]
+pub(super) struct Tally {
+    /// Of devices that had no task.
+    pub idle: Duration,
+    /// From a device's asking to its having a task.
+    pub lease_millis: Vec<f64>,
+    pub stored: u64,
+    pub lost: u64,
+    pub bytes_sent: u64,
+}
+
+struct Host {
+    fleet: Arc<Fleet>,
+    client: WorkerServiceClient<Channel>,
+    worker_id: String,
+    held: Mutex<HashSet<v1::Lease>>,
+}
+
+type Asker = (usize, oneshot::Sender<v1::Task>);
+
+pub(super) fn profile() -> Option<v1::Profile> {
+    let (locale, driver, abis) = ("en-US".into(), "u2".into(), vec!["x86_64".into()]);
+    Some(v1::Profile { api_level: 34, width: 540, height: 1300, density: 240, locale, driver, abis })
+}
+
+fn serial(device: usize) -> String {
+    format!("emulator-{}", 5554 + 2 * device)
+}
+
+/// Each device first waits for its part of `stagger`, so that tasks do not all end together.
+pub(super) async fn run(fleet: Arc<Fleet>, number: usize, devices: usize, stagger: Duration) -> Result<()> {
+    let (mut client, worker_id) =
+        (WorkerServiceClient::connect(fleet.url.clone()).await?, uuid::Uuid::new_v4().to_string());
+    client
+        .register(v1::RegisterRequest {
+            worker_id: worker_id.clone(),
+            name: format!("host-{number}"),
+            labels: Vec::new(),
+        })
+        .await?;
+    let host = Arc::new(Host { fleet, client, worker_id, held: Mutex::default() });
+    let ((asks, askers), (outbox, parcels)) = (mpsc::unbounded_channel(), mpsc::channel(DEVICES_PER_HOST));
+    let mut slots = tokio::task::JoinSet::new();
+    for device in 0..devices {
+        let delay = stagger.mul_f64(((number * DEVICES_PER_HOST + device) as f64 * 0.618_034).fract());
+        slots.spawn(host.clone().device(device, delay, asks.clone(), outbox.clone()));
+    }
+    tokio::try_join!(host.heartbeat(devices), host.dispatch(askers), host.send(parcels)).map(drop)
+}
+
+impl Host {
+    fn tally(&self) -> std::sync::MutexGuard<'_, Tally> {
+        self.fleet.tally.lock().expect("no panic")
+    }
+
+    async fn device(
+        self: Arc<Host>,
+        device: usize,
+        delay: Duration,
+        asks: mpsc::UnboundedSender<Asker>,
+        outbox: mpsc::Sender<(v1::Lease, Drawing)>,
+    ) {
+        let next = async || {
+            let start = Instant::now();
+            loop {
+                let (answer, task) = oneshot::channel();
+                _ = asks.send((device, answer));
+                if let Ok(task) = task.await {
+                    self.tally().lease_millis.push(start.elapsed().as_secs_f64() * 1e3);
+                    return task;
+                }
+            }
+        };
+        sleep(delay).await;
+        let mut task = next().await;
+        loop {
+            let time = Duration::from_millis(self.fleet.task_millis.load(Relaxed));
+            let end = Instant::now() + time;
+            let play = async {
+                let drawing = self.fleet.bank.draw(task.work.unwrap_or_default()).await;
+                sleep_until(end).await;
+                _ = outbox.send((task.lease.unwrap_or_default(), drawing)).await;
+            };
+            // A real device asks when it has two of its twenty events to go.
+            let fetch = async {
+                sleep_until(end - time / 10).await;
+                next().await
+            };
+            ((), task) = tokio::join!(play, fetch);
+            self.tally().idle += end.elapsed();
+        }
+    }
+
+    async fn heartbeat(&self, devices: usize) -> Result<()> {
+        let campaign_id = uuid::Uuid::new_v4().to_string();
+        for beat in 1.. {
+            let device = |device| v1::Device {
+                serial: serial(device),
+                state: v1::DeviceState::Ready.into(),
+                profile: profile(),
+                campaign_id: campaign_id.clone(),
+                task_id: beat,
+                ..Default::default()
+            };
+            let (pool, worker_id) =
+                (Some(v1::Pool { devices: (0..devices).map(device).collect() }), self.worker_id.clone());
+            let leases = self.held.lock().expect("no panic").iter().copied().collect();
+            self.client.clone().renew(v1::RenewRequest { worker_id, pool, leases, ..Default::default() }).await?;
+            sleep(HEARTBEAT).await;
+        }
+        Ok(())
+    }
+
+    async fn dispatch(&self, mut askers: mpsc::UnboundedReceiver<Asker>) -> Result<()> {
+        let revision = tokio::sync::Mutex::new(0);
+        let ask = async |batch: Vec<Asker>| {
+            let devices = batch
+                .iter()
+                .map(|(device, _)| v1::IdleDevice { serial: serial(*device), profile: profile() })
+                .collect();
+            let mut answers: HashMap<_, _> =
+                batch.into_iter().map(|(device, answer)| (serial(device), answer)).collect();
+            let request = v1::LeaseTasksRequest { worker_id: self.worker_id.clone(), devices, wait_ms: 5_000 };
+            let tasks = self.client.clone().lease_tasks(request).await?.into_inner().tasks;
+            self.held.lock().expect("no panic").extend(tasks.iter().filter_map(|task| task.lease));
+            for task in tasks {
+                let mut revision = revision.lock().await;
+                if task.weights_revision > *revision {
+                    let request = v1::FetchWeightsRequest { worker_id: self.worker_id.clone(), lease: task.lease };
+                    *revision = self.client.clone().fetch_weights(request).await?.into_inner().revision;
+                }
+                answers.remove(&task.serial).map(|answer| answer.send(task));
+            }
+            Result::Ok(())
+        };
+        let mut calls = FuturesUnordered::new();
+        loop {
+            let mut batch = Vec::new();
+            tokio::select! {
+                _ = askers.recv_many(&mut batch, DEVICES_PER_HOST) => calls.push(ask(batch)),
+                Some(asked) = calls.next() => asked?,
+            }
+        }
+    }
+
+    async fn send(&self, mut outbox: mpsc::Receiver<(v1::Lease, Drawing)>) -> Result<()> {
+        let (mut parcels, mut missing) = (Vec::<(v1::Lease, Drawing)>::new(), Vec::<Vec<u8>>::new());
+        loop {
+            let mut blobs = Vec::from_iter(missing.iter().filter_map(|hash| self.fleet.bank.blob(hash)));
+            blobs.extend(parcels.iter().filter_map(|(_, (_, new))| new.clone()));
+            if parcels.is_empty() || !outbox.is_empty() {
+                let room = DEVICES_PER_HOST - parcels.len();
+                outbox.recv_many(&mut parcels, room).await;
+            }
+            let finished =
+                parcels.iter().map(|(lease, (result, _))| v1::Finished { lease: Some(*lease), result: result.clone() });
+            let request =
+                v1::ReturnTracesRequest { worker_id: self.worker_id.clone(), finished: finished.collect(), blobs };
+            self.tally().bytes_sent += prost::Message::encoded_len(&request) as u64;
+            let answer = self.client.clone().return_traces(request).await?.into_inner();
+            let ended = parcels.extract_if(.., |(lease, _)| !answer.incomplete.contains(lease));
+            let ended = ended.filter(|(lease, _)| self.held.lock().expect("no panic").remove(lease)).count();
+            let mut tally = self.tally();
+            (tally.stored, tally.lost) =
+                (tally.stored + (ended - answer.lost.len()) as u64, tally.lost + answer.lost.len() as u64);
+            missing = answer.missing;
+        }
+    }
+}
