@@ -5,7 +5,7 @@
 CREATE TABLE files (
     hash       bytea PRIMARY KEY,
     size       bigint NOT NULL,
-    created_at timestamptz NOT NULL DEFAULT now()
+    used_at    timestamptz NOT NULL DEFAULT now()
 );
 
 CREATE TABLE file_chunks (
@@ -20,47 +20,65 @@ CREATE TABLE apps (
     id         text PRIMARY KEY,
     package    text NOT NULL,
     app        bytea NOT NULL,
-    created_at timestamptz NOT NULL DEFAULT now()
+    files      bytea[] NOT NULL, -- hashes
+    used_at    timestamptz NOT NULL DEFAULT now()
 );
 
 -- Layouts and screenshots, by BLAKE3 hash.
 CREATE TABLE blobs (
-    hash       bytea PRIMARY KEY,
-    data       bytea NOT NULL,
-    created_at timestamptz NOT NULL DEFAULT now()
+    hash    bytea PRIMARY KEY,
+    data    bytea NOT NULL,
+    -- It lags by up to two hours, so that naming a blob seldom costs a write.
+    used_at timestamptz NOT NULL DEFAULT now()
 );
+CREATE INDEX blobs_by_use ON blobs (used_at);
 
+CREATE TABLE tokens (
+    hash       bytea PRIMARY KEY, -- BLAKE3 of the secret
+    name       text NOT NULL,
+    role       text NOT NULL CHECK (role IN ('admin', 'submitter', 'viewer', 'worker')),
+    created_at timestamptz NOT NULL DEFAULT now(),
+    revoked_at timestamptz
+);
+CREATE UNIQUE INDEX tokens_by_name ON tokens (name) WHERE revoked_at IS NULL;
+
+-- A heartbeat writes this one row, however many devices and leases its worker has.
 CREATE TABLE workers (
-    id      uuid PRIMARY KEY,
-    name    text NOT NULL,
-    seen_at timestamptz NOT NULL DEFAULT now()
-);
-
-CREATE TABLE devices (
-    worker     uuid NOT NULL REFERENCES workers ON DELETE CASCADE,
-    serial     text NOT NULL,
-    state      text NOT NULL CHECK (state IN ('starting', 'ready', 'quarantined')),
-    profile    bytea,
-    reason     text NOT NULL,
-    tasks_done bigint NOT NULL DEFAULT 0,
-    PRIMARY KEY (worker, serial)
-);
+    id          uuid PRIMARY KEY,
+    name        text NOT NULL,
+    labels      text[] NOT NULL,
+    pool        bytea NOT NULL DEFAULT '',
+    -- By an operator, and by its own wish to stop.
+    is_drained  boolean NOT NULL DEFAULT false,
+    is_stopping boolean NOT NULL DEFAULT false,
+    -- The serials of quarantined devices that it is to try again.
+    released    text[] NOT NULL DEFAULT '{}',
+    seen_at     timestamptz NOT NULL DEFAULT now()
+) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000);
 
 CREATE TABLE campaigns (
     id           uuid PRIMARY KEY,
     package      text NOT NULL,
-    app_id       text REFERENCES apps,
     app          bytea NOT NULL,
+    files        bytea[] NOT NULL, -- the hashes of its APKs and test files
     settings     bytea NOT NULL,
+    priority     integer NOT NULL,
+    labels       text[] NOT NULL,
     state        text NOT NULL DEFAULT 'waiting'
                  CHECK (state IN ('waiting', 'running', 'finished', 'cancelled', 'refused', 'failed')),
     reason       text NOT NULL DEFAULT '',
+    last_fault   text NOT NULL DEFAULT '',
     phase        text NOT NULL DEFAULT '',
     progress     double precision NOT NULL DEFAULT 0,
     stats        bytea NOT NULL DEFAULT '',
+    -- How many of its tasks were out at the last planning step.
+    devices      integer NOT NULL DEFAULT 0,
     is_cancelled boolean NOT NULL DEFAULT false,
-    -- It grows whenever a plan changes, so a coordinator can tell whether its copy is current.
+    -- It grows with each planning step: of two steps from one revision, only the first commits.
     revision     bigint NOT NULL DEFAULT 0,
+    -- The coordinator that plans it for now. This only saves work.
+    planner      uuid,
+    planned_at   timestamptz NOT NULL DEFAULT now(),
     created_at   timestamptz NOT NULL DEFAULT now(),
     started_at   timestamptz,
     deadline     timestamptz,
@@ -83,13 +101,18 @@ CREATE TABLE plans (
     campaign uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
     profile  bytea NOT NULL,
     progress bytea NOT NULL, -- JSON
+    -- How many of its tasks are not settled, and the most events that they may send.
+    open     bigint NOT NULL,
+    promised bigint NOT NULL,
     PRIMARY KEY (campaign, profile)
 );
 
 CREATE TABLE models (
     campaign  uuid NOT NULL,
     profile   bytea NOT NULL,
-    knowledge bytea NOT NULL, -- JSON: the graph, and the weights of its events
+    graph     bytea NOT NULL, -- JSON
+    weights   bytea NOT NULL,
+    revision  bigint NOT NULL,
     PRIMARY KEY (campaign, profile),
     FOREIGN KEY (campaign, profile) REFERENCES plans ON DELETE CASCADE
 );
@@ -103,37 +126,43 @@ CREATE TABLE seeds (
     FOREIGN KEY (campaign, profile) REFERENCES plans ON DELETE CASCADE
 );
 
-CREATE FUNCTION device_key(worker uuid, serial text) RETURNS bigint
-    LANGUAGE sql IMMUTABLE AS 'SELECT hashtextextended(worker::text || serial, 0)';
-
 -- queued -> leased -> returned -> done, failed, or queued again. Any open task is cancelled with its campaign.
+-- Each index but the key holds open tasks only, so ended ones cost a lease nothing.
 CREATE TABLE tasks (
-    id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-    campaign    uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
-    profile     bytea NOT NULL,
-    state       text NOT NULL DEFAULT 'queued'
-                CHECK (state IN ('queued', 'leased', 'returned', 'done', 'failed', 'cancelled')),
+    id         bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    campaign   uuid NOT NULL,
+    profile    bytea NOT NULL,
+    state      text NOT NULL DEFAULT 'queued'
+               CHECK (state IN ('queued', 'leased', 'returned', 'done', 'failed', 'cancelled')),
+    -- Other work waits for an urgent task, so it goes to the front of its campaign's queue.
+    can_wait   boolean NOT NULL,
     -- The fence: it grows with each claim.
-    attempt     integer NOT NULL DEFAULT 0,
-    faults      integer NOT NULL DEFAULT 0,
-    worker      uuid,
-    serial      text,
-    lease_until timestamptz,
-    deadline    timestamptz,
+    attempt    integer NOT NULL DEFAULT 0,
+    faults     integer NOT NULL DEFAULT 0,
+    worker     uuid,
+    serial     text,
+    leased_at  timestamptz,
+    deadline   timestamptz,
     -- The most that one attempt sends.
-    events      bigint NOT NULL,
-    -- A device that leaves the task to others for a while, as `device_key` names it.
-    avoid       bigint,
-    created_at  timestamptz NOT NULL DEFAULT now(),
-    reason      text NOT NULL DEFAULT '',
-    purpose     bytea NOT NULL, -- JSON
-    work        bytea NOT NULL,
-    -- Null in a returned task whose lease ran out.
-    result      bytea
-) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 5000);
-CREATE INDEX tasks_queue ON tasks (profile, id) WHERE state = 'queued';
-CREATE INDEX tasks_of_campaign ON tasks (campaign, state);
-CREATE UNIQUE INDEX tasks_one_per_device ON tasks (worker, serial) WHERE state = 'leased';
+    events     bigint NOT NULL,
+    -- The key of a device that leaves the task to others for a while.
+    avoid      bigint,
+    created_at timestamptz NOT NULL DEFAULT now(),
+    reason     text NOT NULL DEFAULT '',
+    purpose    bytea NOT NULL, -- JSON
+    work       bytea NOT NULL -- emptied when it is done
+) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 5000, toast_tuple_target = 8160);
+CREATE INDEX tasks_queued ON tasks (campaign, profile, can_wait, id) WHERE state = 'queued';
+CREATE INDEX tasks_leased ON tasks (worker, id) WHERE state = 'leased';
+CREATE INDEX tasks_returned ON tasks (campaign, id) WHERE state = 'returned';
+
+-- An attempt whose lease ran out has none.
+CREATE TABLE results (
+    task    bigint NOT NULL,
+    attempt integer NOT NULL,
+    result  bytea NOT NULL,
+    PRIMARY KEY (task, attempt)
+) WITH (toast_tuple_target = 8160);
 
 CREATE TABLE findings (
     campaign     uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
@@ -146,6 +175,7 @@ CREATE TABLE findings (
     seed_trace   bytea,
     mutant_trace bytea NOT NULL,
     reason       text NOT NULL,
+    blobs        bytea[] NOT NULL, -- the hashes that its traces name; retention spares them
     PRIMARY KEY (campaign, id)
 );
 CREATE INDEX findings_by_id ON findings (id);

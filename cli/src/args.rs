@@ -38,8 +38,10 @@ pub(crate) enum Command {
     Report(Report),
     /// End a campaign, and keep what it has found
     Cancel(Cancel),
-    /// List the workers' devices
+    /// List the workers and their devices, drain a worker, or release a device
     Fleet(Fleet),
+    /// Make, list and revoke tokens, in the coordinators' database
+    Token(Token),
     /// Mark a finding, for all campaigns of its app
     Triage(Triage),
     /// Play a finding on a device, and say whether it still shows. It clears the app's data
@@ -128,8 +130,20 @@ pub(crate) struct Emulators {
 #[derive(clap::Args, Serialize)]
 pub(crate) struct Remote {
     /// Repeatable [default: http://127.0.0.1:7470]
-    #[arg(long, value_name = "URL")]
+    #[arg(long, value_name = "URL", global = true)]
     coordinator: Vec<String>,
+    /// A file that holds a token. SIDETRIP_TOKEN may hold it instead
+    #[arg(long, value_name = "FILE", global = true)]
+    token_file: Option<PathBuf>,
+    /// The authority that has signed the coordinator's certificate [default: the system's]
+    #[arg(long, value_name = "FILE", global = true)]
+    tls_ca: Option<PathBuf>,
+    /// A client certificate, if the coordinator asks for one
+    #[arg(long, value_name = "FILE", global = true)]
+    tls_cert: Option<PathBuf>,
+    /// Its key
+    #[arg(long, value_name = "FILE", global = true)]
+    tls_key: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -162,22 +176,94 @@ pub(crate) struct Run {
     /// Where the private Postgres keeps its data [default: .sidetrip]
     #[arg(long, value_name = "DIR")]
     state_dir: Option<PathBuf>,
+    /// Start anew, even if the same run was interrupted there
+    #[arg(long)]
+    #[serde(skip)]
+    pub fresh: bool,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Database {
+    /// postgres://USER:PASSWORD@HOST/DATABASE
+    #[arg(long, value_name = "URL", global = true)]
+    database_url: Option<String>,
+    /// Use a private Postgres instead, such as that of a local run
+    #[arg(long, value_name = "DIR", conflicts_with = "database_url", global = true)]
+    state_dir: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Logs {
+    /// text or json [default: text]
+    #[arg(long, value_name = "FORMAT")]
+    log_format: Option<String>,
+    /// Send OpenTelemetry traces to this OTLP/gRPC collector
+    #[arg(long, value_name = "URL")]
+    otlp_endpoint: Option<String>,
 }
 
 #[derive(clap::Args, Serialize)]
 pub(crate) struct Coordinator {
-    /// postgres://USER:PASSWORD@HOST/DATABASE
-    #[arg(long, value_name = "URL")]
-    database_url: Option<String>,
-    /// Serve a private Postgres instead, such as that of a local run
-    #[arg(long, value_name = "DIR", conflicts_with = "database_url")]
-    state_dir: Option<PathBuf>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    database: Database,
     /// For gRPC [default: 127.0.0.1:7470]
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
-    /// For probes and reports [default: none]
+    /// For probes, metrics and reports [default: none]
     #[arg(long, value_name = "ADDR")]
     http_listen: Option<String>,
+    /// Serve TLS with this certificate chain
+    #[arg(long, value_name = "FILE")]
+    tls_cert: Option<PathBuf>,
+    /// Its key
+    #[arg(long, value_name = "FILE")]
+    tls_key: Option<PathBuf>,
+    /// Demand of gRPC clients a certificate that this authority has signed
+    #[arg(long, value_name = "FILE")]
+    tls_ca: Option<PathBuf>,
+    /// Ask for no token, on any address: whoever can connect can run code on the devices
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    allow_anyone: bool,
+    /// Remove traces, layouts and apps that no finding needs after this long, or `forever` [default: 30d]
+    #[arg(long, value_name = "DURATION")]
+    retention: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    logs: Logs,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Token {
+    #[command(subcommand)]
+    #[serde(skip)]
+    pub action: TokenAction,
+    #[command(flatten)]
+    #[serde(flatten)]
+    database: Database,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum TokenAction {
+    /// Make a token, and print its secret. It cannot be shown again
+    Create {
+        name: String,
+        /// admin, submitter, viewer or worker
+        #[arg(long)]
+        role: coordinator::Role,
+        /// Take the secret from this file instead. Doing so again changes nothing
+        #[arg(long, value_name = "FILE")]
+        secret_file: Option<PathBuf>,
+    },
+    /// List the tokens, without their secrets
+    List {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// End a token, within a second
+    Revoke { name: String },
 }
 
 #[derive(clap::Args, Serialize)]
@@ -194,6 +280,15 @@ pub(crate) struct Worker {
     /// How `sidetrip fleet` names this worker [default: the host's name]
     #[arg(long)]
     name: Option<String>,
+    /// A label that campaigns can ask for; repeatable
+    #[arg(long)]
+    label: Vec<String>,
+    /// For probes and metrics [default: none]
+    #[arg(long, value_name = "ADDR")]
+    http_listen: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    logs: Logs,
 }
 
 #[derive(clap::Args, Serialize)]
@@ -207,6 +302,12 @@ pub(crate) struct Submit {
     #[command(flatten)]
     #[serde(flatten)]
     campaign: Campaign,
+    /// Its weight when campaigns share devices, from 1 to 100 [default: 10]
+    #[arg(long, value_name = "N")]
+    priority: Option<u32>,
+    /// Run only on workers with this label; repeatable
+    #[arg(long)]
+    label: Vec<String>,
     /// Follow the campaign to its end, and exit by its findings. --out implies it
     #[arg(long)]
     #[serde(skip)]
@@ -221,6 +322,33 @@ impl Submit {
 
 #[derive(clap::Args, Serialize)]
 pub(crate) struct Fleet {
+    #[command(subcommand)]
+    #[serde(skip)]
+    pub action: Option<FleetAction>,
+    /// Show it again every two seconds
+    #[arg(long)]
+    #[serde(skip)]
+    pub watch: bool,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Client,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum FleetAction {
+    /// Let a worker finish its tasks, and give it no more until it restarts
+    Drain {
+        worker: String,
+        /// Give it tasks again
+        #[arg(long)]
+        undo: bool,
+    },
+    /// End a device's quarantine
+    Release { worker: String, serial: String },
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Client {
     #[command(flatten)]
     #[serde(flatten)]
     remote: Remote,
@@ -240,7 +368,7 @@ pub(crate) struct Query {
     pub campaign: Option<String>,
     #[command(flatten)]
     #[serde(flatten)]
-    pub client: Fleet,
+    pub client: Client,
 }
 
 #[derive(clap::Args, Serialize)]
@@ -260,7 +388,7 @@ pub(crate) struct Cancel {
     pub campaign: String,
     #[command(flatten)]
     #[serde(flatten)]
-    pub client: Fleet,
+    pub client: Client,
 }
 
 #[derive(Clone, Copy, Serialize, ValueEnum)]
@@ -292,7 +420,7 @@ pub(crate) struct Triage {
     pub note: Option<String>,
     #[command(flatten)]
     #[serde(flatten)]
-    pub client: Fleet,
+    pub client: Client,
 }
 
 #[derive(clap::Args, Serialize)]
@@ -309,7 +437,7 @@ pub(crate) struct Replay {
     devices: Devices,
     #[command(flatten)]
     #[serde(flatten)]
-    pub client: Fleet,
+    pub client: Client,
 }
 
 #[derive(clap::Args, Serialize)]

@@ -5,18 +5,17 @@ use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::output;
 use crate::progress::Progress;
 use crate::settings::Settings;
-use coordinator::PrivatePostgres;
+use coordinator::{Admission, PrivatePostgres, Token};
 use engine::Finding;
 use futures::{Stream, StreamExt, stream};
-use proto::Coordinators;
 use proto::v1::campaign_service_client::CampaignServiceClient;
 use proto::v1::{self, Campaign, CampaignState, start_campaign_request};
+use proto::{Coordinators, Credentials, Line};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use tokio_util::io::ReaderStream;
 use tokio_util::task::AbortOnDropHandle;
-use tonic::transport::Channel;
 
 const DEADLINE: Duration = Duration::from_secs(20);
 const TRANSFER_DEADLINE: Duration = Duration::from_secs(3600);
@@ -30,8 +29,8 @@ pub(crate) struct Client {
     _local: Option<(AbortOnDropHandle<Result<(), coordinator::Error>>, PrivatePostgres)>,
 }
 
-fn service(channel: Channel) -> CampaignServiceClient<Channel> {
-    CampaignServiceClient::new(channel).max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
+fn service(line: Line) -> CampaignServiceClient<Line> {
+    CampaignServiceClient::new(line).max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
 }
 
 /// Finds what is wrong with a campaign before anything is started for it.
@@ -65,23 +64,33 @@ impl Client {
         Ok(Client { any: settings.coordinators()?, _local: None })
     }
 
-    /// A new run ends whatever an earlier one left open there, which would otherwise take its devices.
-    pub(crate) async fn local(state_dir: &Path, is_a_new_run: bool) -> Outcome<Client> {
+    /// Other users of this machine can reach its port, so it has a secret of its own.
+    pub(crate) async fn local(state_dir: &Path) -> Outcome<Client> {
         let postgres = PrivatePostgres::start(state_dir).await?;
-        let store = postgres.store().await?;
-        if is_a_new_run {
-            store.retire_earlier_runs().await?;
-        }
+        let (store, secret) = (postgres.store().await?, Token::new_secret());
+        store.retire_earlier_runs().await?;
         let (listener, address) = crate::commands::servers::listen("127.0.0.1:0").await?;
-        let server = AbortOnDropHandle::new(tokio::spawn(coordinator::serve(store, listener, None)));
-        Ok(Client { any: Coordinators::new(&[address.to_string()])?, _local: Some((server, postgres)) })
+        let options = coordinator::Options {
+            requests_per_second: u32::MAX,
+            ..coordinator::Options::new(Admission::Secret(secret.clone()))
+        };
+        let server = AbortOnDropHandle::new(tokio::spawn(coordinator::serve(
+            store,
+            options,
+            listener,
+            None,
+            Default::default(),
+        )));
+        let any =
+            Coordinators::new(&[address.to_string()], &Credentials { token: Some(secret), ..Credentials::default() })?;
+        Ok(Client { any, _local: Some((server, postgres)) })
     }
 
     /// The coordinator that is named; or else the state of local runs, if there is any; or else the usual address.
     pub(crate) async fn connect(settings: &Settings) -> Outcome<Client> {
         let state_dir = settings.state_dir();
         match (settings.coordinator.is_empty(), state_dir.join("postgres").is_dir()) {
-            (true, true) => Client::local(&state_dir, false).await,
+            (true, true) => Client::local(&state_dir).await,
             (true, false) if settings.state_dir.is_some() => Err(bad_input(format!(
                 "{} holds no state; give the --state-dir of an earlier run",
                 state_dir.display()
@@ -100,13 +109,16 @@ impl Client {
         Ok(self.any.call(DEADLINE, async |to| service(to).triage_finding(request.clone()).await).await.map(drop)?)
     }
 
-    pub(crate) async fn start(&self, app: &App, settings: &Settings) -> Outcome<String> {
+    pub(crate) async fn start(&self, app: &App, settings: &Settings, resume: bool) -> Outcome<Campaign> {
         let mut request = v1::StartCampaignRequest {
             app: app.package.clone().map(start_campaign_request::App::Package),
             settings: Some((&settings.campaign()?).into()),
             launcher: settings.launcher.clone().unwrap_or_default(),
             files: Vec::new(),
             campaign_id: uuid::Uuid::new_v4().to_string(),
+            priority: settings.priority.map_or(0, std::num::NonZero::get),
+            labels: settings.label.clone(),
+            resume,
         };
         // A transfer may take long, so a quick call first finds a coordinator that answers.
         self.campaigns(1).await?;
@@ -127,8 +139,8 @@ impl Client {
             let hash = self.any.call(TRANSFER_DEADLINE, upload).await?.into_inner().hash;
             request.files.push(v1::TestFile { hash, path: file.to.clone() });
         }
-        self.any.call(DEADLINE, async |to| service(to).start_campaign(request.clone()).await).await?;
-        Ok(request.campaign_id)
+        let started = self.any.call(DEADLINE, async |to| service(to).start_campaign(request.clone()).await).await?;
+        Ok(started.into_inner().campaign.unwrap_or_default())
     }
 
     pub(crate) async fn campaigns(&self, page_size: u32) -> Outcome<Vec<Campaign>> {
@@ -232,6 +244,30 @@ impl Client {
             }
             request.page_token = page.next_page_token;
         }
+    }
+
+    pub(crate) async fn workers(&self) -> Outcome<Vec<v1::FleetWorker>> {
+        let (mut workers, mut request) =
+            (Vec::new(), v1::ListWorkersRequest { page_size: PAGE, page_token: String::new() });
+        loop {
+            let page =
+                self.any.call(DEADLINE, async |to| service(to).list_workers(request.clone()).await).await?.into_inner();
+            workers.extend(page.workers);
+            if page.next_page_token.is_empty() {
+                return Ok(workers);
+            }
+            request.page_token = page.next_page_token;
+        }
+    }
+
+    pub(crate) async fn drain(&self, worker: &str, undo: bool) -> Outcome<()> {
+        let drain = async |to| service(to).drain_worker(v1::DrainWorkerRequest { worker: worker.into(), undo }).await;
+        Ok(self.any.call(DEADLINE, drain).await.map(drop)?)
+    }
+
+    pub(crate) async fn release(&self, worker: &str, serial: &str) -> Outcome<()> {
+        let request = v1::ReleaseDeviceRequest { worker: worker.into(), serial: serial.into() };
+        Ok(self.any.call(DEADLINE, async |to| service(to).release_device(request.clone()).await).await.map(drop)?)
     }
 
     /// Gives the paths of the files that it wrote.

@@ -35,7 +35,12 @@ pub(crate) fn infrastructure(message: impl Display) -> Failure {
 impl From<tonic::Status> for Failure {
     fn from(status: tonic::Status) -> Failure {
         match status.code() {
-            Code::InvalidArgument | Code::NotFound | Code::ResourceExhausted => bad_input(status.message()),
+            _ if proto::is_transient(&status) => infrastructure(status.message()),
+            Code::InvalidArgument
+            | Code::NotFound
+            | Code::ResourceExhausted
+            | Code::Unauthenticated
+            | Code::PermissionDenied => bad_input(status.message()),
             Code::Unimplemented => {
                 infrastructure("the server is no Sidetrip coordinator of this release; correct --coordinator")
             }
@@ -58,6 +63,6 @@ impl From<proto::Invalid> for Failure {
 
 impl From<worker::Fault> for Failure {
     fn from(fault: worker::Fault) -> Failure {
-        infrastructure(fault)
+        if let worker::Fault::Refused(_) = fault { bad_input(fault) } else { infrastructure(fault) }
     }
 }

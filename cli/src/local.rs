@@ -7,7 +7,7 @@ use crate::exit::{Failure, Outcome, bad_input, infrastructure};
 use crate::output::{self, note};
 use crate::progress::describe;
 use crate::settings::Settings;
-use proto::v1::{CampaignState, DeviceState};
+use proto::v1::{Campaign, CampaignState, DeviceState};
 use std::path::Path;
 use std::time::Duration;
 
@@ -16,14 +16,23 @@ const STALL_POLL: Duration = Duration::from_millis(500);
 /// A fleet's campaign would wait for better devices. A local one ends when it has waited for this many polls.
 const STALL_POLLS: u32 = 4;
 
-pub(crate) async fn campaign(app: &App, settings: &Settings, state_dir: &Path, options: worker::Options) -> Outcome {
+pub(crate) async fn campaign(
+    app: &App,
+    settings: &Settings,
+    state_dir: &Path,
+    options: worker::Options,
+    may_resume: bool,
+) -> Outcome {
     let mut interrupts = Interrupts::catch()?;
-    let client = Client::local(state_dir, true).await?;
-    let id = client.start(app, settings).await?;
+    let client = Client::local(state_dir).await?;
+    let Campaign { id, progress, stats, .. } = client.start(app, settings, may_resume).await?;
+    if stats.is_some_and(|stats| stats.events > 0) {
+        note(format_args!("Going on with the interrupted run, from {:.0}%. --fresh starts anew.", progress * 100.0));
+    }
 
     let (ended, failure) = tokio::select! {
         ended = client.follow(&id) => (Some(ended?), None),
-        Err(fault) = worker::run(options, client.any.clone()) => (None, Some(fault.into())),
+        Err(fault) = worker::run(options, client.any.clone(), None, Default::default()) => (None, Some(fault.into())),
         stall = stalled(&client, &id) => (None, Some(stall?)),
         () = interrupts.next() => {
             note("Stopping, and writing the report.");

@@ -5,6 +5,7 @@ mod client;
 mod commands;
 mod exit;
 mod local;
+mod logs;
 mod output;
 mod progress;
 mod settings;
@@ -13,19 +14,17 @@ use args::{Args, Command};
 use clap::Parser;
 use exit::{Outcome, Verdict};
 use settings::Settings;
-use std::io::IsTerminal;
 use std::process::ExitCode;
-use tracing_subscriber::EnvFilter;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[tokio::main]
 async fn main() -> ExitCode {
     let args = Args::parse();
-    let is_server = matches!(args.command, Command::Coordinator(_) | Command::Worker(_));
-    let level =
-        std::env::var("SIDETRIP_LOG").unwrap_or(if is_server { "info,sqlx=warn" } else { "warn,sqlx=error" }.into());
-    let has_colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    let logs = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(level)).with_target(false);
-    logs.with_ansi(has_colour).with_writer(std::io::stderr).log_internal_errors(false).init();
+    if !matches!(args.command, Command::Coordinator(_) | Command::Worker(_)) {
+        logs::for_a_person();
+    }
     match dispatch(args).await {
         Ok(Verdict::Clean) => ExitCode::SUCCESS,
         Ok(Verdict::Findings) => ExitCode::from(1),
@@ -37,11 +36,11 @@ async fn main() -> ExitCode {
 }
 
 async fn dispatch(Args { config, command }: Args) -> Outcome {
-    use commands::{campaigns, demo, doctor, files, finding, run, servers, simulator};
+    use commands::{campaigns, demo, doctor, files, finding, fleet, run, servers, simulator, tokens};
     let config = config.as_deref();
     match command {
         Command::Demo(flags) => demo::demo(flags).await,
-        Command::Run(flags) => run::run(&flags.app, Settings::load(config, &flags)?).await,
+        Command::Run(flags) => run::run(&flags, Settings::load(config, &flags)?).await,
         Command::Coordinator(flags) => servers::coordinator(Settings::load(config, &flags)?).await,
         Command::Worker(flags) => servers::worker(Settings::load(config, &flags)?).await,
         Command::Submit(flags) => campaigns::submit(&flags, Settings::load(config, &flags)?).await,
@@ -49,7 +48,8 @@ async fn dispatch(Args { config, command }: Args) -> Outcome {
         Command::Findings(flags) => campaigns::findings(&flags, Settings::load(config, &flags)?).await,
         Command::Report(flags) => campaigns::report(&flags, Settings::load(config, &flags)?).await,
         Command::Cancel(flags) => campaigns::cancel(&flags, Settings::load(config, &flags)?).await,
-        Command::Fleet(flags) => campaigns::fleet(&flags, Settings::load(config, &flags)?).await,
+        Command::Fleet(flags) => fleet::fleet(&flags, Settings::load(config, &flags)?).await,
+        Command::Token(flags) => tokens::token(&flags.action, Settings::load(config, &flags)?).await,
         Command::Triage(flags) => finding::triage(&flags, Settings::load(config, &flags)?).await,
         Command::Replay(flags) => finding::replay(&flags, Settings::load(config, &flags)?).await,
         Command::Check(flags) => files::check(&flags, Settings::load(config, &flags)?),

@@ -4,7 +4,7 @@ use crate::exit::{Outcome, bad_input};
 use engine::{Finding, Status};
 use report::Report;
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 /// An app's words must not steer the terminal.
@@ -18,6 +18,10 @@ pub(crate) fn print(line: impl Display) {
 
 pub(crate) fn note(line: impl Display) {
     _ = writeln!(std::io::stderr(), "{}", plain(line));
+}
+
+pub(crate) fn clear_screen() {
+    _ = write!(std::io::stdout(), "{}", if std::io::stdout().is_terminal() { "\x1b[H\x1b[2J" } else { "\n" });
 }
 
 pub(crate) fn print_json(json: impl Display) {

@@ -1,5 +1,6 @@
 //! Settings: defaults, then a TOML file, then `SIDETRIP_*` variables, then flags.
 
+use crate::commands::files::read;
 use crate::exit::{Outcome, bad_input};
 use config::{Config, File, FileFormat};
 use engine::{Parameters, Strategy};
@@ -10,6 +11,8 @@ use std::time::Duration;
 
 const USUAL_FILE: &str = "sidetrip.toml";
 const USUAL_ADDRESS: &str = "127.0.0.1:7470";
+const USUAL_RETENTION: &str = "30d";
+const RETENTION: RangeInclusive<Duration> = Duration::from_hours(1)..=Duration::from_hours(87_660);
 /// The console ports that an emulator chooses among by itself.
 const EMULATOR_PORTS: RangeInclusive<u16> = 5554..=5682;
 
@@ -32,6 +35,21 @@ pub(crate) struct Settings {
     pub state_dir: Option<PathBuf>,
     pub listen: Option<String>,
     pub http_listen: Option<String>,
+    pub priority: Option<std::num::NonZeroU32>,
+    #[serde(deserialize_with = "list")]
+    pub label: Vec<String>,
+
+    pub token: Option<String>,
+    pub token_file: Option<PathBuf>,
+    pub tls_ca: Option<PathBuf>,
+    pub tls_cert: Option<PathBuf>,
+    pub tls_key: Option<PathBuf>,
+    pub allow_anyone: bool,
+    pub retention: Option<String>,
+    pub max_upload_mb: Option<u32>,
+    pub requests_per_second: Option<u32>,
+    pub log_format: crate::logs::Format,
+    pub otlp_endpoint: Option<String>,
 
     pub name: Option<String>,
     #[serde(deserialize_with = "list")]
@@ -67,13 +85,13 @@ impl Settings {
             file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").filter(|it| !it.is_empty()).map(Into::into));
         let mut layers = Config::builder();
         // Each layer is tried as it is added, so that a message can say which one is wrong.
-        let read = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
+        let build = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
             layers.build_cloned().and_then(Config::try_deserialize::<Settings>)
         };
         if let Some(path) = named.or(Some(USUAL_FILE.into()).filter(|usual: &PathBuf| usual.exists())) {
-            let text = engine::decode(&crate::commands::files::read(&path)?).into_owned();
+            let text = engine::decode(&read(&path)?).into_owned();
             layers = layers.add_source(File::from_str(&text, FileFormat::Toml));
-            read(&layers).map_err(|error| wrong(&path.display(), error))?;
+            build(&layers).map_err(|error| wrong(&path.display(), error))?;
         }
         for (variable, value) in
             std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
@@ -86,7 +104,7 @@ impl Settings {
                 config::Value::from(value)
             };
             let Ok(with) = layers.clone().set_override(&key, value) else { continue };
-            match read(&with) {
+            match build(&with) {
                 Ok(_) => layers = with,
                 // Scripts and Kubernetes set variables of their own under this prefix.
                 Err(error) if !key.contains('.') && error.to_string().contains("unknown field") => {}
@@ -103,9 +121,9 @@ impl Settings {
             let (flag, value) =
                 (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
             layers = layers.set_override(key, value).map_err(bad_input)?;
-            read(&layers).map_err(|error| wrong(&flag, error))?;
+            build(&layers).map_err(|error| wrong(&flag, error))?;
         }
-        let mut settings = read(&layers).map_err(bad_input)?;
+        let mut settings = build(&layers).map_err(bad_input)?;
         // The flag also outranks the settings that it stands in for.
         if !flags["state_dir"].is_null() {
             (settings.database_url, settings.coordinator) = (None, Vec::new());
@@ -134,7 +152,58 @@ impl Settings {
 
     pub(crate) fn coordinators(&self) -> Outcome<proto::Coordinators> {
         let usual = [format!("http://{USUAL_ADDRESS}")];
-        Ok(proto::Coordinators::new(if self.coordinator.is_empty() { &usual } else { &self.coordinator })?)
+        let token =
+            self.token_file.as_deref().map(read_secret).transpose()?.or(self.token.as_ref().map(|it| it.trim().into()));
+        let credentials = proto::Credentials { token, authority: self.authority()?, identity: self.identity()? };
+        Ok(proto::Coordinators::new(
+            if self.coordinator.is_empty() { &usual } else { &self.coordinator },
+            &credentials,
+        )?)
+    }
+
+    /// It admits only tokens.
+    pub(crate) fn coordinator_options(&self) -> Outcome<coordinator::Options> {
+        let usual = coordinator::Options::new(coordinator::Admission::Tokens);
+        let retention = match self.retention.as_deref().unwrap_or(USUAL_RETENTION) {
+            "forever" => None,
+            age => {
+                Some(humantime::parse_duration(age).ok().filter(|age| RETENTION.contains(age)).ok_or_else(|| {
+                    bad_input(format!(
+                        "the retention is {age:?}; give from an hour to ten years, such as 30d, or forever"
+                    ))
+                })?)
+            }
+        };
+        let tls = match (self.identity()?, self.authority()?) {
+            (Some((certificate, key)), authority) => {
+                Some(coordinator::Tls::new(&certificate, &key, authority.as_deref())?)
+            }
+            (None, Some(_)) => {
+                return Err(bad_input("client certificates need TLS; give --tls-cert and --tls-key too"));
+            }
+            (None, None) => None,
+        };
+        let max_upload_bytes = self.max_upload_mb.map_or(usual.max_upload_bytes, |mb| u64::from(mb) << 20);
+        let requests_per_second = self.requests_per_second.unwrap_or(usual.requests_per_second);
+        if requests_per_second == 0 || !(1..=usual.max_upload_bytes).contains(&max_upload_bytes) {
+            let most = usual.max_upload_bytes >> 20;
+            return Err(bad_input(format!(
+                "a limit is out of range; give max_upload_mb from 1 to {most}, and requests_per_second above 0"
+            )));
+        }
+        Ok(coordinator::Options { retention, tls, max_upload_bytes, requests_per_second, ..usual })
+    }
+
+    fn authority(&self) -> Outcome<Option<Vec<u8>>> {
+        self.tls_ca.as_deref().map(read).transpose()
+    }
+
+    fn identity(&self) -> Outcome<Option<(Vec<u8>, Vec<u8>)>> {
+        match (&self.tls_cert, &self.tls_key) {
+            (Some(certificate), Some(key)) => Ok(Some((read(certificate)?, read(key)?))),
+            (None, None) => Ok(None),
+            _ => Err(bad_input("a certificate goes with its key; give both --tls-cert and --tls-key")),
+        }
     }
 
     pub(crate) fn worker(&self) -> Outcome<worker::Options> {
@@ -159,6 +228,7 @@ impl Settings {
         let host = || nix::unistd::gethostname().unwrap_or("worker".into()).to_string_lossy().into_owned();
         Ok(worker::Options {
             name: self.name.clone().unwrap_or_else(host),
+            labels: self.label.clone(),
             adb: adb::Server::from_env().map_err(bad_input)?,
             serials: self.device.clone(),
             scan: scans.then(|| first_port..=self.last_emulator_port.unwrap_or(*EMULATOR_PORTS.end())),
@@ -175,7 +245,14 @@ impl Settings {
     }
 }
 
+pub(crate) fn read_secret(file: &Path) -> Outcome<String> {
+    Ok(engine::decode(&read(file)?).trim().into())
+}
+
 fn wrong(source: &dyn std::fmt::Display, error: config::ConfigError) -> crate::exit::Failure {
     let cause = error.to_string().replace("expected a duration", "expected a duration such as 90s or 30m");
+    // The parser quotes the line that it stumbles on, which may hold a secret.
+    let may_be_secret = |line: &&str| line.contains(" | ") && (line.contains("token") || line.contains("://"));
+    let cause = Vec::from_iter(cause.lines().filter(|line| !may_be_secret(line))).join("\n");
     bad_input(format!("{source} is wrong: {}; correct it, or leave it out", cause.trim_end()))
 }

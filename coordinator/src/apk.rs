@@ -94,7 +94,7 @@ impl Manifest {
     }
 }
 
-pub(crate) fn too_large() -> Error {
+fn too_large() -> Error {
     Error::TooLarge(format!(
         "it is over {} GiB, the limit for an app; leave out its largest assets",
         MAX_APP_BYTES >> 30

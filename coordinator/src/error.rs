@@ -11,8 +11,8 @@ pub enum Error {
     NotFound(String),
     #[error("{0}")]
     TooLarge(String),
-    #[error("the lease on task {0} was lost")]
-    LeaseLost(i64),
+    #[error("no lease of this worker needs that")]
+    NotLeased,
     #[error("the coordinator's Postgres has failed ({0}); check that it is running")]
     Database(#[from] sqlx::Error),
     /// The machine that the coordinator runs on.
@@ -40,7 +40,7 @@ impl From<Error> for Status {
             Error::Invalid(_) => Status::invalid_argument,
             Error::NotFound(_) => Status::not_found,
             Error::TooLarge(_) => Status::resource_exhausted,
-            Error::LeaseLost(_) => Status::aborted,
+            Error::NotLeased => Status::permission_denied,
             Error::Database(_) | Error::Setup(_) => Status::unavailable,
             Error::Unreadable(_) => Status::data_loss,
         };

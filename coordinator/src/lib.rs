@@ -1,46 +1,115 @@
-//! The gRPC services, the Postgres store, and the loop that plans and judges.
+//! The gRPC services, the Postgres store, and the loops that plan, judge and hand out tasks.
 //!
 //! Invariant: a coordinator holds nothing but caches. Any one can serve any call, and be killed at any moment.
 
+mod access;
 mod apk;
+mod dispatch;
 mod error;
 mod grpc;
 mod http;
+mod intake;
+mod metrics;
 mod planner;
 mod private_postgres;
 mod reports;
 mod store;
+mod tls;
+mod upkeep;
 
+pub use access::{Admission, Role};
 pub use apk::{Manifest, is_android_file};
 pub use error::Error;
+pub use http::http_routes;
 pub use private_postgres::{PrivatePostgres, postgres_binaries};
 pub use reports::set_aside;
-pub use store::Store;
+pub use store::{Store, Token};
+pub use tls::Tls;
 
 use error::Result;
 use std::sync::Arc;
+use std::time::Duration;
 use tokio::net::TcpListener;
-use tokio::sync::Notify;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::AbortOnDropHandle;
 
-/// Hints that save waiting for the next poll. Nothing depends on them, so they need not reach other coordinators.
-#[derive(Default)]
-struct Wakeups {
-    planner: Notify,
-    idle_devices: Notify,
+/// Calls that are under way get this long to end, once the coordinator is told to stop.
+const DRAIN: Duration = Duration::from_secs(10);
+
+pub struct Options {
+    pub admission: Admission,
+    /// For one token at one address.
+    pub requests_per_second: u32,
+    pub max_upload_bytes: u64,
+    pub tls: Option<Tls>,
+    /// `None` keeps everything.
+    pub retention: Option<Duration>,
+}
+
+impl Options {
+    pub fn new(admission: Admission) -> Options {
+        Options {
+            admission,
+            requests_per_second: 2_000,
+            max_upload_bytes: apk::MAX_APP_BYTES,
+            tls: None,
+            retention: None,
+        }
+    }
 }
 
 #[derive(Clone)]
 struct Coordinator {
     store: Store,
-    wake: Arc<Wakeups>,
+    options: Arc<Options>,
+    planner: Arc<planner::Planner>,
+    dispatcher: dispatch::Dispatcher,
+    intake: intake::Intake,
+    metrics: Arc<metrics::Metrics>,
+    stop: CancellationToken,
 }
 
-/// Serves until it is dropped.
-pub async fn serve(store: Store, grpc: TcpListener, http: Option<TcpListener>) -> Result<()> {
-    let coordinator = Coordinator { store, wake: Arc::default() };
+/// Serves until `stop` has fired and the calls under way have ended, or until it is dropped.
+pub async fn serve(
+    store: Store,
+    options: Options,
+    grpc: TcpListener,
+    http: Option<TcpListener>,
+    stop: CancellationToken,
+) -> Result<()> {
+    let (coordinator, waiters, returns) = Coordinator::new(store, options, stop.clone())?;
+    let gate = access::Gate::new(&coordinator);
+    let mut loops = [
+        tokio::spawn(planner::run(coordinator.clone())),
+        tokio::spawn(dispatch::run(coordinator.clone(), waiters)),
+        tokio::spawn(intake::run(coordinator.clone(), returns)),
+        tokio::spawn(upkeep::run(coordinator.clone())),
+    ]
+    .map(AbortOnDropHandle::new);
+    let servers = futures::future::try_join(
+        grpc::serve(coordinator.clone(), gate.clone(), grpc),
+        http::serve(coordinator.clone(), gate, http),
+    );
     tokio::select! {
-        stopped = grpc::serve(coordinator.clone(), grpc) => stopped,
-        stopped = http::serve(coordinator.store.clone(), http) => stopped,
-        never = planner::run(coordinator.clone()) => never,
+        stopped = servers => stopped.map(drop),
+        () = async { stop.cancelled().await; tokio::time::sleep(DRAIN).await } => Ok(()),
+        _ = futures::future::select_all(&mut loops) => Err(Error::setup("the coordinator has broken down; start it again")),
+    }
+}
+
+impl Coordinator {
+    fn new(
+        store: Store,
+        options: Options,
+        stop: CancellationToken,
+    ) -> Result<(Coordinator, dispatch::Waiters, intake::Returns)> {
+        let ((dispatcher, waiters), (intake, returns)) = (dispatch::Dispatcher::new(), intake::Intake::new());
+        let metrics = Arc::new(metrics::Metrics::new().map_err(Error::setup)?);
+        let planner = Arc::new(planner::Planner::new());
+        Ok((
+            Coordinator { store, options: Arc::new(options), planner, dispatcher, intake, metrics, stop },
+            waiters,
+            returns,
+        ))
     }
 }

@@ -12,6 +12,11 @@ pub fn digest(bytes: &[u8]) -> Digest {
     blake3::hash(bytes).into()
 }
 
+/// PNG or JPEG. No encoded layout starts so.
+pub fn is_picture(blob: &[u8]) -> bool {
+    blob.starts_with(b"\x89PNG") || blob.starts_with(b"\xff\xd8")
+}
+
 /// The blobs that some traces name.
 #[derive(Default)]
 pub struct Blobs(HashMap<Digest, Arc<[u8]>>);

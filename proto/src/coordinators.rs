@@ -5,25 +5,61 @@ use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
-use tonic::transport::{Channel, Endpoint};
-use tonic::{Code, Status};
+use tonic::metadata::AsciiMetadataValue;
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity};
+use tonic::{Code, Request, Status};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 /// A half-open connection looks healthy until something is sent on it.
 const PING_EVERY: Duration = Duration::from_secs(5);
 
+/// The header that tells a caller who is over its rate from one whose message is too large.
+pub const RETRY_AFTER: &str = "retry-after";
+
+/// Certificates and the key are PEM.
+#[derive(Default)]
+pub struct Credentials {
+    pub token: Option<String>,
+    /// Whom to trust, instead of the system's authorities.
+    pub authority: Option<Vec<u8>>,
+    /// A client certificate, and its key.
+    pub identity: Option<(Vec<u8>, Vec<u8>)>,
+}
+
+/// A channel whose calls carry the token.
+pub type Line = InterceptedService<Channel, Bearer>;
+
+#[derive(Clone)]
+pub struct Bearer(Option<AsciiMetadataValue>);
+
+impl Interceptor for Bearer {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        if let Some(token) = &self.0 {
+            request.metadata_mut().insert("authorization", token.clone());
+        }
+        Ok(request)
+    }
+}
+
 /// Any coordinator can serve any call, so a client keeps to one until it fails.
 #[derive(Clone)]
 pub struct Coordinators {
     urls: String,
-    channels: Arc<[Channel]>,
+    channels: Arc<[Line]>,
     current: Arc<AtomicUsize>,
 }
 
 impl Coordinators {
     /// Nothing is dialled until the first call.
-    pub fn new(urls: &[String]) -> Result<Coordinators, Invalid> {
-        let channels = urls.iter().map(|url| channel(url)).collect::<Result<Arc<_>, _>>()?;
+    pub fn new(urls: &[String], credentials: &Credentials) -> Result<Coordinators, Invalid> {
+        let header = credentials.token.as_ref().map(|token| AsciiMetadataValue::try_from(format!("Bearer {token}")));
+        let mut header =
+            header.transpose().map_err(|_| Invalid("the token holds stray characters; copy it again".into()))?;
+        header.iter_mut().for_each(|header| header.set_sensitive(true));
+        let line = |url: &String| Ok(Line::new(channel(url, credentials)?, Bearer(header.clone())));
+        let channels = urls.iter().map(line).collect::<Result<Arc<_>, Invalid>>()?;
         if channels.is_empty() {
             return Err(Invalid("no coordinator is named; give --coordinator URL".into()));
         }
@@ -31,7 +67,7 @@ impl Coordinators {
     }
 
     /// Tries each coordinator once. The call must be safe to repeat.
-    pub async fn call<T, F>(&self, deadline: Duration, call: impl Fn(Channel) -> F) -> Result<T, Status>
+    pub async fn call<T, F>(&self, deadline: Duration, call: impl Fn(Line) -> F) -> Result<T, Status>
     where
         F: Future<Output = Result<T, Status>>,
     {
@@ -41,9 +77,7 @@ impl Coordinators {
             match tokio::time::timeout(deadline, call(self.channels[index].clone())).await {
                 Err(_) => cause = "it did not answer in time".into(),
                 // The coordinator itself says what it lacks.
-                Ok(Err(status)) if status.code() == Code::Unavailable && status.source().is_none() => {
-                    own = Some(status)
-                }
+                Ok(Err(status)) if is_own(&status) => own = Some(status),
                 Ok(Err(status)) if is_transient(&status) => cause = root_cause(&status),
                 Ok(answer) => {
                     self.current.store(index, Relaxed);
@@ -51,7 +85,10 @@ impl Coordinators {
                 }
             }
         }
-        let cure = "start one with `sidetrip coordinator`, or correct --coordinator";
+        let cure = match cause.contains("ertificate") {
+            true => "check --tls-ca, and give --tls-cert and --tls-key if it asks for them",
+            false => "start one with `sidetrip coordinator`, or correct --coordinator",
+        };
         Err(own.unwrap_or_else(|| {
             Status::unavailable(format!("no coordinator can serve at {} ({cause}); {cure}", self.urls))
         }))
@@ -63,7 +100,13 @@ pub fn is_transient(status: &Status) -> bool {
     matches!(
         status.code(),
         Code::Unavailable | Code::Unknown | Code::Cancelled | Code::DeadlineExceeded | Code::Internal
-    )
+    ) || status.metadata().contains_key(RETRY_AFTER)
+}
+
+fn is_own(status: &Status) -> bool {
+    matches!(status.code(), Code::Unavailable | Code::ResourceExhausted)
+        && status.source().is_none()
+        && is_transient(status)
 }
 
 fn root_cause(status: &Status) -> String {
@@ -71,13 +114,32 @@ fn root_cause(status: &Status) -> String {
     causes.last().map_or_else(|| status.message().to_owned(), ToString::to_string)
 }
 
-fn channel(url: &str) -> Result<Channel, Invalid> {
+fn channel(url: &str, credentials: &Credentials) -> Result<Channel, Invalid> {
     let full = if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
-    let is_usable =
-        |endpoint: &Endpoint| endpoint.uri().scheme_str() == Some("http") && endpoint.uri().host().is_some();
+    if full.contains('@') {
+        return Err(Invalid("a coordinator's URL holds no password; give a token with --token-file".into()));
+    }
+    let is_usable = |endpoint: &Endpoint| {
+        matches!(endpoint.uri().scheme_str(), Some("http" | "https")) && endpoint.uri().host().is_some()
+    };
     let endpoint = Endpoint::from_shared(full).ok().filter(is_usable);
-    let endpoint =
+    let mut endpoint =
         endpoint.ok_or_else(|| Invalid(format!("{url:?} is no coordinator URL; write it as http://HOST:PORT")))?;
+    if endpoint.uri().scheme_str() == Some("https") {
+        let mut tls = match &credentials.authority {
+            Some(pem) => ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem)),
+            None => ClientTlsConfig::new().with_native_roots(),
+        };
+        if let Some((certificate, key)) = &credentials.identity {
+            tls = tls.identity(Identity::from_pem(certificate, key));
+        }
+        endpoint = endpoint.tls_config(tls).map_err(|error| {
+            let cause = error.source().map_or_else(|| error.to_string(), ToString::to_string);
+            Invalid(format!("TLS cannot be set up ({cause}); check --tls-ca, --tls-cert and --tls-key"))
+        })?;
+    } else if credentials.authority.is_some() || credentials.identity.is_some() {
+        return Err(Invalid(format!("{url:?} would not use TLS; write it as https://HOST:PORT")));
+    }
     let pinged =
         endpoint.http2_keep_alive_interval(PING_EVERY).keep_alive_timeout(PING_EVERY).keep_alive_while_idle(true);
     Ok(pinged.connect_timeout(CONNECT_TIMEOUT).connect_lazy())

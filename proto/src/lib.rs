@@ -3,11 +3,13 @@
 mod blobs;
 mod convert;
 mod coordinators;
+mod outline;
 mod states;
 
-pub use blobs::{Blobs, Layouts, digest};
+pub use blobs::{Blobs, Layouts, digest, is_picture};
 pub use convert::{Invalid, decode_layout, decode_trace};
-pub use coordinators::{Coordinators, is_transient};
+pub use coordinators::{Coordinators, Credentials, Line, RETRY_AFTER, is_transient};
+pub use outline::{Outline, count_views};
 
 #[allow(clippy::large_enum_variant)]
 pub mod v1 {
@@ -20,5 +22,5 @@ pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descrip
 /// Files and reports travel, and are stored, in pieces of this size.
 pub const CHUNK_BYTES: usize = 1 << 20;
 
-/// The largest message between a worker and a coordinator. It holds the largest layout.
-pub const MAX_MESSAGE_BYTES: usize = 64 << 20;
+/// The largest message between a worker and a coordinator. A screenshot or a layout has to fit into one.
+pub const MAX_MESSAGE_BYTES: usize = 16 << 20;

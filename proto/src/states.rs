@@ -1,6 +1,6 @@
 //! The states of campaigns, devices and findings, as SQL and the CLI spell them.
 
-use crate::v1::{CampaignState, DeviceState, SetAsideReason};
+use crate::v1::{CampaignState, Device, DeviceState, SetAsideReason};
 
 impl CampaignState {
     pub fn name(self) -> String {
@@ -13,7 +13,22 @@ impl CampaignState {
     }
 }
 
+impl Device {
+    /// One of `DeviceState::ACTIVITIES`.
+    pub fn activity(&self) -> &'static str {
+        match self.state() {
+            DeviceState::Ready if self.task_id == 0 => "idle",
+            DeviceState::Ready => "busy",
+            DeviceState::Quarantined => "quarantined",
+            DeviceState::Starting | DeviceState::Unspecified => "starting",
+        }
+    }
+}
+
 impl DeviceState {
+    /// The states as metrics name them.
+    pub const ACTIVITIES: [&str; 4] = ["starting", "idle", "busy", "quarantined"];
+
     pub fn name(self) -> String {
         last_word(self.as_str_name())
     }

@@ -96,7 +96,11 @@ async fn exercise(checks: &mut Checks, device: &mut Device, wants_u2: bool) {
             device.driver.tap((1, device.profile.height as i32 / 2)).await.map(|()| "it is taken".into())
         })
         .await;
-    checks.note("layout", async { Ok(format!("{} views", device.driver.dump().await?.views().len())) }).await;
+    checks
+        .note("layout", async {
+            Ok(format!("{} views", device.driver.dump(&mut Default::default()).await?.views().len()))
+        })
+        .await;
     checks
         .note("settling", async {
             expect(!device.settle().await?.1, "comes to rest", "the home screen keeps changing")

@@ -1,114 +1,101 @@
 //! The worker's calls to its coordinators.
 
 use proto::v1::worker_service_client::WorkerServiceClient;
-use proto::{Blobs, Coordinators, v1};
+use proto::{Coordinators, Line, v1};
 use std::path::Path;
 use std::time::Duration;
 use tokio::io::AsyncWriteExt;
 use tonic::Status;
-use tonic::transport::Channel;
 
 const DEADLINE: Duration = Duration::from_secs(30);
 /// A heartbeat must be able to try another coordinator well within a lease.
 const HEARTBEAT_DEADLINE: Duration = Duration::from_secs(3);
 const FETCH_DEADLINE: Duration = Duration::from_secs(30 * 60);
 const LEASE_WAIT: Duration = Duration::from_secs(5);
-const BLOB_BATCH_BYTES: usize = 4 << 20;
+pub(crate) const RETRY: Duration = Duration::from_secs(1);
 
 pub(crate) struct Coordinator {
     any: Coordinators,
     worker_id: String,
 }
 
-fn client(channel: Channel) -> WorkerServiceClient<Channel> {
-    WorkerServiceClient::new(channel).max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
-}
+type Client = WorkerServiceClient<Line>;
 
 impl Coordinator {
     pub(crate) fn new(any: Coordinators) -> Coordinator {
         Coordinator { any, worker_id: uuid::Uuid::new_v4().to_string() }
     }
 
+    async fn call<T, F>(&self, deadline: Duration, call: impl Fn(Client, String) -> F) -> Result<T, Status>
+    where
+        F: Future<Output = Result<tonic::Response<T>, Status>>,
+    {
+        let client = |line| Client::new(line).max_decoding_message_size(proto::MAX_MESSAGE_BYTES);
+        Ok(self.any.call(deadline, |line| call(client(line), self.worker_id.clone())).await?.into_inner())
+    }
+
     /// Gives the length of a lease.
-    pub(crate) async fn register(&self, name: &str) -> Result<Duration, Status> {
-        let request = &v1::RegisterRequest { worker_id: self.worker_id.clone(), name: name.into() };
-        let answer =
-            self.any.call(HEARTBEAT_DEADLINE, |to| async move { client(to).register(request.clone()).await }).await?;
-        Ok(Duration::from_millis(answer.get_ref().lease_ms))
+    pub(crate) async fn register(&self, name: &str, labels: &[String]) -> Result<Duration, Status> {
+        let register = |mut to: Client, worker_id| async move {
+            to.register(v1::RegisterRequest { worker_id, name: name.into(), labels: labels.into() }).await
+        };
+        Ok(Duration::from_millis(self.call(HEARTBEAT_DEADLINE, register).await?.lease_ms))
     }
 
-    /// Gives the leases that are lost.
-    pub(crate) async fn renew(
-        &self,
-        devices: Vec<v1::Device>,
-        leases: Vec<v1::Lease>,
-    ) -> Result<Vec<v1::Lease>, Status> {
-        let request = &v1::RenewRequest { worker_id: self.worker_id.clone(), devices, leases };
-        Ok(self
-            .any
-            .call(HEARTBEAT_DEADLINE, |to| async move { client(to).renew(request.clone()).await })
-            .await?
-            .into_inner()
-            .lost)
+    pub(crate) async fn renew(&self, report: &v1::RenewRequest) -> Result<v1::RenewResponse, Status> {
+        let renew =
+            |mut to: Client, worker_id| async move { to.renew(v1::RenewRequest { worker_id, ..report.clone() }).await };
+        self.call(HEARTBEAT_DEADLINE, renew).await
     }
 
-    pub(crate) async fn lease(&self, serials: Vec<String>) -> Result<Vec<v1::Task>, Status> {
+    pub(crate) async fn lease(&self, devices: &[v1::IdleDevice]) -> Result<Vec<v1::Task>, Status> {
         let wait_ms = LEASE_WAIT.as_millis() as u64;
-        let request = &v1::LeaseTasksRequest { worker_id: self.worker_id.clone(), serials, wait_ms };
-        Ok(self
-            .any
-            .call(LEASE_WAIT * 2, |to| async move { client(to).lease_tasks(request.clone()).await })
-            .await?
-            .into_inner()
-            .tasks)
+        let lease = |mut to: Client, worker_id| async move {
+            to.lease_tasks(v1::LeaseTasksRequest { worker_id, devices: devices.into(), wait_ms }).await
+        };
+        Ok(self.call(LEASE_WAIT * 2, lease).await?.tasks)
     }
 
-    pub(crate) async fn fetch(&self, hash: blake3::Hash, path: &Path) -> Result<(), Status> {
-        let fetch = |from| async move {
-            let mut pieces =
-                client(from).fetch_file(v1::FetchFileRequest { hash: hash.as_bytes().into() }).await?.into_inner();
-            let (mut file, mut hasher) = (tokio::fs::File::create(path).await?, blake3::Hasher::new());
+    pub(crate) async fn fetch_file(&self, lease: v1::Lease, hash: blake3::Hash, path: &Path) -> Result<(), Status> {
+        let fetch = |mut from: Client, worker_id| async move {
+            let request = v1::FetchFileRequest { worker_id, lease: Some(lease), hash: hash.as_bytes().into() };
+            let mut pieces = from.fetch_file(request).await?.into_inner();
+            let no_room = |cause| Status::resource_exhausted(format!("{cause}; give the worker room under TMPDIR"));
+            let (mut file, mut hasher) = (tokio::fs::File::create(path).await.map_err(no_room)?, blake3::Hasher::new());
             while let Some(piece) = pieces.message().await? {
                 hasher.update(&piece.data);
-                file.write_all(&piece.data).await?;
+                file.write_all(&piece.data).await.map_err(no_room)?;
             }
-            file.flush().await?;
-            if hasher.finalize() == hash { Ok(()) } else { Err(Status::unavailable("a file arrived damaged")) }
+            file.flush().await.map_err(no_room)?;
+            if hasher.finalize() == hash { Ok(().into()) } else { Err(Status::data_loss("a file arrived damaged")) }
         };
-        self.any.call(FETCH_DEADLINE, fetch).await
+        until_answered(|| self.call(FETCH_DEADLINE, fetch)).await
     }
 
-    /// Sends only those blobs that the coordinator lacks.
+    pub(crate) async fn fetch_weights(&self, lease: v1::Lease) -> Result<v1::FetchWeightsResponse, Status> {
+        let fetch = |mut from: Client, worker_id| async move {
+            from.fetch_weights(v1::FetchWeightsRequest { worker_id, lease: Some(lease) }).await
+        };
+        until_answered(|| self.call(DEADLINE, fetch)).await
+    }
+
     pub(crate) async fn return_traces(
         &self,
-        lease: v1::Lease,
-        result: &v1::TaskResult,
-        blobs: &Blobs,
-    ) -> Result<(), Status> {
-        let request = &v1::ReturnTracesRequest {
-            worker_id: self.worker_id.clone(),
-            lease: Some(lease),
-            result: Some(result.clone()),
+        request: &v1::ReturnTracesRequest,
+    ) -> Result<v1::ReturnTracesResponse, Status> {
+        let send = |mut to: Client, worker_id| async move {
+            to.return_traces(v1::ReturnTracesRequest { worker_id, ..request.clone() }).await
         };
-        for _ in 0..3 {
-            let answer =
-                self.any.call(DEADLINE, |to| async move { client(to).return_traces(request.clone()).await }).await?;
-            let missing: Vec<&[u8]> = answer.get_ref().missing.iter().filter_map(|digest| blobs.get(digest)).collect();
-            let mut missing = missing.into_iter().peekable();
-            if answer.get_ref().missing.is_empty() {
-                return Ok(());
-            }
-            while missing.peek().is_some() {
-                let mut batch = v1::StoreBlobsRequest::default();
-                while let Some(blob) =
-                    missing.next_if(|_| batch.blobs.iter().map(Vec::len).sum::<usize>() < BLOB_BATCH_BYTES)
-                {
-                    batch.blobs.push(blob.into());
-                }
-                let batch = &batch;
-                self.any.call(DEADLINE, |to| async move { client(to).store_blobs(batch.clone()).await }).await?;
-            }
+        self.call(DEADLINE, send).await
+    }
+}
+
+/// An outage is not the task's fault. The wait ends with the task's lease, or its deadline.
+async fn until_answered<T, F: Future<Output = Result<T, Status>>>(call: impl Fn() -> F) -> Result<T, Status> {
+    loop {
+        match call().await {
+            Err(status) if proto::is_transient(&status) => tokio::time::sleep(RETRY).await,
+            answer => return answer,
         }
-        Err(Status::data_loss("the coordinator does not keep the layouts that it is sent"))
     }
 }

@@ -1,9 +1,13 @@
-//! The APKs and test files of the tasks in hand. Each is fetched once, however many devices want it.
+//! The APKs, test files and weights of the tasks in hand. Each is fetched once, however many devices want it.
 
 use crate::coordinator::Coordinator;
 use crate::{Build, Fault};
+use engine::Weights;
+use prost::Message;
 use proto::v1;
+use quick_cache::unsync::Cache;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use tempfile::TempDir;
 use tokio::sync::Mutex;
@@ -11,32 +15,73 @@ use tokio::sync::Mutex;
 /// A file that no task has wanted for this long is removed.
 const KEEP: Duration = Duration::from_secs(3600);
 
-/// Files are named by their hash. The lock makes the second device wait for the first one's download.
-pub(crate) struct Downloads(Mutex<TempDir>);
+const KEPT_WEIGHTS: usize = 32;
+
+/// By campaign and profile, each with its revision.
+type KnownWeights = Cache<(String, v1::Profile), (i64, Arc<Weights>)>;
+
+/// The locks make the second device wait for the first one's download.
+pub(crate) struct Downloads {
+    /// Files are named by their hash.
+    folder: TempDir,
+    turn: Mutex<()>,
+    weights: Mutex<KnownWeights>,
+}
+
+fn failed(cause: impl std::fmt::Display) -> Fault {
+    Fault::Disturbed(format!("the task cannot be fetched: {cause}"))
+}
 
 impl Downloads {
     pub(crate) fn new() -> std::io::Result<Downloads> {
-        Ok(Downloads(Mutex::new(TempDir::with_prefix("sidetrip-worker-")?)))
+        let folder = TempDir::with_prefix("sidetrip-worker-")?;
+        Ok(Downloads { folder, turn: Mutex::default(), weights: Mutex::new(Cache::new(KEPT_WEIGHTS)) })
     }
 
-    pub(crate) async fn build(&self, coordinator: &Coordinator, app: v1::App) -> Result<Build, Fault> {
+    pub(crate) async fn weights(
+        &self,
+        coordinator: &Coordinator,
+        task: &v1::Task,
+        profile: &v1::Profile,
+    ) -> Result<Arc<Weights>, Fault> {
+        let is_a_walk = matches!(task.work, Some(v1::Work { kind: Some(v1::work::Kind::Explore(_)), .. }));
+        if !is_a_walk || task.weights_revision == 0 {
+            return Ok(Arc::default());
+        }
+        let (mut known, key) = (self.weights.lock().await, (task.campaign_id.clone(), profile.clone()));
+        if let Some((_, weights)) = known.get(&key).filter(|(revision, _)| *revision >= task.weights_revision) {
+            return Ok(weights.clone());
+        }
+        let fetched =
+            coordinator.fetch_weights(task.lease.unwrap_or_default()).await.map_err(|it| failed(it.message()))?;
+        let weights = Arc::new(Weights::from(v1::Weights::decode(&*fetched.weights).map_err(failed)?));
+        known.insert(key, (fetched.revision, weights.clone()));
+        Ok(weights)
+    }
+
+    pub(crate) async fn build(
+        &self,
+        coordinator: &Coordinator,
+        lease: v1::Lease,
+        app: v1::App,
+    ) -> Result<Build, Fault> {
         let mut build = Build { package: app.package, launcher: app.launcher, ..Build::default() };
         for apk in &app.apks {
-            build.apks.push(self.file(coordinator, apk).await?);
+            build.apks.push(self.file(coordinator, lease, apk).await?);
         }
         for file in app.files {
-            build.files.push((self.file(coordinator, &file.hash).await?, file.path));
+            build.files.push((self.file(coordinator, lease, &file.hash).await?, file.path));
         }
         Ok(build)
     }
 
-    async fn file(&self, coordinator: &Coordinator, hash: &[u8]) -> Result<PathBuf, Fault> {
-        let failed = |cause: String| Fault::Disturbed(format!("the app cannot be fetched: {cause}"));
-        let hash = blake3::Hash::from_slice(hash).map_err(|error| failed(error.to_string()))?;
-        let folder = self.0.lock().await;
+    async fn file(&self, coordinator: &Coordinator, lease: v1::Lease, hash: &[u8]) -> Result<PathBuf, Fault> {
+        let (hash, folder) = (blake3::Hash::from_slice(hash).map_err(failed)?, &self.folder);
         let path = folder.path().join(hash.to_string());
         let touch = || std::fs::File::open(&path)?.set_modified(SystemTime::now());
-        if touch().is_err() {
+        // A file that is there does not wait for another's download.
+        let turn = if touch().is_ok() { None } else { Some(self.turn.lock().await) };
+        if turn.is_some() && touch().is_err() {
             let is_stale = |file: &std::fs::DirEntry| {
                 file.metadata()
                     .and_then(|it| it.modified())
@@ -45,8 +90,8 @@ impl Downloads {
             let stale = std::fs::read_dir(folder.path()).into_iter().flatten().flatten().filter(is_stale);
             stale.for_each(|file| _ = std::fs::remove_file(file.path()));
             let partial = folder.path().join("partial");
-            coordinator.fetch(hash, &partial).await.map_err(|status| failed(status.message().into()))?;
-            std::fs::rename(partial, &path).map_err(|error| failed(error.to_string()))?;
+            coordinator.fetch_file(lease, hash, &partial).await.map_err(|status| failed(status.message()))?;
+            std::fs::rename(partial, &path).map_err(failed)?;
         }
         Ok(path)
     }

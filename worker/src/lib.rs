@@ -13,7 +13,7 @@ mod pool;
 mod runner;
 
 pub use checkup::{Check, checkup};
-pub use device::{Build, Device};
+pub use device::{Build, Device, Tally};
 pub use fault::Fault;
 pub use options::{Emulators, Options, Timing};
 pub use pool::{run, survey};

@@ -8,6 +8,8 @@ use std::time::Duration;
 #[derive(Clone)]
 pub struct Options {
     pub name: String,
+    /// A campaign can ask for workers with certain labels.
+    pub labels: Vec<String>,
     pub adb: adb::Server,
     /// With none and no emulators, every device that adb has or comes to have.
     pub serials: Vec<String>,
@@ -47,12 +49,16 @@ pub struct Timing {
     /// How long a device that nothing mended is left alone.
     #[serde(with = "humantime_serde")]
     pub quarantine: Duration,
+    /// How long a worker that is told to stop goes on with its tasks.
+    #[serde(with = "humantime_serde")]
+    pub drain: Duration,
 }
 
 impl Timing {
     pub fn checked(self) -> Result<Timing, &'static str> {
-        let is_sane =
-            [self.call, self.quiet, self.settle, self.boot, self.quarantine].iter().all(|it| it.as_secs() <= 86_400);
+        let is_sane = [self.call, self.quiet, self.settle, self.boot, self.quarantine, self.drain]
+            .iter()
+            .all(|it| it.as_secs() <= 86_400);
         if is_sane && !self.call.is_zero() {
             Ok(self)
         } else {
@@ -69,6 +75,7 @@ impl Default for Timing {
             settle: Duration::from_secs(5),
             boot: Duration::from_secs(300),
             quarantine: Duration::from_secs(60),
+            drain: Duration::from_secs(60),
         }
     }
 }

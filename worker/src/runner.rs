@@ -9,6 +9,10 @@ use quick_cache::sync::Cache;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
+use tokio_util::sync::CancellationToken;
+
+/// A job is nearly done when it has no more events to go than this.
+const LAST_EVENTS: u64 = 2;
 
 pub struct Job {
     pub build: Build,
@@ -44,8 +48,12 @@ impl Weighter<u64, Arc<[u8]>> for BySize {
 
 impl Device {
     pub async fn run(&mut self, job: &Job) -> Played {
+        self.run_and_tell(job, &CancellationToken::new()).await
+    }
+
+    pub(crate) async fn run_and_tell(&mut self, job: &Job, nearly_done: &CancellationToken) -> Played {
         self.is_patient = job.patient;
-        let mut runner = Runner { device: self, job, played: Played::default() };
+        let mut runner = Runner { device: self, job, nearly_done, played: Played::default() };
         let fault = tokio::time::timeout(job.time_left, runner.all()).await.ok().and_then(Result::err);
         let mut played = runner.played;
         let is_a_walk = matches!(&job.work, Work::Explore(exploration) if !exploration.twice);
@@ -60,6 +68,7 @@ impl Device {
 struct Runner<'a> {
     device: &'a mut Device,
     job: &'a Job,
+    nearly_done: &'a CancellationToken,
     played: Played,
 }
 
@@ -98,6 +107,9 @@ impl Runner<'_> {
             } else {
                 layout
             };
+            if self.played.events_sent + LAST_EVENTS >= self.job.work.events() {
+                self.nearly_done.cancel();
+            }
             self.played.events_sent += 1;
             match self.device.perform(app, &event, &layout).await? {
                 Some((event, seen)) => {

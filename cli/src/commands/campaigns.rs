@@ -1,6 +1,6 @@
-//! The clients of a coordinator: `submit`, `status`, `findings`, `report`, `cancel` and `fleet`.
+//! The clients of a coordinator: `submit`, `status`, `findings`, `report` and `cancel`.
 
-use crate::args::{Cancel, Fleet, Query, Report, Submit};
+use crate::args::{Cancel, Query, Report, Submit};
 use crate::client::{self, Client};
 use crate::exit::{Outcome, Verdict, infrastructure};
 use crate::output::{self, note, print, print_json, print_table};
@@ -16,7 +16,7 @@ pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
     client::check_inputs(&flags.app, &settings)?;
     let (client, out) = (Client::remote(&settings)?, settings.out.as_ref().filter(|_| flags.waits()));
     out.map(|out| output::prepare_folder(out)).transpose()?;
-    let id = client.start(&flags.app, &settings).await?;
+    let id = client.start(&flags.app, &settings, false).await?.id;
     print(&id);
     if !flags.waits() {
         if client.devices().await?.is_empty() {
@@ -67,16 +67,17 @@ fn show(campaign: &Campaign, json: bool) -> Verdict {
 }
 
 fn campaign_json(campaign: &Campaign) -> Value {
-    let v1::Stats { events, states, seeds, mutants_run, findings, confirmed, tasks_failed, device_ms } =
+    let v1::Stats { events, states, seeds, mutants_run, findings, confirmed, tasks_failed, device_ms, tasks_done } =
         campaign.stats.unwrap_or_default();
     let created = UNIX_EPOCH + Duration::from_millis(campaign.created_unix_ms.min(u64::from(u32::MAX) * 1000));
     json!({
         "id": campaign.id, "app": campaign.package, "state": campaign.state().name(), "reason": campaign.reason,
         "phase": campaign.phase, "progress": campaign.progress, "elapsed_ms": campaign.elapsed_ms,
+        "priority": campaign.priority, "labels": campaign.labels, "devices": campaign.devices,
         "created": humantime::format_rfc3339_seconds(created).to_string(),
         "stats": {
             "events": events, "states": states, "seeds": seeds, "mutants_run": mutants_run, "findings": findings,
-            "confirmed": confirmed, "tasks_failed": tasks_failed, "device_ms": device_ms,
+            "confirmed": confirmed, "tasks_done": tasks_done, "tasks_failed": tasks_failed, "device_ms": device_ms,
         },
     })
 }
@@ -109,28 +110,4 @@ pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) ->
 fn verdict_so_far(campaign: &Campaign) -> Outcome {
     let confirmed = campaign.stats.unwrap_or_default().confirmed;
     if campaign.state().is_open() { Ok(Verdict::of(confirmed)) } else { client::verdict(campaign) }
-}
-
-pub(crate) async fn fleet(flags: &Fleet, settings: Settings) -> Outcome {
-    let device = |v1::FleetDevice { worker, device, tasks_done }| {
-        let device = device.unwrap_or_default();
-        let profile = device.profile.as_ref();
-        json!({
-            "worker": worker, "serial": device.serial, "state": device.state().name(), "reason": device.reason,
-            "tasks_done": tasks_done, "api_level": profile.map(|it| it.api_level), "driver": profile.map(|it| &it.driver),
-            "screen": profile.map(|it| format!("{}x{}", it.width, it.height)), "locale": profile.map(|it| &it.locale),
-        })
-    };
-    let devices: Vec<Value> = Client::connect(&settings).await?.devices().await?.into_iter().map(device).collect();
-    if flags.json {
-        print_json(json!({ "devices": devices }));
-    } else {
-        let cell = |value: &Value| {
-            value.as_str().map(Into::into).or(value.as_u64().map(|it| it.to_string())).unwrap_or_default()
-        };
-        let fields = ["worker", "serial", "state", "api_level", "screen", "driver", "tasks_done", "reason"];
-        let heading = ["WORKER", "DEVICE", "STATE", "API", "SCREEN", "DRIVER", "TASKS", "LAST FAULT"];
-        print_table(heading, devices.iter().map(|device| fields.map(|field| cell(&device[field]))));
-    }
-    Ok(Verdict::Clean)
 }

@@ -21,6 +21,7 @@ pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
     let mut fleet = Fleet::start(profiles, 0).await.map_err(infrastructure)?;
     let options = worker::Options {
         name: "demo".into(),
+        labels: Vec::new(),
         adb: adb::Server::on_port(fleet.attach(0).await.map_err(infrastructure)?),
         serials: fleet.addresses(),
         scan: None,
@@ -33,7 +34,7 @@ pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
     let (time, max_events) = (Some(TIME), Some(if let Strategy::Paper = strategy { 30_000 } else { 3_000 }));
     let settings =
         Settings { strategy: strategy.into(), seed, time, max_events, out: Some(out), ..Settings::default() };
-    local::campaign(&App { apks: vec![apk], package: None }, &settings, folder.path(), options)
+    local::campaign(&App { apks: vec![apk], package: None }, &settings, folder.path(), options, false)
         .await
         .map(|_| Verdict::Clean)
 }

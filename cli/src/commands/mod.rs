@@ -5,6 +5,8 @@ pub(crate) mod demo;
 pub(crate) mod doctor;
 pub(crate) mod files;
 pub(crate) mod finding;
+pub(crate) mod fleet;
 pub(crate) mod run;
 pub(crate) mod servers;
 pub(crate) mod simulator;
+pub(crate) mod tokens;

@@ -1,16 +1,16 @@
 //! `run`
 
-use crate::args::App;
+use crate::args::Run;
 use crate::exit::{Outcome, infrastructure};
 use crate::settings::Settings;
 use crate::{client, local, output};
 
-pub(crate) async fn run(app: &App, settings: Settings) -> Outcome {
+pub(crate) async fn run(Run { app, fresh, .. }: &Run, settings: Settings) -> Outcome {
     client::check_inputs(app, &settings)?;
     let options = settings.worker()?;
     devices(&options).await?;
     output::prepare_folder(&settings.out())?;
-    local::campaign(app, &settings, &settings.state_dir(), options).await
+    local::campaign(app, &settings, &settings.state_dir(), options, !fresh).await
 }
 
 /// At least one.

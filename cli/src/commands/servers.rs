@@ -1,12 +1,14 @@
 //! `coordinator` and `worker`
 
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
+use crate::logs;
 use crate::settings::Settings;
-use coordinator::{PrivatePostgres, Store};
+use coordinator::{Admission, PrivatePostgres, Store};
 use std::io::ErrorKind;
 use std::net::SocketAddr;
 use tokio::net::TcpListener;
 use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio_util::sync::CancellationToken;
 
 /// Ctrl-C and SIGTERM. While this lives they no longer end the process, so what it started can be stopped in order.
 pub(crate) struct Interrupts(Signal, Signal);
@@ -23,6 +25,13 @@ impl Interrupts {
             _ = self.1.recv() => {}
         }
     }
+
+    /// The first signal asks a server to drain. This ends with the second.
+    async fn twice(&mut self, drain: &CancellationToken) {
+        self.next().await;
+        drain.cancel();
+        self.next().await;
+    }
 }
 
 pub(crate) async fn listen(address: &str) -> Outcome<(TcpListener, SocketAddr)> {
@@ -33,46 +42,69 @@ pub(crate) async fn listen(address: &str) -> Outcome<(TcpListener, SocketAddr)> 
         _ => bad_input(format!("cannot listen on {address} ({cause}); give an address of this machine, as HOST:PORT")),
     })?;
     let bound = listener.local_addr().map_err(infrastructure)?;
-    if !bound.ip().is_loopback() {
-        tracing::warn!("whoever can reach {bound} can use it: there is no authentication");
-    }
     Ok((listener, bound))
 }
 
-pub(crate) async fn coordinator(settings: Settings) -> Outcome {
-    let mut interrupts = Interrupts::catch()?;
-    let (store, _postgres) = match (&settings.database_url, &settings.state_dir) {
-        (Some(url), _) => (Store::connect(url).await?, None),
+async fn listen_for_http(settings: &Settings) -> Outcome<Option<(TcpListener, SocketAddr)>> {
+    match &settings.http_listen {
+        Some(address) => listen(address).await.map(Some),
+        None => Ok(None),
+    }
+}
+
+pub(super) async fn open_store(settings: &Settings) -> Outcome<(Store, Option<PrivatePostgres>)> {
+    match (&settings.database_url, &settings.state_dir) {
+        (Some(url), _) => Ok((Store::connect(url).await?, None)),
         (None, Some(state_dir)) => {
             let postgres = PrivatePostgres::start(state_dir).await?;
-            (postgres.store().await?, Some(postgres))
+            Ok((postgres.store().await?, Some(postgres)))
         }
         (None, None) => {
-            return Err(bad_input(
-                "no database is named; give --database-url URL, or --state-dir DIR for a private one",
-            ));
+            Err(bad_input("no database is named; give --database-url URL, or --state-dir DIR for a private one"))
         }
-    };
-    let (grpc, address) = listen(settings.listen()).await?;
-    let mut http = None;
-    if let Some(address) = &settings.http_listen {
-        let (listener, address) = listen(address).await?;
-        tracing::info!("serving HTTP on http://{address}");
-        http = Some(listener);
     }
-    tracing::info!("serving gRPC on http://{address}");
+}
+
+pub(crate) async fn coordinator(settings: Settings) -> Outcome {
+    let (mut interrupts, _traces) = (Interrupts::catch()?, logs::for_a_server("coordinator", &settings)?);
+    let mut options = settings.coordinator_options()?;
+    let (store, _postgres) = open_store(&settings).await?;
+    let ((grpc, address), http) = (listen(settings.listen()).await?, listen_for_http(&settings).await?);
+    let exposed = [address].into_iter().chain(http.as_ref().map(|http| http.1)).find(|it| !it.ip().is_loopback());
+    match exposed {
+        _ if settings.allow_anyone => {
+            tracing::warn!("no token is asked for: whoever can connect can run code on the devices");
+            options.admission = Admission::Anyone;
+        }
+        Some(exposed) if store.tokens().await?.is_empty() => {
+            let cure = "make one with `sidetrip token create NAME --role admin`, or give --allow-anyone";
+            return Err(bad_input(format!("{exposed} is open to other machines, and there is no token yet; {cure}")));
+        }
+        Some(_) if options.tls.is_none() => {
+            tracing::warn!("tokens cross the network unencrypted; give --tls-cert and --tls-key")
+        }
+        Some(_) => {}
+        None => options.admission = Admission::UntilFirstToken,
+    }
+    let scheme = if options.tls.is_some() { "https" } else { "http" };
+    http.as_ref().inspect(|(_, address)| tracing::info!("serving HTTP on {scheme}://{address}"));
+    tracing::info!("serving gRPC on {scheme}://{address}");
+    let stop = CancellationToken::new();
     tokio::select! {
-        stopped = coordinator::serve(store, grpc, http) => stopped?,
-        () = interrupts.next() => {}
+        stopped = coordinator::serve(store, options, grpc, http.map(|http| http.0), stop.clone()) => stopped?,
+        () = interrupts.twice(&stop) => {}
     }
     Ok(Verdict::Clean)
 }
 
 pub(crate) async fn worker(settings: Settings) -> Outcome {
-    let mut interrupts = Interrupts::catch()?;
+    let (mut interrupts, _traces) = (Interrupts::catch()?, logs::for_a_server("worker", &settings)?);
+    let (options, coordinators, stop) = (settings.worker()?, settings.coordinators()?, CancellationToken::new());
+    let http =
+        listen_for_http(&settings).await?.inspect(|(_, address)| tracing::info!("serving HTTP on http://{address}"));
     tokio::select! {
-        stopped = worker::run(settings.worker()?, settings.coordinators()?) => stopped?,
-        () = interrupts.next() => {}
+        stopped = worker::run(options, coordinators, http.map(|http| http.0), stop.clone()) => stopped?,
+        () = interrupts.twice(&stop) => {}
     }
     Ok(Verdict::Clean)
 }

@@ -1,6 +1,8 @@
 //! The service for people and their scripts.
 
-use super::{Answer, Answers, uploads, uuid};
+use super::page::Page;
+use super::{Answer, Answers, fleet, labels, uploads, uuid};
+use crate::store::campaigns::NewCampaign;
 use crate::{Coordinator, Error, Result, reports};
 use engine::Settings;
 use futures::{StreamExt, stream};
@@ -14,25 +16,37 @@ use uuid::Uuid;
 
 const WATCH_EVERY: Duration = Duration::from_millis(250);
 const CANCEL_POLLS: u32 = 60;
+const USUAL_PRIORITY: u32 = 10;
 const MAX_TEST_FILES: usize = 1_000;
 
 #[tonic::async_trait]
 impl CampaignService for Coordinator {
     async fn upload_app(&self, request: Request<Streaming<UploadAppRequest>>) -> Answer<UploadAppResponse> {
-        uploads::app(&self.store, request.into_inner()).await.map(Response::new)
+        uploads::app(&self.store, self.options.max_upload_bytes, request.into_inner()).await.map(Response::new)
     }
 
     async fn upload_file(&self, request: Request<Streaming<UploadFileRequest>>) -> Answer<UploadFileResponse> {
-        uploads::file(&self.store, request.into_inner()).await.map(Response::new)
+        uploads::file(&self.store, self.options.max_upload_bytes, request.into_inner()).await.map(Response::new)
     }
 
     async fn start_campaign(&self, request: Request<StartCampaignRequest>) -> Answer<StartCampaignResponse> {
         let request = request.into_inner();
         let id = if request.campaign_id.is_empty() { Uuid::new_v4() } else { uuid("campaign", &request.campaign_id)? };
         let settings = Settings::try_from(request.settings.clone().unwrap_or_default())?;
-        let (app_id, app) = self.app_for(request).await?;
-        self.store.create_campaign(id, app_id.as_deref(), &app, &(&settings).into()).await?;
-        self.wake.planner.notify_one();
+        let priority = match request.priority {
+            0 => USUAL_PRIORITY,
+            priority @ ..=100 => priority,
+            other => return Err(Status::invalid_argument(format!("the priority is {other}; give one from 1 to 100"))),
+        };
+        let (labels, resume) = (labels(&request.labels)?.to_vec(), request.resume);
+        let new = NewCampaign { id, app: self.app_for(request).await?, settings: (&settings).into(), priority, labels };
+        let resumed = if resume { self.store.resume_campaign(&new).await? } else { None };
+        if resumed.is_none() {
+            self.store.create_campaign(&new).await?;
+        }
+        let id = resumed.unwrap_or(id);
+        tracing::info!(campaign = %id, app = new.app.package, "submitted");
+        self.planner.welcome();
         Ok(StartCampaignResponse { campaign: Some(self.store.campaign(id).await?) }.into())
     }
 
@@ -59,13 +73,18 @@ impl CampaignService for Coordinator {
                 let pause = campaign.state().is_open().then_some(WATCH_EVERY);
                 Ok(Some((WatchCampaignResponse { campaign: Some(campaign) }, (store, pause))))
             });
+        // A stream that simply ended would say that the campaign has.
+        let stop = self.stop.clone();
+        let updates = updates.map(move |update| {
+            if stop.is_cancelled() { Err(Status::unavailable("the coordinator is stopping")) } else { update }
+        });
         Ok(updates.boxed().into())
     }
 
     async fn cancel_campaign(&self, request: Request<CancelCampaignRequest>) -> Answer<CancelCampaignResponse> {
         let id = uuid("campaign", &request.get_ref().campaign_id)?;
         self.store.cancel(id).await?;
-        self.wake.planner.notify_one();
+        self.planner.wake(id);
         for _ in 0..CANCEL_POLLS {
             if !self.store.campaign(id).await?.state().is_open() {
                 break;
@@ -80,8 +99,7 @@ impl CampaignService for Coordinator {
         let (id, page) = (uuid("campaign", &request.campaign_id)?, Page::new(request.page_size, &request.page_token)?);
         self.store.campaign(id).await?;
         let all = self.store.findings(id).await?;
-        let findings: Vec<Finding> =
-            all.iter().skip(page.offset as usize).take(page.size as usize).map(Into::into).collect();
+        let findings: Vec<Finding> = page.of(all.iter()).map(Into::into).collect();
         let next_page_token = page.next(findings.len());
         let set_aside = if next_page_token.is_empty() { self.store.set_aside(id).await? } else { Vec::new() };
         Ok(ListFindingsResponse { findings, next_page_token, set_aside }.into())
@@ -124,19 +142,33 @@ impl CampaignService for Coordinator {
 
     async fn list_devices(&self, request: Request<ListDevicesRequest>) -> Answer<ListDevicesResponse> {
         let page = Page::new(request.get_ref().page_size, &request.get_ref().page_token)?;
-        let devices = self.store.devices(page.offset, page.size).await?;
-        Ok(ListDevicesResponse { next_page_token: page.next(devices.len()), devices }.into())
+        Ok(fleet::devices(&*self.store.fleet().await?, &page).into())
+    }
+
+    async fn list_workers(&self, request: Request<ListWorkersRequest>) -> Answer<ListWorkersResponse> {
+        let page = Page::new(request.get_ref().page_size, &request.get_ref().page_token)?;
+        Ok(fleet::workers(&*self.store.fleet().await?, &page).into())
+    }
+
+    async fn drain_worker(&self, request: Request<DrainWorkerRequest>) -> Answer<DrainWorkerResponse> {
+        self.store.drain(&request.get_ref().worker, !request.get_ref().undo).await?;
+        Ok(DrainWorkerResponse {}.into())
+    }
+
+    async fn release_device(&self, request: Request<ReleaseDeviceRequest>) -> Answer<ReleaseDeviceResponse> {
+        self.store.release(&request.get_ref().worker, &request.get_ref().serial).await?;
+        Ok(ReleaseDeviceResponse {}.into())
     }
 }
 
 impl Coordinator {
-    /// The app as workers are told of it, and its id if it was uploaded.
-    async fn app_for(&self, request: StartCampaignRequest) -> Result<(Option<String>, proto::v1::App)> {
+    /// The app as workers are told of it.
+    async fn app_for(&self, request: StartCampaignRequest) -> Result<proto::v1::App> {
         let invalid = |message: String| Err(Error::Invalid(crate::store::clean(&message)));
-        let (id, mut app) = match request.app {
-            Some(App::AppId(id)) => (Some(id.clone()), self.store.app(&id).await?),
+        let mut app = match request.app {
+            Some(App::AppId(id)) => self.store.app(&id).await?,
             Some(App::Package(package)) if engine::is_java_name(&package) => {
-                (None, proto::v1::App { package, ..Default::default() })
+                proto::v1::App { package, ..Default::default() }
             }
             Some(App::Package(package)) => {
                 return invalid(format!("{package:?} is no package name; write it like org.example.app"));
@@ -160,24 +192,6 @@ impl Coordinator {
             }
             self.store.require_file(hash).await?;
         }
-        Ok((id, proto::v1::App { files: request.files, ..app }))
-    }
-}
-
-struct Page {
-    offset: i64,
-    size: i64,
-}
-
-impl Page {
-    fn new(size: u32, token: &str) -> Result<Page> {
-        let offset = if token.is_empty() { Ok(0) } else { token.parse::<u32>() };
-        let offset =
-            offset.map_err(|_| Error::Invalid("the page token is not one; pass on the last answer's".into()))?;
-        Ok(Page { offset: offset.into(), size: if size == 0 { 100 } else { size.min(1_000).into() } })
-    }
-
-    fn next(&self, listed: usize) -> String {
-        if (listed as i64) < self.size { String::new() } else { (self.offset + self.size).to_string() }
+        Ok(proto::v1::App { files: request.files, ..app })
     }
 }

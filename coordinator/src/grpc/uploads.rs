@@ -1,6 +1,5 @@
 //! Takes in apps and test files.
 
-use crate::apk::{MAX_APP_BYTES, too_large};
 use crate::store::{Upload, clean};
 use crate::{Error, Manifest, Store};
 use proto::v1;
@@ -10,6 +9,11 @@ use tonic::{Status, Streaming};
 const MAX_APKS: usize = 200;
 const MAX_PAUSE: Duration = Duration::from_secs(60);
 
+fn too_large(max_bytes: u64) -> Status {
+    let cure = "send less, or raise the coordinator's `max_upload_mb`";
+    Status::resource_exhausted(format!("the upload is over the limit of {} MB; {cure}", max_bytes >> 20))
+}
+
 async fn next_piece<T>(pieces: &mut Streaming<T>) -> Result<Option<T>, Status> {
     let stalled = |_| Status::deadline_exceeded("the upload has stalled; send it again");
     tokio::time::timeout(MAX_PAUSE, pieces.message()).await.map_err(stalled)?
@@ -17,12 +21,13 @@ async fn next_piece<T>(pieces: &mut Streaming<T>) -> Result<Option<T>, Status> {
 
 pub(super) async fn file(
     store: &Store,
+    max_bytes: u64,
     mut pieces: Streaming<v1::UploadFileRequest>,
 ) -> Result<v1::UploadFileResponse, Status> {
     let mut upload = Upload::new()?;
     while let Some(piece) = next_piece(&mut pieces).await? {
-        if upload.size() + piece.data.len() as u64 > MAX_APP_BYTES {
-            return Err(too_large().into());
+        if upload.size() + piece.data.len() as u64 > max_bytes {
+            return Err(too_large(max_bytes));
         }
         upload.append(&piece.data).await?;
     }
@@ -32,13 +37,14 @@ pub(super) async fn file(
 
 pub(super) async fn app(
     store: &Store,
+    max_bytes: u64,
     mut pieces: Streaming<v1::UploadAppRequest>,
 ) -> Result<v1::UploadAppResponse, Status> {
     let (mut uploads, mut bytes) = (Vec::<(String, Upload)>::new(), 0);
     while let Some(piece) = next_piece(&mut pieces).await? {
         bytes += piece.data.len() as u64;
-        if bytes > MAX_APP_BYTES {
-            return Err(too_large().into());
+        if bytes > max_bytes {
+            return Err(too_large(max_bytes));
         }
         let is_full = uploads.len() == MAX_APKS;
         match uploads.last_mut() {

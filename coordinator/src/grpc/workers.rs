@@ -1,58 +1,58 @@
 //! The service for workers.
 
-use super::{Answer, Answers, uuid};
-use crate::Coordinator;
+use super::{Answer, Answers, labels};
+use crate::access::Caller;
 use crate::store::{LEASE, clean};
+use crate::{Coordinator, Error};
 use futures::{StreamExt, stream};
+use prost::Message;
 use proto::v1::worker_service_server::WorkerService;
 use proto::v1::*;
 use std::time::Duration;
-use tokio::time::{Instant, timeout};
-use tonic::{Request, Status};
+use tonic::Request;
 
-/// Another coordinator's new tasks are seen within this time.
-const POLL: Duration = Duration::from_millis(500);
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
+const MAX_DEVICES: usize = 2_000;
+
+fn within_limit(count: usize) -> Result<(), Error> {
+    let too_many = || Error::TooLarge(format!("a worker has at most {MAX_DEVICES} devices; run several workers"));
+    (count <= MAX_DEVICES).then_some(()).ok_or_else(too_many)
+}
 
 #[tonic::async_trait]
 impl WorkerService for Coordinator {
     async fn register(&self, request: Request<RegisterRequest>) -> Answer<RegisterResponse> {
-        let RegisterRequest { worker_id, name } = request.get_ref();
-        self.store.register(uuid("worker", worker_id)?, name).await?;
-        tracing::info!(worker = clean(name), "registered");
+        let it = request.get_ref();
+        self.store.register(Caller::worker(&request, &it.worker_id)?, &it.name, labels(&it.labels)?).await?;
+        tracing::info!(worker = clean(&it.name), "registered");
         Ok(RegisterResponse { lease_ms: LEASE.as_millis() as u64 }.into())
     }
 
     async fn renew(&self, request: Request<RenewRequest>) -> Answer<RenewResponse> {
-        let RenewRequest { worker_id, devices, leases } = request.get_ref();
-        let worker = uuid("worker", worker_id)?;
-        self.store.report_pool(worker, devices).await?;
-        Ok(RenewResponse { lost: self.store.renew(worker, leases).await? }.into())
+        let (worker, heard) = (Caller::worker(&request, &request.get_ref().worker_id)?, request.get_ref());
+        within_limit(heard.pool.as_ref().map_or(0, |pool| pool.devices.len()))?;
+        let lost = self.store.renew(worker, &heard.leases, heard.leaving).await?;
+        Ok(RenewResponse { lost, released: self.store.heartbeat(worker, heard).await? }.into())
     }
 
     async fn lease_tasks(&self, request: Request<LeaseTasksRequest>) -> Answer<LeaseTasksResponse> {
-        let LeaseTasksRequest { worker_id, serials, wait_ms } = request.get_ref();
-        let (worker, serials) =
-            (uuid("worker", worker_id)?, Vec::from_iter(serials.iter().map(|serial| clean(serial))));
-        let deadline = Instant::now() + Duration::from_millis(*wait_ms).min(LONGEST_WAIT);
-        self.store.release(worker, &serials).await?;
-        loop {
-            let (woken, mut tasks) = (self.wake.idle_devices.notified(), Vec::new());
-            for serial in &serials {
-                tasks.extend(self.store.claim(worker, serial).await?);
-            }
-            if !tasks.is_empty() || Instant::now() >= deadline {
-                return Ok(LeaseTasksResponse { tasks }.into());
-            }
-            _ = timeout(POLL.min(deadline - Instant::now()), woken).await;
-        }
+        let LeaseTasksRequest { worker_id, devices, wait_ms } = request.get_ref();
+        within_limit(devices.len())?;
+        let idle =
+            |it: &IdleDevice| (clean(&it.serial), it.profile.as_ref().map(Message::encode_to_vec).unwrap_or_default());
+        let (worker, wait) = (Caller::worker(&request, worker_id)?, Duration::from_millis(*wait_ms).min(LONGEST_WAIT));
+        Ok(LeaseTasksResponse { tasks: self.dispatcher.lease(worker, devices.iter().map(idle).collect(), wait).await }
+            .into())
     }
 
     type FetchFileStream = Answers<FetchFileResponse>;
 
     async fn fetch_file(&self, request: Request<FetchFileRequest>) -> Answer<Self::FetchFileStream> {
-        let hash = request.into_inner().hash;
-        self.store.require_file(&hash).await?;
+        let worker = Caller::worker(&request, &request.get_ref().worker_id)?;
+        let FetchFileRequest { lease, hash, .. } = request.into_inner();
+        if !self.store.needs_file(worker, lease.unwrap_or_default(), &hash).await? {
+            return Err(Error::NotLeased.into());
+        }
         let pieces = stream::try_unfold((self.store.clone(), hash, 0), |(store, hash, number)| async move {
             let chunk = store.chunk(&hash, number).await?;
             Ok(chunk.map(|data| (FetchFileResponse { data }, (store, hash, number + 1))))
@@ -60,20 +60,14 @@ impl WorkerService for Coordinator {
         Ok(pieces.boxed().into())
     }
 
-    async fn return_traces(&self, request: Request<ReturnTracesRequest>) -> Answer<ReturnTracesResponse> {
-        let ReturnTracesRequest { worker_id, lease: Some(lease), result: Some(result) } = request.get_ref() else {
-            return Err(Status::invalid_argument("the lease or the result is missing; give both"));
-        };
-        let missing = self.store.missing_blobs(&result.traces).await?;
-        if missing.is_empty() {
-            self.store.finish(uuid("worker", worker_id)?, *lease, result).await?;
-            self.wake.planner.notify_one();
-        }
-        Ok(ReturnTracesResponse { missing }.into())
+    async fn fetch_weights(&self, request: Request<FetchWeightsRequest>) -> Answer<FetchWeightsResponse> {
+        let FetchWeightsRequest { worker_id, lease } = request.get_ref();
+        Ok(self.store.weights(Caller::worker(&request, worker_id)?, lease.unwrap_or_default()).await?.into())
     }
 
-    async fn store_blobs(&self, request: Request<StoreBlobsRequest>) -> Answer<StoreBlobsResponse> {
-        self.store.store_blobs(&request.get_ref().blobs).await?;
-        Ok(StoreBlobsResponse {}.into())
+    async fn return_traces(&self, request: Request<ReturnTracesRequest>) -> Answer<ReturnTracesResponse> {
+        let worker = Caller::worker(&request, &request.get_ref().worker_id)?;
+        within_limit(request.get_ref().finished.len())?;
+        Ok(self.take_in(worker, request.into_inner()).await?.into())
     }
 }

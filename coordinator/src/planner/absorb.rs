@@ -1,17 +1,18 @@
-//! Decides what becomes of each task that has come back, and judges its traces.
+//! Decides what becomes of each task that has come back, and has its traces judged.
 
 use super::budget::Budget;
-use crate::store::plans::{Growth, Plans};
+use crate::store::leases::device_key;
+use crate::store::plans::{Kept, Plans};
 use crate::store::tasks::{self, Fate};
-use crate::store::{decode, findings, history};
+use crate::store::{decode, history};
 use crate::{Result, Store};
-use engine::{Finding, Key, Lesson, Plan, Purpose, Returned, Test, Verdict};
+use engine::{Finding, Lesson, Purpose, Returned, Test, Verdict};
 use proto::{Layouts, v1};
-use sqlx::PgConnection;
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
-use uuid::Uuid;
+use tokio::task::block_in_place;
 
 /// A task that fails on this many tries may be what breaks the devices.
 const MAX_FAULTS: i32 = 5;
@@ -27,125 +28,156 @@ struct Case {
     finding: Option<Finding>,
 }
 
+/// The same in the engine's terms. The plan hears of a task that has failed too, or it would wait for it.
+struct Hearing {
+    task: tasks::Returned,
+    returned: Option<Returned>,
+    finding: Option<Finding>,
+    fault: Option<String>,
+}
+
 #[derive(Default)]
-struct Absorbed {
-    fates: Vec<(i64, Fate)>,
-    lessons: Vec<Lesson>,
-    rechecks: Vec<(String, Verdict)>,
-    growth: BTreeMap<Vec<u8>, Growth>,
-}
-
-/// Gives an entry for each plan that has changed.
-pub(super) async fn absorb(
-    store: &Store,
-    db: &mut PgConnection,
-    campaign: Uuid,
-    returned: Vec<tasks::Returned>,
-    plans: &mut Plans,
-    budget: &mut Budget<'_>,
-) -> Result<BTreeMap<Vec<u8>, Growth>> {
-    let mut cases = Vec::new();
-    for task in returned {
-        cases.push(Case::load(db, task).await?);
-    }
-    let layouts = store.layouts(&Vec::from_iter(cases.iter().flat_map(Case::traces))).await?;
-    let mut absorbed = Absorbed::default();
-    tokio::task::block_in_place(|| cases.into_iter().for_each(|case| absorbed.add(case, &layouts, plans, budget)));
-    tasks::settle(db, &absorbed.fates).await?;
-    for lesson in &absorbed.lessons {
-        findings::learn(db, campaign, lesson).await?;
-    }
-    for (id, verdict) in &absorbed.rechecks {
-        history::note_recheck(db, campaign, id, *verdict).await?;
-    }
-    Ok(absorbed.growth)
-}
-
-impl Case {
-    async fn load(db: &mut PgConnection, task: tasks::Returned) -> Result<Case> {
-        // A worker that falls silent may have sent all of its task's events, so they count.
-        let silent = || v1::TaskResult {
-            fault: "its worker fell silent".into(),
-            events_sent: task.events as u64,
-            ..Default::default()
-        };
-        let result = task.result.as_deref().and_then(|result| decode(result).ok()).unwrap_or_else(silent);
-        let mut case = Case {
-            purpose: serde_json::from_slice(&task.purpose).ok(),
-            task,
-            result,
-            earlier: Default::default(),
-            finding: None,
-        };
-        if let Some(Purpose::Recheck { finding }) = &case.purpose {
-            case.finding = Some(history::bug(db, finding).await?);
-        } else if let Some(earlier) = case.purpose.as_ref().and_then(Purpose::refers_to) {
-            case.earlier = tasks::result(db, earlier).await?;
-        }
-        Ok(case)
-    }
-
-    fn traces(&self) -> impl Iterator<Item = &v1::Trace> {
-        self.result.traces.iter().chain(&self.earlier.traces)
-    }
+pub(super) struct Absorbed {
+    pub fates: Vec<(i64, Fate)>,
+    /// The profile of each task that goes back to the queue.
+    pub requeued: Vec<Vec<u8>>,
+    pub lessons: Vec<Lesson>,
+    pub rechecks: Vec<(String, Verdict)>,
 }
 
 impl Absorbed {
-    fn add(&mut self, case: Case, layouts: &Layouts, plans: &mut Plans, budget: &mut Budget) {
-        let (Case { task, result, .. }, id) = (&case, case.task.id);
+    pub(super) async fn of(
+        store: &Store,
+        returned: Vec<tasks::Returned>,
+        plans: &mut Plans,
+        budget: &mut Budget<'_>,
+    ) -> Result<Absorbed> {
+        let mut absorbed = Absorbed::default();
+        if returned.is_empty() {
+            return Ok(absorbed);
+        }
+        let cases: Vec<Case> = block_in_place(|| returned.into_par_iter().map(Case::new).collect());
+        let mut cases: Vec<Case> = cases.into_iter().filter(|case| !absorbed.retries(case, plans, budget)).collect();
+        let mut db = store.connection().await?;
+        let refers_to = |case: &Case| case.purpose.as_ref()?.refers_to();
+        let mut earlier = tasks::results(&mut db, cases.iter().filter_map(refers_to).collect()).await?;
+        for case in &mut cases {
+            case.earlier = refers_to(case).and_then(|task| earlier.remove(&task)).unwrap_or_default();
+            if let Some(Purpose::Recheck { finding }) = &case.purpose {
+                case.finding = Some(history::bug(&mut db, finding).await?);
+            }
+        }
+        drop(db);
+        let traces = cases.iter().flat_map(|case| case.result.traces.iter().chain(&case.earlier.traces));
+        let layouts = store.layouts(&Vec::from_iter(traces)).await?;
+        block_in_place(|| {
+            let mut by_profile = BTreeMap::<_, Vec<_>>::new();
+            for hearing in cases.into_par_iter().map(|case| case.hearing(&layouts)).collect::<Vec<_>>() {
+                by_profile.entry(hearing.task.profile.clone()).or_default().push(hearing);
+            }
+            for (profile, kept) in plans {
+                absorbed.judge(by_profile.remove(profile).unwrap_or_default(), kept, budget);
+            }
+        });
+        Ok(absorbed)
+    }
+
+    /// Books what the task has spent, and says whether it goes back to the queue.
+    fn retries(&mut self, Case { task, result, .. }: &Case, plans: &mut Plans, budget: &mut Budget) -> bool {
         let events = task.events as u64;
         budget.stats.events += result.events_sent.min(events);
         budget.stats.device_ms = budget.stats.device_ms.saturating_add(result.took_ms);
         budget.promised = budget.promised.saturating_sub(events);
         let is_refused = !result.refusal.is_empty();
         let may_retry = is_refused || (!result.fault.is_empty() && task.faults + 1 < MAX_FAULTS);
-        let fate = if may_retry && events <= budget.events_left() {
+        if may_retry && events <= budget.events_left() {
             budget.promised += events;
-            if is_refused { Fate::Refused } else { Fate::Retried(result.fault.clone()) }
-        } else {
-            let plan = plans.get_mut(&task.profile);
-            // What the engine cannot bear costs this task, and not every later step.
-            let judge =
-                |plan| catch_unwind(AssertUnwindSafe(|| self.judge(case, layouts, plan, &mut budget.stats))).ok();
-            let judged = plan.and_then(judge).unwrap_or(Err("its traces could not be judged".into()));
-            judged.map_or_else(Fate::Failed, |()| Fate::Done)
-        };
-        budget.stats.tasks_failed += u64::from(matches!(fate, Fate::Failed(_)));
-        self.fates.push((id, fate));
+            self.fates.push((task.id, if is_refused { Fate::Refused } else { Fate::Retried(result.fault.clone()) }));
+            self.requeued.push(task.profile.clone());
+            return true;
+        } else if let Some(kept) = plans.get_mut(&task.profile) {
+            (kept.open, kept.promised) = (kept.open.saturating_sub(1), kept.promised.saturating_sub(events));
+            kept.unsaved.progress = true;
+        }
+        false
     }
 
-    /// The plan hears of a task that has failed too, or it would wait for it.
-    fn judge(
-        &mut self,
-        case: Case,
-        layouts: &Layouts,
-        plan: &mut Plan,
-        stats: &mut v1::Stats,
-    ) -> std::result::Result<(), String> {
-        let Case { task, purpose, result, earlier, finding } = case;
-        let work = decode::<v1::Work>(&task.work).ok().and_then(|work| work.try_into().ok());
-        let (purpose, work) = purpose.zip(work).ok_or("a later release has planned it")?;
+    fn judge(&mut self, mut hearings: Vec<Hearing>, kept: &mut Kept, budget: &mut Budget) {
+        let (mut tests, mut places) = (Vec::new(), Vec::new());
+        for (place, hearing) in hearings.iter_mut().enumerate() {
+            match (hearing.returned.take(), hearing.finding.take()) {
+                (Some(Returned { traces, .. }), Some(finding)) => {
+                    let verdict = survive(|| finding.verdict(&traces)).unwrap_or(Verdict::Unplayable);
+                    self.rechecks.push((finding.id.clone(), verdict));
+                    self.lessons.extend((verdict == Verdict::Shows).then(|| kept.plan.recognise(finding, traces)));
+                }
+                (Some(returned), None) => _ = (tests.push(returned), places.push(place)),
+                (None, _) => {}
+            }
+        }
+        // What the engine cannot bear costs one task, and not every later step.
+        let lessons = match survive(|| kept.plan.absorb(&tests)) {
+            Some(lessons) => lessons.into_iter().map(Some).collect(),
+            None => Vec::from_iter(tests.chunks(1).map(|one| survive(|| kept.plan.absorb(one))?.pop())),
+        };
+        for (place, lesson) in places.into_iter().zip(lessons) {
+            let Some(lesson) = lesson else {
+                hearings[place].fault = Some("its traces could not be judged".into());
+                continue;
+            };
+            kept.unsaved.lessons += u32::from(lesson.knowledge_grew);
+            kept.unsaved.seeds.extend(hearings[place].task.result.take().filter(|_| lesson.is_seed));
+            budget.stats.mutants_run += lesson.mutants_run;
+            self.lessons.push(lesson);
+        }
+        for Hearing { task, fault, .. } in hearings {
+            *if fault.is_some() { &mut budget.stats.tasks_failed } else { &mut budget.stats.tasks_done } += 1;
+            self.fates.push((task.id, fault.map_or(Fate::Done, Fate::Failed)));
+        }
+        tests.into_par_iter().for_each(drop);
+    }
+}
+
+fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+impl Case {
+    fn new(task: tasks::Returned) -> Case {
+        // A worker that falls silent may have sent all of its task's events, so they count.
+        let lost =
+            |fault: &str| v1::TaskResult { fault: fault.into(), events_sent: task.events as u64, ..Default::default() };
+        let result = match &task.result {
+            Some(result) => decode(result).unwrap_or_else(|_| lost("its result was damaged")),
+            None => lost("its worker fell silent"),
+        };
+        Case {
+            purpose: serde_json::from_slice(&task.purpose).ok(),
+            task,
+            result,
+            earlier: Default::default(),
+            finding: None,
+        }
+    }
+
+    fn hearing(self, layouts: &Layouts) -> Hearing {
+        let Case { task, purpose, result, earlier, finding } = self;
+        let work = decode::<v1::Work>(&task.work).ok().and_then(|work| work.with_weights(Default::default()).ok());
+        let Some((purpose, work)) = purpose.zip(work) else {
+            return Hearing { task, returned: None, finding, fault: Some("a later release has planned it".into()) };
+        };
         let (took, fault) = (Duration::from_millis(result.took_ms), format!("{}{}", result.fault, result.refusal));
         let traces =
             if fault.is_empty() { result.decode_traces(layouts).map_err(|invalid| invalid.0) } else { Err(fault) };
-        let (outcome, traces) = (traces.as_ref().map(drop).map_err(String::clone), traces.unwrap_or_default());
-        let lesson = match finding {
-            Some(finding) => {
-                let verdict = finding.verdict(&traces);
-                self.rechecks.push((finding.id.clone(), verdict));
-                if verdict == Verdict::Shows { plan.recognise(finding, traces) } else { Lesson::default() }
-            }
-            None => {
-                let (test, earlier) =
-                    (Test { purpose, work, avoid: None }, earlier.decode_traces(layouts).unwrap_or_default());
-                plan.absorb(&Returned { task: task.id, test, traces, earlier, device: Key(task.device as u64), took })
-            }
+        let fault = traces.as_ref().err().cloned();
+        let returned = Returned {
+            task: task.id,
+            test: Test { purpose, work, avoid: None },
+            traces: traces.unwrap_or_default(),
+            earlier: earlier.decode_traces(layouts).unwrap_or_default(),
+            device: device_key(task.worker, &task.serial),
+            took,
         };
-        let growth = self.growth.entry(task.profile).or_default();
-        growth.knowledge |= lesson.knowledge_grew;
-        growth.seeds.extend(task.result.filter(|_| lesson.is_seed));
-        stats.mutants_run += lesson.mutants_run;
-        self.lessons.push(lesson);
-        outcome
+        Hearing { task, returned: Some(returned), finding, fault }
     }
 }

@@ -46,6 +46,7 @@ impl Budget<'_> {
         let by_events = self.settings.max_events.map_or(u64::MAX, fair_share);
         Supply {
             devices,
+            is_wanted: true,
             spent: self.share(self.stats.events + self.promised),
             events_left: self.events_left(),
             events_in_all: by_events.min(events_per_device.saturating_mul(devices.into())),

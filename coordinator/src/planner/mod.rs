@@ -1,23 +1,38 @@
-//! The loop that keeps every open campaign going. Any number of coordinators may run it at once.
+//! The loops that keep open campaigns going. Any number of coordinators may run them: a campaign stays with one, whose
+//! copy of its plans is then current, until that one falls silent.
 
 mod absorb;
 mod budget;
 mod demand;
+mod ending;
 mod step;
 
 use crate::Coordinator;
 use crate::store::plans::Plans;
-use futures::{StreamExt, stream};
 use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-use tokio::time::{sleep, timeout};
+use step::Next;
+use tokio::sync::{Notify, Semaphore};
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep, timeout};
+use tracing::Instrument;
 use uuid::Uuid;
 
 const POLL: Duration = Duration::from_millis(400);
-/// A short rest lets results gather, so that a busy campaign takes few, large steps.
-const REST: Duration = Duration::from_millis(10);
-/// A step holds one connection and borrows another.
-const CAMPAIGNS_AT_ONCE: usize = 3;
+/// Results that went to another coordinator are seen within this time.
+const BUSY_POLL: Duration = Duration::from_millis(100);
+/// A rest lets results gather, so that a busy campaign takes few, large steps.
+const REST: std::ops::RangeInclusive<Duration> = Duration::from_millis(10)..=Duration::from_millis(200);
+const STEPS_AT_ONCE: usize = 4;
+
+pub(crate) struct Planner {
+    id: Uuid,
+    /// Hints that save waiting for the next poll. Nothing depends on them.
+    wakers: Mutex<HashMap<Uuid, Arc<Notify>>>,
+    newcomer: Notify,
+    turns: Semaphore,
+}
 
 /// A campaign's plans as of one revision.
 struct Cached {
@@ -25,30 +40,79 @@ struct Cached {
     plans: Plans,
 }
 
-pub(crate) async fn run<T>(coordinator: Coordinator) -> T {
-    let mut cache: HashMap<Uuid, Cached> = HashMap::new();
-    loop {
-        match coordinator.store.open_campaigns().await {
-            Ok(open) => {
-                // A step that fails or panics drops its plans, which may be ahead of what is stored.
-                let start = |id| tokio::spawn(advance(coordinator.clone(), id, cache.remove(&id)));
-                let advanced: Vec<_> =
-                    stream::iter(open).map(start).buffer_unordered(CAMPAIGNS_AT_ONCE).collect().await;
-                cache = advanced.into_iter().flatten().flatten().collect();
-            }
-            Err(error) => tracing::warn!("{error}"),
+impl Planner {
+    pub(crate) fn new() -> Planner {
+        Planner {
+            id: Uuid::new_v4(),
+            wakers: Mutex::default(),
+            newcomer: Notify::new(),
+            turns: Semaphore::new(STEPS_AT_ONCE),
         }
-        sleep(REST).await;
-        _ = timeout(POLL, coordinator.wake.planner.notified()).await;
+    }
+
+    pub(crate) fn wake(&self, campaign: Uuid) {
+        self.wakers().get(&campaign).inspect(|waker| waker.notify_one());
+    }
+
+    pub(crate) fn welcome(&self) {
+        self.newcomer.notify_one();
+    }
+
+    fn wakers(&self) -> MutexGuard<'_, HashMap<Uuid, Arc<Notify>>> {
+        self.wakers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-async fn advance(coordinator: Coordinator, id: Uuid, cached: Option<Cached>) -> Option<(Uuid, Cached)> {
-    let stepped = step::step(&coordinator, id, cached).await;
-    Some((id, stepped.inspect_err(|error| tracing::warn!(campaign = %id, "{error}")).ok()??))
+pub(crate) async fn run(coordinator: Coordinator) {
+    let (planner, mut loops, mut campaigns) = (&coordinator.planner, JoinSet::new(), HashMap::new());
+    let mut was_well = true;
+    loop {
+        // A loop that has panicked is started again, once its campaign is adopted anew.
+        while let Some(ended) = loops.try_join_next_with_id() {
+            let campaign = campaigns.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
+            campaign.inspect(|campaign| _ = planner.wakers().remove(campaign));
+        }
+        let adopted = coordinator.store.adopt_campaigns(planner.id).await;
+        if let (Err(error), true) = (&adopted, std::mem::replace(&mut was_well, adopted.is_ok())) {
+            tracing::warn!("{error}");
+        }
+        for id in adopted.unwrap_or_default().into_iter().filter(|id| !planner.wakers().contains_key(id)) {
+            let waker = planner.wakers().entry(id).or_default().clone();
+            campaigns.insert(loops.spawn(keep_going(coordinator.clone(), id, waker)).id(), id);
+        }
+        _ = timeout(POLL, planner.newcomer.notified()).await;
+    }
 }
 
+async fn keep_going(coordinator: Coordinator, id: Uuid, waker: Arc<Notify>) {
+    let mut cached = None;
+    while !coordinator.stop.is_cancelled() {
+        let turn = coordinator.planner.turns.acquire().await;
+        let start = Instant::now();
+        let next =
+            step::step(&coordinator, id, &mut cached).instrument(tracing::info_span!("plan", campaign = %id)).await;
+        drop(turn);
+        coordinator.metrics.step_time.observe(start.elapsed().as_secs_f64());
+        let poll = match next {
+            Ok(Next::Leave) => return,
+            Ok(Next::AtOnce) => continue,
+            Ok(Next::Soon) => BUSY_POLL,
+            Ok(Next::Later) => POLL,
+            Err(error) => {
+                coordinator.metrics.failed_steps.inc();
+                tracing::warn!(campaign = %id, "{error}");
+                POLL
+            }
+        };
+        sleep(start.elapsed().clamp(*REST.start(), *REST.end())).await;
+        _ = timeout(poll, waker.notified()).await;
+    }
+}
+
+/// As a coordinator would that has just taken the campaign over.
 #[cfg(test)]
 pub(crate) async fn step_once(coordinator: &Coordinator, id: Uuid) {
-    step::step(coordinator, id, None).await.unwrap();
+    let adopt = sqlx::query("UPDATE campaigns SET planner = $1").bind(coordinator.planner.id);
+    adopt.execute(&mut *coordinator.store.connection().await.unwrap()).await.unwrap();
+    step::step(coordinator, id, &mut None).await.unwrap();
 }

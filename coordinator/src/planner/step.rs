@@ -1,123 +1,121 @@
 //! One planning step: judge what has come back, plan a little ahead of demand, and say how the campaign stands.
 //!
-//! Invariant: a step is one transaction under the campaign's lock, so a result, its findings and the tasks that
-//! follow from it count once or not at all.
+//! Invariant: all that a step writes is one transaction, which commits only if no other step came between. So a
+//! result, its findings and the tasks that follow from it count once or not at all, and no lock is held while judging.
 
 use super::Cached;
-use super::absorb::absorb;
+use super::absorb::Absorbed;
 use super::budget::Budget;
 use super::demand::Demand;
-use crate::store::{campaigns, decode, fleet, history, plans, tasks};
+use super::ending::Standing;
+use crate::store::{campaigns, decode, findings, fleet, history, plans, tasks};
 use crate::{Coordinator, Error, Result};
-use engine::{Plan, Settings, Strategy};
+use engine::{Settings, Status, Strategy};
 use proto::v1::{self, CampaignState};
-use sqlx::PgConnection;
-use std::collections::BTreeMap;
 use std::time::Duration;
 use uuid::Uuid;
 
-const RESULTS_PER_STEP: usize = 500;
-/// Workers stop at the deadline by themselves, and get this long to return what they have.
-const GRACE: Duration = Duration::from_secs(3);
+const RESULTS_PER_STEP: usize = 1_000;
 
-/// Gives the plans to keep for the next step.
-pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: Option<Cached>) -> Result<Option<Cached>> {
-    let store = &coordinator.store;
-    let mut transaction = store.begin().await?;
-    let db = &mut *transaction;
-    let Some(row) = campaigns::lock(db, id).await? else { return Ok(cached) };
+/// When to take the next step.
+pub(super) enum Next {
+    AtOnce,
+    Soon,
+    Later,
+    /// The campaign has ended, or is another coordinator's.
+    Leave,
+}
+
+/// A step that does not commit leaves no plans in `cached`: they would be ahead of what is stored.
+pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Option<Cached>) -> Result<Next> {
+    let Coordinator { store, metrics, .. } = coordinator;
+    let Some(mut row) = campaigns::to_plan(&mut *store.connection().await?, id, coordinator.planner.id).await? else {
+        return Ok(Next::Leave);
+    };
     let (mut campaign, app) = (row.campaign()?, decode::<v1::App>(&row.app)?);
     let settings: Settings = campaign.settings.clone().unwrap_or_default().try_into().map_err(Error::unreadable)?;
-    let mut plans = match cached.filter(|cached| cached.revision == row.revision) {
+    let mut plans = match cached.take().filter(|cached| cached.revision == row.revision) {
         Some(current) => current.plans,
-        None => plans::load(store, db, id, &app.package, &settings).await?,
+        None => plans::load(store, id, &app.package, &settings).await?,
     };
-
-    let returned = tasks::returned(db, id, RESULTS_PER_STEP).await?;
-    let (is_behind, has_results) = (returned.len() == RESULTS_PER_STEP, !returned.is_empty());
-    let mut backlog = tasks::backlog(db, id).await?;
     let (stats, elapsed) = (campaign.stats.unwrap_or_default(), Duration::from_millis(campaign.elapsed_ms));
     let mut budget =
-        Budget { settings: &settings, stats, elapsed, promised: backlog.values().map(|it| it.events).sum() };
-    let mut growth = BTreeMap::new();
-    if has_results {
-        growth = absorb(store, db, id, returned, &mut plans, &mut budget).await?;
-        backlog = tasks::backlog(db, id).await?;
+        Budget { settings: &settings, stats, elapsed, promised: plans.values().map(|it| it.promised).sum() };
+
+    let returned = tasks::returned(&mut *store.connection().await?, id, RESULTS_PER_STEP).await?;
+    let is_behind = returned.len() == RESULTS_PER_STEP;
+    let absorbed = Absorbed::of(store, returned, &mut plans, &mut budget).await?;
+    absorbed.fates.iter().filter_map(|(_, fate)| fate.fault()).next_back().inspect(|it| row.last_fault = (*it).into());
+
+    let (fleet, mut db) = (store.fleet().await?, store.connection().await?);
+    let census = fleet::census(&mut db, &fleet, id, &campaign.labels).await?;
+    let mut queued = tasks::queued(&mut db, id).await?;
+    absorbed.requeued.iter().for_each(|profile| *queued.entry(profile.clone()).or_default() += 1);
+    let mut demand = Demand::of(&app, &census, campaigns::share(&mut db, id).await?, queued);
+    let is_planning = !row.is_cancelled && budget.overtime().is_none() && !demand.is_unmet();
+    let is_beginning = is_planning && plans.is_empty() && settings.strategy == Strategy::Default;
+    let earlier = if is_beginning { history::bugs(&mut db, &app.package).await? } else { Vec::new() };
+    drop(db);
+    if is_planning {
+        tokio::task::block_in_place(|| demand.meet(&app.package, &earlier, &mut plans, &mut budget))?;
     }
 
-    let census = fleet::census(db, id).await?;
-    let mut demand = Demand::of(&app, &census);
-    let is_stopping = row.is_cancelled || budget.overtime().is_some();
-    if is_stopping {
-        tasks::cancel(db, id, &["queued"]).await?;
-    } else if !demand.is_unmet() {
-        if row.revision == 0 && settings.strategy == Strategy::Default {
-            demand.recheck(&history::begin_rechecks(db, id, &app.package).await?, &mut budget)?;
-        }
-        tokio::task::block_in_place(|| demand.top_up(&app.package, &backlog, &mut plans, &mut budget))?;
-    }
-    demand.tasks.iter().for_each(|task| _ = growth.entry(task.profile.clone()).or_default());
-    for (profile, growth) in &growth {
-        plans::save(db, id, profile, &plans[profile], growth).await?;
-    }
-    let has_queued = has_results || !demand.tasks.is_empty();
-    if !demand.tasks.is_empty() {
-        tasks::enqueue(db, id, std::mem::take(&mut demand.tasks)).await?;
-    }
-
-    let is_out = backlog.values().any(|backlog| backlog.out > 0);
-    let (state, reason) = match budget.overtime() {
-        _ if row.is_cancelled && !is_behind => (CampaignState::Cancelled, "it was cancelled".into()),
-        Some(late) if !is_out || (late > GRACE && !is_behind) => ending(db, id, &budget, "its time is spent").await?,
-        _ if is_stopping || is_out || demand.has_more => (CampaignState::Running, String::new()),
-        _ if demand.is_unmet() => waiting(db, id, &app, census.iter().any(|(profile, _)| profile.is_none())).await?,
-        _ if budget.progress() > 0.9 => ending(db, id, &budget, "its budget is spent").await?,
-        _ => ending(db, id, &budget, "nothing is left to try").await?,
-    };
-    if !state.is_open() {
-        tasks::cancel(db, id, &["queued", "leased", "returned"]).await?;
-        tracing::info!(campaign = %id, state = state.name(), "{reason}");
-    }
-    budget.stats.states = plans.values().map(Plan::states).max().unwrap_or(0) as u64;
-    budget.stats.seeds = plans.values().map(Plan::seeds).sum::<usize>() as u64;
-    let leading = plans.values().max_by_key(|plan| plan.seeds()).filter(|_| state == CampaignState::Running);
-    campaign.phase = leading.map(Plan::phase).unwrap_or_default().into();
+    let standing =
+        Standing { row: &row, app: &app, labels: &campaign.labels, census: &census, demand: &demand, plans: &plans };
+    let (state, reason) = standing.state(&budget, is_behind);
+    budget.stats.states = plans.values().map(|it| it.plan.states()).max().unwrap_or(0) as u64;
+    budget.stats.seeds = plans.values().map(|it| it.plan.seeds()).sum::<usize>() as u64;
+    let leading = plans.values().max_by_key(|it| it.plan.seeds()).filter(|_| state == CampaignState::Running);
+    campaign.phase = leading.map(|it| it.plan.phase()).unwrap_or_default().into();
     campaign.progress = if state == CampaignState::Finished { 1.0 } else { budget.progress() };
+    campaign.devices = if state.is_open() { demand.out(&plans) as u32 } else { 0 };
     (campaign.state, campaign.reason, campaign.stats) = (state.into(), reason, Some(budget.stats));
-    let revision = row.revision + i64::from(!growth.is_empty());
-    campaigns::save(db, id, &campaign, revision, settings.time).await?;
+
+    let mut transaction = store.begin().await?;
+    let db = &mut *transaction;
+    if !campaigns::save(db, &row, &campaign).await? {
+        return Ok(Next::Later);
+    } else if is_beginning {
+        history::begin_rechecks(db, id, &app.package).await?;
+    }
+    tasks::settle(db, &absorbed.fates).await?;
+    findings::learn(db, id, &absorbed.lessons).await?;
+    for (finding, verdict) in &absorbed.rechecks {
+        history::note_recheck(db, id, finding, *verdict).await?;
+    }
+    for (profile, kept) in &mut plans {
+        // The paper's mutants come of its model, so every coordinator must have all of that.
+        let can_wait = state.is_open() && settings.strategy == Strategy::Default;
+        plans::save(db, id, profile, kept, if can_wait { demand.devices(profile) / 8 } else { 0 }).await?;
+    }
+    tasks::enqueue(db, id, &demand.tasks).await?;
+    if !state.is_open() {
+        tasks::cancel(db, id).await?;
+    }
     transaction.commit().await?;
 
-    if has_queued {
-        coordinator.wake.idle_devices.notify_waiters();
+    *cached = Some(Cached { revision: row.revision + 1, plans });
+    if !absorbed.fates.is_empty() || !demand.tasks.is_empty() {
+        coordinator.dispatcher.queued.notify_one();
     }
-    if is_behind {
-        coordinator.wake.planner.notify_one();
+    metrics.events.inc_by(budget.stats.events - stats.events);
+    for (task, fate) in &absorbed.fates {
+        metrics.settled.with_label_values(&[fate.name()]).inc();
+        fate.fault().inspect(|fault| tracing::info!(task, outcome = fate.name(), "{}", crate::store::clean(fault)));
     }
-    Ok(Some(Cached { revision, plans }))
-}
-
-async fn ending(db: &mut PgConnection, id: Uuid, budget: &Budget<'_>, why: &str) -> Result<(CampaignState, String)> {
-    if budget.stats.mutants_run > 0 {
-        return Ok((CampaignState::Finished, why.into()));
+    for exhibit in
+        absorbed.lessons.iter().flat_map(|it| &it.exhibits).filter(|it| it.finding.status == Status::Confirmed)
+    {
+        metrics.confirmed.inc();
+        tracing::info!(finding = exhibit.finding.id, "confirmed");
     }
-    let cure = match tasks::last_fault(db, id).await? {
-        Some(fault) => format!("the last fault of a device was: {fault}"),
-        None => "give it a larger budget, and check that the app starts and has something to tap".into(),
-    };
-    Ok((CampaignState::Failed, format!("no mutant was run, and {why}; {cure}")))
-}
-
-async fn waiting(
-    db: &mut PgConnection,
-    id: Uuid,
-    app: &v1::App,
-    one_is_starting: bool,
-) -> Result<(CampaignState, String)> {
-    if let Some(refusal) = fleet::refusal(db, id).await?.filter(|_| !one_is_starting) {
-        return Ok((CampaignState::Refused, format!("no device can take the app: {refusal}")));
-    }
-    let level = format!("API level {} or later", app.min_api_level.max(23));
-    let abis = if app.abis.is_empty() { String::new() } else { format!(" that runs {}", app.abis.join(" or ")) };
-    Ok((CampaignState::Waiting, format!("waiting for a device with {level}{abis}")))
+    Ok(match state {
+        CampaignState::Running if is_behind => Next::AtOnce,
+        CampaignState::Running => Next::Soon,
+        CampaignState::Waiting => Next::Later,
+        ended => {
+            tracing::info!(state = ended.name(), "{}", crate::store::clean(&campaign.reason));
+            Next::Leave
+        }
+    })
 }

@@ -13,6 +13,7 @@ macro_rules! select {
     ($rest:literal) => {
         sqlx::query_as::<_, Row>(concat!(
             "SELECT id, package, app, settings, state, reason, phase, progress, stats, is_cancelled, revision,
+                priority, labels, devices, last_fault,
                 counted.findings, counted.confirmed,
                 (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,
                 (extract(epoch FROM coalesce(ended_at, now()) - started_at) * 1000)::bigint AS elapsed_ms
@@ -37,12 +38,26 @@ pub(crate) struct Row {
     stats: Vec<u8>,
     pub is_cancelled: bool,
     pub revision: i64,
+    priority: i32,
+    labels: Vec<String>,
+    devices: i32,
+    pub last_fault: String,
     findings: i64,
     confirmed: i64,
     created_ms: i64,
     elapsed_ms: Option<i64>,
 }
 
+pub(crate) struct NewCampaign {
+    pub id: Uuid,
+    pub app: v1::App,
+    pub settings: v1::Settings,
+    pub priority: u32,
+    pub labels: Vec<String>,
+}
+
+/// A campaign whose planner has been silent for this long goes to any other coordinator.
+const TAKEOVER: Duration = Duration::from_secs(2);
 const STATE_PREFIX: &str = "CAMPAIGN_STATE_";
 
 impl Row {
@@ -63,28 +78,53 @@ impl Row {
             progress: self.progress,
             elapsed_ms: self.elapsed_ms.unwrap_or(0).max(0) as u64,
             created_unix_ms: self.created_ms as u64,
+            priority: self.priority as u32,
+            labels: self.labels.clone(),
+            devices: self.devices as u32,
         })
     }
 }
 
 impl Store {
     /// Does nothing if the id is taken.
-    pub(crate) async fn create_campaign(
-        &self,
-        id: Uuid,
-        app_id: Option<&str>,
-        app: &v1::App,
-        settings: &v1::Settings,
-    ) -> Result<()> {
-        sqlx::query("INSERT INTO campaigns (id, package, app_id, app, settings) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING")
-            .bind(id)
-            .bind(&app.package)
-            .bind(app_id)
-            .bind(app.encode_to_vec())
-            .bind(settings.encode_to_vec())
+    pub(crate) async fn create_campaign(&self, new: &NewCampaign) -> Result<()> {
+        let insert = "INSERT INTO campaigns (id, package, app, files, settings, priority, labels)
+            VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING";
+        sqlx::query(insert)
+            .bind(new.id)
+            .bind(&new.app.package)
+            .bind(new.app.encode_to_vec())
+            .bind(Vec::from_iter(new.app.apks.iter().chain(new.app.files.iter().map(|file| &file.hash)).cloned()))
+            .bind(new.settings.encode_to_vec())
+            .bind(new.priority as i32)
+            .bind(&new.labels)
             .execute(&self.pool)
             .await?;
         Ok(())
+    }
+
+    /// Opens the latest campaign again, if it was cancelled and is this one in all but its id.
+    /// The time for which it stood still does not count.
+    pub(crate) async fn resume_campaign(&self, like: &NewCampaign) -> Result<Option<Uuid>> {
+        let resume = "WITH resumed AS (
+                UPDATE campaigns c SET state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, revision = revision + 1,
+                    started_at = started_at + (now() - ended_at), deadline = deadline + (now() - ended_at)
+                WHERE id = (SELECT id FROM campaigns ORDER BY created_at DESC LIMIT 1) AND (state, app, settings) = ('cancelled', $1, $2)
+                    AND EXISTS (SELECT FROM plans WHERE campaign = c.id)
+                RETURNING id),
+            forgiven AS (DELETE FROM refusals WHERE campaign = (SELECT id FROM resumed)),
+            queued AS (UPDATE tasks SET state = 'queued' WHERE campaign = (SELECT id FROM resumed) AND state = 'cancelled')
+            SELECT id FROM resumed";
+        let resume = sqlx::query_scalar(resume).bind(like.app.encode_to_vec()).bind(like.settings.encode_to_vec());
+        Ok(resume.fetch_optional(&self.pool).await?)
+    }
+
+    /// For local mode, which has the database to itself: a run that was killed stopped at its last planning step.
+    pub async fn retire_earlier_runs(&self) -> Result<()> {
+        let retire = "WITH gone AS (DELETE FROM workers),
+            tasks AS (UPDATE tasks SET state = 'cancelled' WHERE state IN ('queued', 'leased', 'returned'))
+            UPDATE campaigns SET state = 'cancelled', reason = 'it was interrupted', ended_at = planned_at, devices = 0 WHERE ended_at IS NULL";
+        Ok(sqlx::query(retire).execute(&self.pool).await.map(drop)?)
     }
 
     pub(crate) async fn campaign(&self, id: Uuid) -> Result<v1::Campaign> {
@@ -98,10 +138,19 @@ impl Store {
         rows.fetch_all(&self.pool).await?.iter().map(Row::campaign).collect()
     }
 
-    pub(crate) async fn open_campaigns(&self) -> Result<Vec<Uuid>> {
-        Ok(sqlx::query_scalar("SELECT id FROM campaigns WHERE ended_at IS NULL ORDER BY created_at")
-            .fetch_all(&self.pool)
-            .await?)
+    /// The open campaigns that no other coordinator is planning. They are then this planner's.
+    pub(crate) async fn adopt_campaigns(&self, planner: Uuid) -> Result<Vec<Uuid>> {
+        let adopt = "UPDATE campaigns SET planner = $1, planned_at = now() WHERE id = ANY(ARRAY(
+                SELECT id FROM campaigns WHERE ended_at IS NULL AND (planner IS NULL OR planned_at < now() - $2) FOR NO KEY UPDATE SKIP LOCKED))
+            RETURNING id";
+        Ok(sqlx::query_scalar(adopt).bind(planner).bind(TAKEOVER).fetch_all(&self.pool).await?)
+    }
+
+    /// For each state that is open: how many campaigns, and how many tasks they have queued and out.
+    pub(crate) async fn open_work(&self) -> Result<Vec<(String, i64, i64, i64)>> {
+        let select = "SELECT state, count(*), sum((SELECT count(*) FROM tasks WHERE campaign = c.id AND state = 'queued'))::bigint, sum(devices)
+            FROM campaigns c WHERE ended_at IS NULL GROUP BY state";
+        Ok(sqlx::query_as(select).fetch_all(&self.pool).await?)
     }
 
     /// The next planning step ends it, once it has judged what has come back.
@@ -111,37 +160,38 @@ impl Store {
     }
 }
 
-/// `None` if the campaign has ended, or another coordinator is planning it just now.
-pub(crate) async fn lock(db: &mut PgConnection, id: Uuid) -> Result<Option<Row>> {
-    Ok(select!("WHERE id = $1 AND ended_at IS NULL FOR NO KEY UPDATE OF c SKIP LOCKED")
-        .bind(id)
-        .fetch_optional(db)
-        .await?)
+/// `None` if the campaign has ended, or another coordinator has adopted it.
+pub(crate) async fn to_plan(db: &mut PgConnection, id: Uuid, planner: Uuid) -> Result<Option<Row>> {
+    Ok(select!("WHERE id = $1 AND ended_at IS NULL AND planner = $2").bind(id).bind(planner).fetch_optional(db).await?)
 }
 
-/// The budget's time counts from when the campaign first runs.
-pub(crate) async fn save(
-    db: &mut PgConnection,
-    id: Uuid,
-    campaign: &v1::Campaign,
-    revision: i64,
-    time: Option<Duration>,
-) -> Result<()> {
-    let update = "UPDATE campaigns SET state = $2, reason = $3, phase = $4, progress = $5, stats = $6, revision = $7,
-            started_at = coalesce(started_at, CASE WHEN $2 = 'running' THEN now() END),
-            deadline = coalesce(deadline, CASE WHEN $2 = 'running' THEN now() + make_interval(secs => $8) END),
-            ended_at = CASE WHEN $2 NOT IN ('waiting', 'running') THEN now() END
-        WHERE id = $1";
-    sqlx::query(update)
-        .bind(id)
+/// The share of the devices that is this campaign's, if all that are running want the same ones.
+pub(crate) async fn share(db: &mut PgConnection, id: Uuid) -> Result<f64> {
+    let select = "SELECT sum(priority) FILTER (WHERE id = $1) / sum(priority)::double precision FROM campaigns
+        WHERE ended_at IS NULL AND (state = 'running' OR id = $1)";
+    Ok(sqlx::query_scalar::<_, Option<f64>>(select).bind(id).fetch_one(db).await?.unwrap_or(1.0))
+}
+
+/// Whether no other step has been taken since `row` was read. The budget's time counts from when the campaign first runs.
+pub(crate) async fn save(db: &mut PgConnection, row: &Row, campaign: &v1::Campaign) -> Result<bool> {
+    let update = "UPDATE campaigns SET state = $3, reason = $4, phase = $5, progress = $6, stats = $7, devices = $8, last_fault = $9,
+            revision = revision + 1, planned_at = now(),
+            started_at = coalesce(started_at, CASE WHEN $3 = 'running' THEN now() END),
+            deadline = coalesce(deadline, CASE WHEN $3 = 'running' THEN now() + make_interval(secs => $10) END),
+            ended_at = CASE WHEN $3 NOT IN ('waiting', 'running') THEN now() END
+        WHERE id = $1 AND revision = $2";
+    let saved = sqlx::query(update)
+        .bind(row.id)
+        .bind(row.revision)
         .bind(campaign.state().name())
         .bind(super::clean(&campaign.reason))
         .bind(&campaign.phase)
         .bind(campaign.progress)
         .bind(campaign.stats.unwrap_or_default().encode_to_vec())
-        .bind(revision)
-        .bind(time.map(|time| time.as_secs_f64()))
+        .bind(campaign.devices as i32)
+        .bind(super::clean(&row.last_fault))
+        .bind(campaign.settings.as_ref().and_then(|it| it.time_ms).map(|time| time as f64 / 1000.0))
         .execute(db)
         .await?;
-    Ok(())
+    Ok(saved.rows_affected() == 1)
 }

@@ -48,9 +48,13 @@ impl Upload {
 impl Store {
     pub(crate) async fn store_file(&self, upload: &Upload) -> Result<()> {
         let mut transaction = self.begin().await?;
-        let insert = sqlx::query("INSERT INTO files (hash, size) VALUES ($1, $2) ON CONFLICT DO NOTHING");
-        if insert.bind(upload.hash()).bind(upload.size() as i64).execute(&mut *transaction).await?.rows_affected() == 1
-        {
+        let upsert = "INSERT INTO files (hash, size) VALUES ($1, $2) ON CONFLICT (hash) DO UPDATE SET used_at = now() RETURNING xmax = 0";
+        let is_new: bool = sqlx::query_scalar(upsert)
+            .bind(upload.hash())
+            .bind(upload.size() as i64)
+            .fetch_one(&mut *transaction)
+            .await?;
+        if is_new {
             let mut file = File::open(upload.path()).await.map_err(no_room)?;
             for number in 0..upload.size().div_ceil(proto::CHUNK_BYTES as u64) as i32 {
                 let mut chunk = Vec::with_capacity(proto::CHUNK_BYTES);
@@ -63,7 +67,10 @@ impl Store {
     }
 
     pub(crate) async fn require_file(&self, hash: &[u8]) -> Result<()> {
-        let found = sqlx::query("SELECT FROM files WHERE hash = $1").bind(hash).fetch_optional(&self.pool).await?;
+        let found = sqlx::query("UPDATE files SET used_at = now() WHERE hash = $1 RETURNING 1")
+            .bind(hash)
+            .fetch_optional(&self.pool)
+            .await?;
         found.map(drop).ok_or(Error::NotFound("no file has that hash; upload it first".into()))
     }
 
@@ -76,15 +83,23 @@ impl Store {
     /// Gives the app's id.
     pub(crate) async fn store_app(&self, app: &v1::App) -> Result<String> {
         let id = blake3::hash(&app.apks.concat()).to_hex()[..32].to_owned();
-        let insert = sqlx::query("INSERT INTO apps (id, package, app) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
-        insert.bind(&id).bind(&app.package).bind(app.encode_to_vec()).execute(&self.pool).await?;
+        let upsert = "INSERT INTO apps VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET used_at = now()";
+        sqlx::query(upsert)
+            .bind(&id)
+            .bind(&app.package)
+            .bind(app.encode_to_vec())
+            .bind(&app.apks)
+            .execute(&self.pool)
+            .await?;
         Ok(id)
     }
 
     pub(crate) async fn app(&self, id: &str) -> Result<v1::App> {
         let id = super::clean(id);
-        let app: Option<Vec<u8>> =
-            sqlx::query_scalar("SELECT app FROM apps WHERE id = $1").bind(&id).fetch_optional(&self.pool).await?;
+        let app: Option<Vec<u8>> = sqlx::query_scalar("UPDATE apps SET used_at = now() WHERE id = $1 RETURNING app")
+            .bind(&id)
+            .fetch_optional(&self.pool)
+            .await?;
         decode(&app.ok_or_else(|| Error::NotFound(format!("no app has the id {id:?}; upload it first")))?)
     }
 }

@@ -44,13 +44,23 @@ impl Row {
     }
 }
 
-pub(crate) async fn learn(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Result<()> {
+/// What is met again is counted last, in one statement.
+pub(crate) async fn learn(db: &mut PgConnection, campaign: Uuid, lessons: &[Lesson]) -> Result<()> {
+    for lesson in lessons {
+        revise(db, campaign, lesson).await?;
+    }
+    let sightings = Vec::from_iter(lessons.iter().flat_map(|lesson| &lesson.sightings).cloned());
+    if !sightings.is_empty() {
+        let count = "UPDATE findings f SET occurrences = occurrences + times
+            FROM (SELECT id, count(*) AS times FROM unnest($2::text[]) id GROUP BY id) seen WHERE (campaign, f.id) = ($1, seen.id)";
+        sqlx::query(count).bind(campaign).bind(sightings).execute(db).await?;
+    }
+    Ok(())
+}
+
+async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Result<()> {
     for exhibit in &lesson.exhibits {
         record(db, campaign, exhibit).await?;
-    }
-    for id in &lesson.sightings {
-        let update = sqlx::query("UPDATE findings SET occurrences = occurrences + 1 WHERE (campaign, id) = ($1, $2)");
-        update.bind(campaign).bind(id).execute(&mut *db).await?;
     }
     for (id, reason) in &lesson.doubts {
         let update =
@@ -76,9 +86,11 @@ async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Res
         return Ok(());
     }
     // The workers have stored these traces' layouts already.
-    let encode = |trace| Blobs::default().encode(trace).encode_to_vec();
-    let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (campaign, id)
-        DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8, reason = $9";
+    let encode = |trace| Blobs::default().encode(trace);
+    let (seed, mutant) = (seed.as_ref().map(encode), encode(mutant));
+    let blobs = seed.iter().chain([&mutant]).flat_map(|trace| trace.layouts().chain(trace.screenshots()));
+    let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT (campaign, id)
+        DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8, reason = $9, blobs = $10";
     sqlx::query(upsert)
         .bind(campaign)
         .bind(&finding.id)
@@ -86,9 +98,10 @@ async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Res
         .bind(finding.occurrences as i64)
         .bind(steps)
         .bind(v1::Finding::from(finding).encode_to_vec())
-        .bind(seed.as_ref().map(encode))
-        .bind(encode(mutant))
+        .bind(seed.as_ref().map(Message::encode_to_vec))
+        .bind(mutant.encode_to_vec())
         .bind(&finding.reason)
+        .bind(Vec::from_iter(blobs))
         .execute(&mut *db)
         .await?;
     if is_confirmed { super::history::remember(db, campaign, finding).await } else { Ok(()) }

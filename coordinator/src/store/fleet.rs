@@ -5,76 +5,132 @@ use crate::{Error, Result};
 use prost::Message;
 use proto::v1::{self, DeviceState};
 use sqlx::PgConnection;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 use uuid::Uuid;
 
+const FRESH_FOR: Duration = Duration::from_millis(100);
+/// A large fleet is read less often, so that reading it takes one part in so many of the time.
+const READING_SHARE: u32 = 50;
+
+/// The workers that are alive.
+pub(crate) type Fleet = HashMap<Uuid, Worker>;
+
+#[derive(Default)]
+pub(crate) struct Worker {
+    pub name: String,
+    pub labels: Vec<String>,
+    pub is_draining: bool,
+    pub devices: Vec<v1::Device>,
+    /// The serials of the devices that are not in quarantine, by encoded profile. One that is new has none yet.
+    serials: BTreeMap<Option<Vec<u8>>, Vec<String>>,
+}
+
+pub(super) struct Snapshot {
+    fleet: Arc<Fleet>,
+    fresh_until: Instant,
+}
+
+impl Worker {
+    pub(crate) fn serves(&self, labels: &[String]) -> bool {
+        !self.is_draining && labels.iter().all(|label| self.labels.contains(label))
+    }
+}
+
 impl Store {
-    pub(crate) async fn register(&self, worker: Uuid, name: &str) -> Result<()> {
-        let upsert = "WITH forgotten AS (DELETE FROM workers WHERE id <> $1 AND seen_at < now() - interval '1 day')
-            INSERT INTO workers (id, name) VALUES ($1, $2) ON CONFLICT (id) DO UPDATE SET seen_at = now()";
-        Ok(sqlx::query(upsert).bind(worker).bind(clean(name)).execute(&self.pool).await.map(drop)?)
+    pub(crate) async fn register(&self, worker: Uuid, name: &str, labels: &[String]) -> Result<()> {
+        let upsert =
+            "INSERT INTO workers (id, name, labels) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET seen_at = now()";
+        Ok(sqlx::query(upsert).bind(worker).bind(clean(name)).bind(labels).execute(&self.pool).await.map(drop)?)
     }
 
-    /// Replaces what is known of a worker's pool. A row is written only if it has changed.
-    pub(crate) async fn report_pool(&self, worker: Uuid, devices: &[v1::Device]) -> Result<()> {
-        let seen =
-            sqlx::query("UPDATE workers SET seen_at = now() WHERE id = $1").bind(worker).execute(&self.pool).await?;
-        if seen.rows_affected() == 0 {
-            return Err(Error::NotFound(format!("no worker has the id {worker}; register first")));
-        }
-        let state = |device: &v1::Device| match device.state() {
-            DeviceState::Unspecified => DeviceState::Starting.name(),
-            known => known.name(),
-        };
-        let replace = "WITH gone AS (DELETE FROM devices WHERE worker = $1 AND serial <> ALL($2))
-            INSERT INTO devices AS old (worker, serial, state, profile, reason)
-            SELECT DISTINCT ON (serial) $1, * FROM unnest($2::text[], $3::text[], $4::bytea[], $5::text[]) AS new (serial)
-            ON CONFLICT (worker, serial) DO UPDATE SET state = excluded.state, profile = excluded.profile, reason = excluded.reason
-            WHERE (old.state, old.profile, old.reason) IS DISTINCT FROM (excluded.state, excluded.profile, excluded.reason)";
-        sqlx::query(replace)
+    /// Gives the devices that are released. A release stands until its device has left quarantine.
+    pub(crate) async fn heartbeat(&self, worker: Uuid, heard: &v1::RenewRequest) -> Result<Vec<String>> {
+        let update =
+            "UPDATE workers SET pool = $2, is_stopping = $3, seen_at = CASE WHEN $4 THEN now() - $6 ELSE now() END,
+                released = ARRAY(SELECT unnest(released) INTERSECT SELECT unnest($5::text[]))
+            WHERE id = $1 RETURNING released";
+        let devices = heard.pool.iter().flat_map(|pool| &pool.devices);
+        let quarantined = devices.filter(|it| it.state() == DeviceState::Quarantined).map(|it| clean(&it.serial));
+        let released = sqlx::query_scalar(update)
             .bind(worker)
-            .bind(Vec::from_iter(devices.iter().map(|device| clean(&device.serial))))
-            .bind(Vec::from_iter(devices.iter().map(state)))
-            .bind(Vec::from_iter(devices.iter().map(|device| device.profile.as_ref().map(Message::encode_to_vec))))
-            .bind(Vec::from_iter(devices.iter().map(|device| clean(&device.reason))))
-            .execute(&self.pool)
+            .bind(heard.pool.as_ref().map(Message::encode_to_vec).unwrap_or_default())
+            .bind(heard.draining)
+            .bind(heard.leaving)
+            .bind(Vec::from_iter(quarantined))
+            .bind(LEASE)
+            .fetch_optional(&self.pool)
             .await?;
-        Ok(())
+        released.ok_or(Error::NotFound("no worker has that id; register first".into()))
     }
 
-    /// The devices of the workers that are alive.
-    pub(crate) async fn devices(&self, offset: i64, limit: i64) -> Result<Vec<v1::FleetDevice>> {
-        type Row = (String, String, String, Option<Vec<u8>>, String, i64);
-        let select =
-            "SELECT name, serial, state, profile, reason, tasks_done FROM devices JOIN workers ON workers.id = worker
-            WHERE seen_at > now() - $1 ORDER BY name, worker, serial OFFSET $2 LIMIT $3";
-        let rows: Vec<Row> = sqlx::query_as(select).bind(LEASE).bind(offset).bind(limit).fetch_all(&self.pool).await?;
-        let device = |(worker, serial, state, profile, reason, tasks_done): Row| {
-            let state =
-                DeviceState::from_str_name(&format!("DEVICE_STATE_{}", state.to_uppercase())).unwrap_or_default();
-            let device = v1::Device {
-                serial,
-                state: state.into(),
-                reason,
-                profile: profile.as_deref().map(decode).transpose()?,
-            };
-            Ok(v1::FleetDevice { worker, device: Some(device), tasks_done: tasks_done as u64 })
-        };
-        rows.into_iter().map(device).collect()
+    /// As it was a moment ago.
+    pub(crate) async fn fleet(&self) -> Result<Arc<Fleet>> {
+        let mut known = self.fleet.lock().await;
+        if let Some(snapshot) = known.as_ref().filter(|snapshot| snapshot.fresh_until > Instant::now()) {
+            return Ok(snapshot.fleet.clone());
+        }
+        let select = "SELECT id, name, labels, is_drained OR is_stopping, pool FROM workers WHERE seen_at > now() - $1";
+        let rows: Vec<(Uuid, String, Vec<String>, bool, Vec<u8>)> =
+            sqlx::query_as(select).bind(LEASE).fetch_all(&self.pool).await?;
+        let (start, mut fleet) = (Instant::now(), Fleet::new());
+        for (id, name, labels, is_draining, pool) in rows {
+            let (devices, mut serials) = (decode::<v1::Pool>(&pool)?.devices, BTreeMap::<_, Vec<_>>::new());
+            for device in devices.iter().filter(|device| device.state() != DeviceState::Quarantined) {
+                serials
+                    .entry(device.profile.as_ref().map(Message::encode_to_vec))
+                    .or_default()
+                    .push(clean(&device.serial));
+            }
+            fleet.insert(id, Worker { name, labels, is_draining, devices, serials });
+        }
+        let fresh_until = Instant::now() + (start.elapsed() * READING_SHARE).clamp(FRESH_FOR, LEASE / 5);
+        Ok(known.insert(Snapshot { fleet: Arc::new(fleet), fresh_until }).fleet.clone())
+    }
+
+    pub(crate) async fn forget_fleet(&self) {
+        *self.fleet.lock().await = None;
+    }
+
+    pub(crate) async fn drain(&self, name: &str, is_drained: bool) -> Result<()> {
+        let update = sqlx::query("UPDATE workers SET is_drained = $2 WHERE name = $1 AND seen_at > now() - $3");
+        let drained = update.bind(clean(name)).bind(is_drained).bind(LEASE).execute(&self.pool).await?;
+        self.forget_fleet().await;
+        let unknown = || Error::NotFound(format!("no worker is named {:?}; `sidetrip fleet` lists them", clean(name)));
+        (drained.rows_affected() > 0).then_some(()).ok_or_else(unknown)
+    }
+
+    pub(crate) async fn release(&self, name: &str, serial: &str) -> Result<()> {
+        let is_it = |device: &v1::Device| device.serial == serial && device.state() == DeviceState::Quarantined;
+        let fleet = self.fleet().await?;
+        let found = fleet.iter().find(|(_, worker)| worker.name == name && worker.devices.iter().any(is_it));
+        let unknown = format!("{name:?} has no device {serial:?} in quarantine; `sidetrip fleet` lists those that are");
+        let (worker, _) = found.ok_or(Error::NotFound(clean(&unknown)))?;
+        let update = sqlx::query("UPDATE workers SET released = released || $2::text WHERE id = $1");
+        Ok(update.bind(worker).bind(clean(serial)).execute(&self.pool).await.map(drop)?)
     }
 }
 
-/// How many live devices of each profile have not refused the campaign. One that is still starting has no profile.
-pub(crate) async fn census(db: &mut PgConnection, campaign: Uuid) -> Result<Vec<(Option<Vec<u8>>, i64)>> {
-    let select = "SELECT profile, count(*) FROM devices d JOIN workers w ON w.id = d.worker
-        WHERE seen_at > now() - $2 AND state <> 'quarantined'
-            AND NOT EXISTS (SELECT FROM refusals r WHERE (r.campaign, r.worker, r.serial) = ($1, d.worker, d.serial))
-        GROUP BY profile";
-    Ok(sqlx::query_as(select).bind(campaign).bind(LEASE).fetch_all(db).await?)
+/// The devices that could run a campaign, if its app suits them.
+pub(crate) struct Census {
+    /// How many of each encoded profile. One that is still starting has none.
+    pub devices: BTreeMap<Option<Vec<u8>>, u32>,
+    /// Why some other device has refused it.
+    pub refusal: Option<String>,
 }
 
-/// Why some device has refused the campaign.
-pub(crate) async fn refusal(db: &mut PgConnection, campaign: Uuid) -> Result<Option<String>> {
-    let select =
-        sqlx::query_scalar("SELECT 'on ' || serial || ', ' || reason FROM refusals WHERE campaign = $1 LIMIT 1");
-    Ok(select.bind(campaign).fetch_optional(db).await?)
+pub(crate) async fn census(db: &mut PgConnection, fleet: &Fleet, campaign: Uuid, labels: &[String]) -> Result<Census> {
+    let select = sqlx::query_as("SELECT worker, serial, reason FROM refusals WHERE campaign = $1");
+    let refusals: Vec<(Uuid, String, String)> = select.bind(campaign).fetch_all(db).await?;
+    let refusing: HashSet<(&Uuid, &String)> = refusals.iter().map(|(worker, serial, _)| (worker, serial)).collect();
+    let mut devices = BTreeMap::new();
+    for (id, worker) in fleet.iter().filter(|(_, worker)| worker.serves(labels)) {
+        for (profile, serials) in &worker.serials {
+            let willing = serials.iter().filter(|serial| !refusing.contains(&(id, *serial))).count();
+            *devices.entry(profile.clone()).or_default() += willing as u32;
+        }
+    }
+    devices.retain(|_, count| *count > 0);
+    Ok(Census { devices, refusal: refusals.first().map(|(_, serial, reason)| format!("on {serial}, {reason}")) })
 }

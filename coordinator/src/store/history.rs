@@ -18,13 +18,18 @@ pub(super) async fn remember(db: &mut PgConnection, campaign: Uuid, finding: &Fi
     Ok(upsert.execute(db).await.map(drop)?)
 }
 
-/// Notes how the app's earlier findings stand as the campaign begins, and gives them.
-pub(crate) async fn begin_rechecks(db: &mut PgConnection, campaign: Uuid, package: &str) -> Result<Vec<Finding>> {
-    let begin = "WITH noted AS (INSERT INTO rechecks (campaign, id, was_fixed) SELECT $1, id, is_fixed FROM bugs WHERE package = $2)
-        SELECT finding FROM bugs WHERE package = $2 ORDER BY is_fixed, seen_at DESC LIMIT $3";
-    let findings: Vec<Vec<u8>> =
-        sqlx::query_scalar(begin).bind(campaign).bind(package).bind(MAX_RECHECKS).fetch_all(db).await?;
+/// The findings that a new campaign of the app plays again.
+pub(crate) async fn bugs(db: &mut PgConnection, package: &str) -> Result<Vec<Finding>> {
+    let select =
+        sqlx::query_scalar("SELECT finding FROM bugs WHERE package = $1 ORDER BY is_fixed, seen_at DESC LIMIT $2");
+    let findings: Vec<Vec<u8>> = select.bind(package).bind(MAX_RECHECKS).fetch_all(db).await?;
     findings.iter().map(|finding| finding_from(finding)).collect()
+}
+
+/// Notes how the app's earlier findings stand as the campaign begins.
+pub(crate) async fn begin_rechecks(db: &mut PgConnection, campaign: Uuid, package: &str) -> Result<()> {
+    let insert = "INSERT INTO rechecks (campaign, id, was_fixed) SELECT $1, id, is_fixed FROM bugs WHERE package = $2 ON CONFLICT DO NOTHING";
+    Ok(sqlx::query(insert).bind(campaign).bind(package).execute(db).await.map(drop)?)
 }
 
 pub(crate) async fn bug(db: &mut PgConnection, id: &str) -> Result<Finding> {

@@ -8,42 +8,38 @@ mod files;
 pub(crate) mod findings;
 pub(crate) mod fleet;
 pub(crate) mod history;
+pub(crate) mod leases;
 pub(crate) mod plans;
+mod retention;
 pub(crate) mod tasks;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 use crate::{Error, Result};
-use engine::{Digest, Layout};
 pub(crate) use files::Upload;
-use quick_cache::Weighter;
-use quick_cache::sync::Cache;
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{ConnectOptions, PgConnection, PgPool, Postgres, Transaction};
 use std::sync::Arc;
 use std::time::Duration;
+pub use tokens::Token;
+use tokio::sync::Mutex;
 
 /// A worker that is silent for this long has lost its tasks, and its devices no longer count.
 pub(crate) const LEASE: Duration = Duration::from_secs(10);
 const CONNECTIONS: u32 = 12;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-/// About 60 MB of layouts.
-const CACHED_VIEWS: u64 = 200_000;
+/// The queue's tables grow a thousandfold between two runs of ANALYZE, and a plan made for an empty table would scan
+/// the full one. Every statement on a hot path has an index.
+const PLANNER_SETTINGS: &str = "SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_mergejoin = off; \
+    SET enable_hashjoin = off; SET jit = off; SET plan_cache_mode = force_generic_plan";
 
 #[derive(Clone)]
 pub struct Store {
     pool: PgPool,
-    layouts: Arc<Cache<Digest, Arc<Layout>, ByViews>>,
-}
-
-#[derive(Clone)]
-struct ByViews;
-
-impl Weighter<Digest, Arc<Layout>> for ByViews {
-    fn weight(&self, _: &Digest, layout: &Arc<Layout>) -> u64 {
-        layout.views().len() as u64 + 1
-    }
+    blobs: Arc<blobs::Caches>,
+    fleet: Arc<Mutex<Option<fleet::Snapshot>>>,
 }
 
 impl Store {
@@ -70,24 +66,27 @@ impl Store {
         let pool = PgPoolOptions::new()
             .max_connections(CONNECTIONS)
             .acquire_timeout(CONNECT_TIMEOUT)
+            .test_before_acquire(false)
+            .after_connect(|db, _| Box::pin(async { sqlx::raw_sql(PLANNER_SETTINGS).execute(db).await.map(drop) }))
             .connect_lazy_with(options);
-        Ok(Store { pool, layouts: Arc::new(Cache::with_weighter(4_000, CACHED_VIEWS, ByViews)) })
-    }
-
-    /// For local mode, which has the database to itself: what an earlier run left open is over.
-    pub async fn retire_earlier_runs(&self) -> Result<()> {
-        let retire =
-            "WITH gone AS (DELETE FROM workers) UPDATE campaigns SET is_cancelled = true WHERE ended_at IS NULL";
-        Ok(sqlx::query(retire).execute(&self.pool).await.map(drop)?)
+        Ok(Store { pool, blobs: Arc::default(), fleet: Arc::default() })
     }
 
     pub(crate) async fn ping(&self) -> Result<()> {
         Ok(sqlx::query("SELECT 1").execute(&self.pool).await.map(drop)?)
     }
 
+    pub(crate) async fn size(&self) -> Result<i64> {
+        Ok(sqlx::query_scalar("SELECT pg_database_size(current_database())").fetch_one(&self.pool).await?)
+    }
+
+    pub(crate) async fn connection(&self) -> Result<sqlx::pool::PoolConnection<Postgres>> {
+        Ok(self.pool.acquire().await?)
+    }
+
     /// A coordinator that freezes in a transaction must not keep its locks.
     pub(crate) async fn begin(&self) -> Result<Transaction<'static, Postgres>> {
-        Ok(self.pool.begin_with("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '60s'").await?)
+        Ok(self.pool.begin_with("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '8s'").await?)
     }
 }
 

@@ -3,41 +3,59 @@
 use super::{Store, decode};
 use crate::{Error, Result};
 use engine::{Plan, Seed, Settings};
+use prost::Message;
 use proto::v1;
 use sqlx::PgConnection;
 use std::collections::BTreeMap;
 use uuid::Uuid;
 
 /// A campaign's plans, by encoded profile.
-pub(crate) type Plans = BTreeMap<Vec<u8>, Plan>;
+pub(crate) type Plans = BTreeMap<Vec<u8>, Kept>;
 
-pub(crate) async fn load(
-    store: &Store,
-    db: &mut PgConnection,
-    campaign: Uuid,
-    package: &str,
-    settings: &Settings,
-) -> Result<Plans> {
-    let select =
-        "SELECT profile, progress, knowledge FROM plans LEFT JOIN models USING (campaign, profile) WHERE campaign = $1";
-    let rows: Vec<(Vec<u8>, Vec<u8>, Option<Vec<u8>>)> =
-        sqlx::query_as(select).bind(campaign).fetch_all(&mut *db).await?;
+/// A plan, and its account of tasks.
+pub(crate) struct Kept {
+    pub plan: Plan,
+    /// How many of its tasks are not settled, and the most events that they may send.
+    pub open: u64,
+    pub promised: u64,
+    pub unsaved: Unsaved,
+}
+
+#[derive(Default)]
+pub(crate) struct Unsaved {
+    pub progress: bool,
+    /// How many tests have taught the model.
+    pub lessons: u32,
+    /// The results that became its last seeds.
+    pub seeds: Vec<Vec<u8>>,
+}
+
+impl Kept {
+    pub(crate) fn new(plan: Plan) -> Kept {
+        Kept { plan, open: 0, promised: 0, unsaved: Unsaved::default() }
+    }
+}
+
+pub(crate) async fn load(store: &Store, campaign: Uuid, package: &str, settings: &Settings) -> Result<Plans> {
+    type Row = (Vec<u8>, Vec<u8>, i64, i64, Option<Vec<u8>>, Option<Vec<u8>>);
+    let select = "SELECT profile, progress, open, promised, graph, weights
+        FROM plans LEFT JOIN models USING (campaign, profile) WHERE campaign = $1";
+    let rows: Vec<Row> = sqlx::query_as(select).bind(campaign).fetch_all(&store.pool).await?;
     let mut plans = Plans::new();
-    for (profile, progress, knowledge) in rows {
+    for (profile, progress, open, promised, graph, weights) in rows {
         let progress = serde_json::from_slice(&progress).map_err(Error::unreadable)?;
-        let knowledge = knowledge.as_deref().map(serde_json::from_slice).transpose().map_err(Error::unreadable)?;
-        let seeds = seeds(store, db, campaign, &profile).await?;
-        plans.insert(
-            profile,
-            Plan::new(package.into(), settings.clone(), knowledge.unwrap_or_default(), seeds, progress),
-        );
+        let model = graph.as_deref().map(serde_json::from_slice).transpose().map_err(Error::unreadable)?;
+        let weights = decode::<v1::Weights>(&weights.unwrap_or_default())?.into();
+        let seeds = seeds(store, campaign, &profile).await?;
+        let plan = Plan::new(package.into(), settings.clone(), model.unwrap_or_default(), weights, seeds, progress);
+        plans.insert(profile, Kept { open: open as u64, promised: promised as u64, ..Kept::new(plan) });
     }
     Ok(plans)
 }
 
-async fn seeds(store: &Store, db: &mut PgConnection, campaign: Uuid, profile: &[u8]) -> Result<Vec<Seed>> {
+async fn seeds(store: &Store, campaign: Uuid, profile: &[u8]) -> Result<Vec<Seed>> {
     let select = sqlx::query_scalar("SELECT result FROM seeds WHERE (campaign, profile) = ($1, $2) ORDER BY number");
-    let results: Vec<Vec<u8>> = select.bind(campaign).bind(profile).fetch_all(db).await?;
+    let results: Vec<Vec<u8>> = select.bind(campaign).bind(profile).fetch_all(&store.pool).await?;
     let results: Vec<v1::TaskResult> = results.iter().map(|result| decode(result)).collect::<Result<_>>()?;
     let layouts = store.layouts(&Vec::from_iter(results.iter().flat_map(|result| &result.traces))).await?;
     let seed = |result: v1::TaskResult| match &result.decode_traces(&layouts).map_err(Error::unreadable)?[..] {
@@ -47,29 +65,30 @@ async fn seeds(store: &Store, db: &mut PgConnection, campaign: Uuid, profile: &[
     tokio::task::block_in_place(|| results.into_iter().map(seed).collect())
 }
 
-/// What a step added to a plan, besides its progress.
-#[derive(Default)]
-pub(crate) struct Growth {
-    pub knowledge: bool,
-    /// The results that became its last seeds.
-    pub seeds: Vec<Vec<u8>>,
-}
-
+/// Every worker fetches the weights again once they are saved, so they wait until `lessons` tests have taught them.
 pub(crate) async fn save(
     db: &mut PgConnection,
     campaign: Uuid,
     profile: &[u8],
-    plan: &Plan,
-    growth: &Growth,
+    kept: &mut Kept,
+    lessons: u32,
 ) -> Result<()> {
-    let upsert = "INSERT INTO plans VALUES ($1, $2, $3) ON CONFLICT (campaign, profile) DO UPDATE SET progress = $3";
-    sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.progress())?).execute(&mut *db).await?;
-    if growth.knowledge {
-        let upsert =
-            "INSERT INTO models VALUES ($1, $2, $3) ON CONFLICT (campaign, profile) DO UPDATE SET knowledge = $3";
-        sqlx::query(upsert).bind(campaign).bind(profile).bind(json(&plan.knowledge())?).execute(&mut *db).await?;
+    let Kept { plan, open, promised, unsaved } = kept;
+    if std::mem::take(&mut unsaved.progress) {
+        let upsert = "INSERT INTO plans VALUES ($1, $2, $3, $4, $5)
+            ON CONFLICT (campaign, profile) DO UPDATE SET progress = $3, open = $4, promised = $5";
+        let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.progress())?);
+        upsert.bind(*open as i64).bind(*promised as i64).execute(&mut *db).await?;
     }
-    for (result, number) in growth.seeds.iter().zip(plan.seeds().saturating_sub(growth.seeds.len())..) {
+    if unsaved.lessons >= lessons.max(1) {
+        let upsert = "INSERT INTO models VALUES ($1, $2, $3, $4, 1)
+            ON CONFLICT (campaign, profile) DO UPDATE SET graph = $3, weights = $4, revision = models.revision + 1";
+        let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.model())?);
+        upsert.bind(v1::Weights::from(plan.weights()).encode_to_vec()).execute(&mut *db).await?;
+        unsaved.lessons = 0;
+    }
+    let first = plan.seeds().saturating_sub(unsaved.seeds.len());
+    for (result, number) in std::mem::take(&mut unsaved.seeds).into_iter().zip(first..) {
         let insert = sqlx::query("INSERT INTO seeds VALUES ($1, $2, $3, $4)");
         insert.bind(campaign).bind(profile).bind(number as i32).bind(result).execute(&mut *db).await?;
     }

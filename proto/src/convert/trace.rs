@@ -1,6 +1,8 @@
 use super::{Invalid, each, unknown};
 use crate::{Layouts, v1};
-use engine::{Action, Crash, Direction, Event, Flags, Layout, Outcome, Rect, Screen, Step, Target, Trace, View};
+use engine::{
+    Action, Crash, Direction, Event, Flags, Layout, LayoutError, Outcome, Rect, Screen, Step, Target, Trace, View,
+};
 use prost::Message;
 
 impl From<Rect> for v1::Rect {
@@ -21,9 +23,9 @@ impl From<&Layout> for v1::Layout {
     }
 }
 
-pub fn decode_layout(blob: &[u8]) -> Result<Layout, Invalid> {
-    let layout = v1::Layout::decode(blob)?;
-    Layout::new(layout.activity, layout.rotation, each(layout.views)).map_err(|error| Invalid(error.to_string()))
+pub fn decode_layout(blob: &[u8]) -> Result<Layout, LayoutError> {
+    let layout = v1::Layout::decode(blob).map_err(|cause| LayoutError::Malformed(cause.to_string()))?;
+    Layout::new(layout.activity, layout.rotation, each(layout.views))
 }
 
 impl From<&View> for v1::View {

@@ -1,15 +1,11 @@
 use super::{Invalid, each, try_each, unknown};
 use crate::v1::{self, work::Kind};
 use engine::{Exploration, Key, Weight, Weights, Work};
+use std::sync::Arc;
 
+/// A walk's weights are large and shared, so they travel apart from it.
 impl From<&Work> for Kind {
     fn from(work: &Work) -> Self {
-        let weight = |(event, weight): (&Key, &Weight)| v1::Weight {
-            event: event.0,
-            value: weight.value,
-            times_played: weight.times_played,
-            found_by: weight.found_by.map(|finder| finder.0),
-        };
         match work {
             Work::Play(scripts) => Kind::Play(v1::Play {
                 scripts: scripts.iter().map(|events| v1::Script { events: each(events) }).collect(),
@@ -17,25 +13,17 @@ impl From<&Work> for Kind {
             Work::Explore(exploration) => Kind::Explore(v1::Exploration {
                 events: exploration.events,
                 random_seed: exploration.random_seed,
-                weights: exploration.weights.events.iter().map(weight).collect(),
-                stale_for: exploration.weights.stale_for,
                 parameters: Some((&exploration.parameters).into()),
                 twice: exploration.twice,
                 strategy: v1::Strategy::from(exploration.strategy).into(),
-                pairs: exploration.weights.pairs.iter().map(|(pair, count)| (pair.0, *count)).collect(),
             }),
         }
     }
 }
 
-impl TryFrom<v1::Work> for Work {
-    type Error = Invalid;
-
-    fn try_from(work: v1::Work) -> Result<Self, Invalid> {
-        let weight = |v1::Weight { event, value, times_played, found_by }| {
-            (Key(event), Weight { value, times_played, found_by: found_by.map(Key) })
-        };
-        Ok(match work.kind.ok_or_else(|| unknown("the kind of task"))? {
+impl v1::Work {
+    pub fn with_weights(self, weights: Arc<Weights>) -> Result<Work, Invalid> {
+        Ok(match self.kind.ok_or_else(|| unknown("the kind of task"))? {
             Kind::Play(play) => {
                 Work::Play(play.scripts.into_iter().map(|script| try_each(script.events)).collect::<Result<_, _>>()?)
             }
@@ -43,14 +31,36 @@ impl TryFrom<v1::Work> for Work {
                 strategy: wire.strategy().into(),
                 events: wire.events,
                 random_seed: wire.random_seed,
-                weights: Weights {
-                    events: wire.weights.into_iter().map(weight).collect(),
-                    stale_for: wire.stale_for,
-                    pairs: wire.pairs.into_iter().map(|(pair, count)| (Key(pair), count)).collect(),
-                },
+                weights,
                 parameters: wire.parameters.unwrap_or_default().into(),
                 twice: wire.twice,
             })),
         })
+    }
+}
+
+impl From<&Weights> for v1::Weights {
+    fn from(weights: &Weights) -> Self {
+        let weight = |(event, weight): (&Key, &Weight)| v1::Weight {
+            event: event.0,
+            value: weight.value,
+            times_played: weight.times_played,
+            found_by: weight.found_by.map(|finder| finder.0),
+        };
+        let (pairs, pair_counts) = weights.pairs.iter().map(|(pair, count)| (pair.0, *count)).unzip();
+        Self { events: weights.events.iter().map(weight).collect(), stale_for: weights.stale_for, pairs, pair_counts }
+    }
+}
+
+impl From<v1::Weights> for Weights {
+    fn from(wire: v1::Weights) -> Self {
+        let weight = |v1::Weight { event, value, times_played, found_by }| {
+            (Key(event), Weight { value, times_played, found_by: found_by.map(Key) })
+        };
+        Weights {
+            events: wire.events.into_iter().map(weight).collect(),
+            stale_for: wire.stale_for,
+            pairs: wire.pairs.into_iter().map(Key).zip(wire.pair_counts).collect(),
+        }
     }
 }

@@ -15,6 +15,7 @@ pub use install::Build;
 pub(crate) use install::Installed;
 use proto::v1::Profile;
 pub(crate) use screen::Seen;
+pub use settle::Tally;
 pub(crate) use snapshot::Console;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,6 +41,7 @@ pub struct Device {
     pub(crate) memory: Memory,
     log: deaths::Log,
     screens: settle::Screens,
+    pub tally: Tally,
     is_rotated: bool,
     pub(crate) is_patient: bool,
 }
@@ -72,6 +74,7 @@ impl Device {
             memory,
             log,
             screens,
+            tally: Tally::default(),
             is_rotated: false,
             is_patient: false,
         })

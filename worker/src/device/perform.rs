@@ -22,14 +22,12 @@ impl Device {
             (Action::Back, _) => self.driver.press(Keycode::Back).await?,
             (Action::Rotate, _) => self.rotate().await?,
             (Action::HomeAndResume, _) => {
-                self.driver.press(Keycode::Home).await?;
-                self.settle().await?;
+                self.go_home().await?;
                 self.launch(app).await?;
             }
             (Action::Restart, _) => {
                 // Going home first lets the app save, as it would before a person closed it.
-                self.driver.press(Keycode::Home).await?;
-                self.settle().await?;
+                self.go_home().await?;
                 self.shell(&format!("am force-stop {}", quote(&app.build.package))).await?;
                 self.launch(app).await?;
             }
@@ -54,8 +52,15 @@ impl Device {
                 return Ok(Some((played, seen)));
             }
         }
+        self.screens.expect(Some((&played, layout)));
         let seen = self.observe(app, Some(&played.action)).await?;
         Ok(Some((played, seen)))
+    }
+
+    async fn go_home(&mut self) -> Result<(), Fault> {
+        self.driver.press(Keycode::Home).await?;
+        self.screens.expect(Some((&Action::HomeAndResume.into(), &Layout::default())));
+        self.settle().await.map(drop)
     }
 
     /// A stuttering device drops characters at random, while a field that filters or formats does so the same way
@@ -72,6 +77,7 @@ impl Device {
         for attempt in 0..TYPING_TRIES {
             self.driver.tap(point).await?;
             self.driver.set_text(text, held.chars().count()).await?;
+            self.hide_keyboard().await?;
             let seen = self.observe(app, Some(&action)).await?;
             let Seen::App(screen) = &seen else { return Ok(seen) };
             let is_the_field = |view: &&engine::View| {

@@ -17,6 +17,7 @@ impl Device {
         }
         self.mark_log().await?;
         self.launch(app).await?;
+        self.screens.expect(None);
         self.observe(app, None).await
     }
 

@@ -55,7 +55,9 @@ impl Device {
                 Scene::App(layout) if !self.driver.waits_for_idle() && !self.screens.belongs_to(layout.activity()) => {
                     continue;
                 }
-                Scene::App(layout) if self.hide_keyboard(&layout).await? => continue,
+                Scene::App(layout) if layout.views().iter().any(is_being_edited) && self.hide_keyboard().await? => {
+                    continue;
+                }
                 Scene::App(layout) => {
                     return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled }));
                 }
@@ -128,17 +130,15 @@ impl Device {
     }
 
     /// Whether there was a keyboard. It hides views and takes taps, so no layout is kept with it.
-    async fn hide_keyboard(&mut self, layout: &Layout) -> Result<bool, Fault> {
+    pub(super) async fn hide_keyboard(&mut self) -> Result<bool, Fault> {
         let mut was_shown = false;
-        if layout.views().iter().any(|view| view.flags.contains(Flags::FOCUSED | Flags::EDITABLE)) {
-            // Back would leave the screen if the keyboard had already gone.
-            for key in [Keycode::Escape, Keycode::Back] {
-                if !parse::keyboard_is_shown(&self.shell("dumpsys input_method | grep mInputShown").await?) {
-                    break;
-                }
-                was_shown = true;
-                self.driver.press(key).await?;
+        // Back would leave the screen if the keyboard had already gone.
+        for key in [Keycode::Escape, Keycode::Back] {
+            if !parse::keyboard_is_shown(&self.shell("dumpsys input_method | grep mInputShown").await?) {
+                break;
             }
+            was_shown = true;
+            self.driver.press(key).await?;
         }
         Ok(was_shown)
     }
@@ -148,6 +148,10 @@ impl Device {
         self.driver.tap(button.bounds.at(50, 50)).await?;
         Ok(true)
     }
+}
+
+fn is_being_edited(view: &View) -> bool {
+    view.flags.contains(Flags::FOCUSED | Flags::EDITABLE)
 }
 
 fn scene(dump: &Layout, focus: &Focus, package: &str) -> Scene {

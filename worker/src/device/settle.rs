@@ -2,9 +2,11 @@
 
 use super::Device;
 use crate::Fault;
-use engine::{Flags, Layout, SYSTEM_UI, View};
+use engine::{Event, Flags, Layout, LayoutReader, SYSTEM_UI, View};
+use quick_cache::DefaultHashBuilder;
 use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::time::Duration;
 use tokio::time::{Instant, sleep_until};
 
 /// The most dumps for one screen, however quick they are.
@@ -18,66 +20,110 @@ const MAX_REMEMBERED: usize = 20_000;
 pub(super) struct Screens {
     known: HashMap<u64, Option<u64>>,
     last: u64,
+    /// For each kind of event, how long after it a dump has been of no use.
+    delays: HashMap<u64, Duration>,
+    /// The kind of the event that the next screen follows.
+    awaited: Option<u64>,
+    hasher: DefaultHashBuilder,
+    reader: LayoutReader,
+}
+
+/// What settling has cost so far.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub dumps: u64,
+    /// Between dumps.
+    pub waited: Duration,
 }
 
 impl Device {
     /// The screen once it has stopped changing, and whether the wait ran out first.
     pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
-        let start = Instant::now();
+        let (start, event) = (Instant::now(), self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle()));
+        let mut delay = event.and_then(|event| self.screens.delays.get(&event).copied()).unwrap_or_default();
         let (mut last, mut still_since, mut dumps) = (None, start, 0);
+        let (mut asked, mut next) = (start, start + delay);
         loop {
-            let asked = Instant::now();
-            let dump = self.driver.dump().await?;
-            let (shape, look) = (looks(&dump, |byte| !byte.is_ascii_digit()), looks(&dump, |_| true));
+            let (previous, paused) = (asked, Instant::now());
+            if next > paused {
+                sleep_until(next).await;
+            }
+            asked = Instant::now();
+            (self.tally.dumps, self.tally.waited) = (self.tally.dumps + 1, self.tally.waited + (asked - paused));
+            let dump = self.driver.dump(&mut self.screens.reader).await?;
+            let (shape, look) = self.screens.looks(&dump);
             let is_same = last.replace(look) == Some(look);
+            if !is_same && dumps > 0 {
+                delay = previous - start + self.timing.quiet / 2;
+            }
             (still_since, dumps) = (if is_same { still_since } else { asked }, dumps + 1);
             // Content that is slow to come leaves its list empty meanwhile.
             let needs_patience = self.is_patient || dump.has_an_empty_list();
             let quiet = self.timing.quiet * if needs_patience { PATIENCE } else { 1 };
             // A screen that has been at rest before is no halfway state. The last one may be the app not yet reacting.
-            let has_arrived = !needs_patience && shape != self.screens.last && self.screens.known.contains_key(&shape);
+            let is_unmoved = shape == self.screens.last;
+            let has_arrived =
+                !needs_patience && (!is_unmoved || asked - start >= quiet) && self.screens.known.contains_key(&shape);
             let is_still = self.driver.waits_for_idle() || has_arrived || (is_same && asked - still_since >= quiet);
             let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
             if is_late || (is_still && (has_arrived || !dump.views().iter().any(is_spinner))) {
+                let delay = if is_unmoved { self.timing.quiet } else { delay.min(self.timing.quiet * 2) };
+                self.screens.delays.extend(event.map(|event| (event, delay)));
                 self.screens.remember(shape, is_still);
                 return Ok((dump, !is_still));
             }
-            sleep_until((asked + self.timing.quiet).max(still_since + quiet)).await;
+            next = (asked + self.timing.quiet).max(still_since + quiet);
         }
     }
 }
 
 impl Screens {
+    /// Says what the next screen follows: an event on this layout, or else a launch.
+    pub(super) fn expect(&mut self, event: Option<(&Event, &Layout)>) {
+        let kind = event.map(|(event, layout)| {
+            let view = event
+                .target
+                .as_ref()
+                .map(|it| (&it.class, &it.resource_id, it.caption().filter(|_| it.row.is_empty())));
+            (event.action.name(), view, layout.activity(), layout.title())
+        });
+        self.awaited = Some(self.hasher.hash_one(kind));
+    }
+
     /// Whether the last screen has been this activity's before. If not, it was dumped just as it gave way.
     pub(super) fn belongs_to(&mut self, activity: &str) -> bool {
-        let activity = BuildHasherDefault::<DefaultHasher>::default().hash_one(activity);
+        let activity = self.hasher.hash_one(activity);
         self.known.get_mut(&self.last).is_none_or(|known| known.replace(activity).is_none_or(|known| known == activity))
     }
 
     fn remember(&mut self, shape: u64, is_at_rest: bool) {
-        if self.known.len() >= MAX_REMEMBERED {
+        if self.known.len() + self.delays.len() >= MAX_REMEMBERED {
             self.known.clear();
+            self.delays.clear();
         }
         if is_at_rest {
             self.known.entry(shape).or_default();
         }
         self.last = shape;
     }
-}
 
-/// The same for two dumps of one screen, whatever the order of its windows and whatever the status bar shows.
-/// Only those bytes of its words count that `counts` lets through.
-fn looks(dump: &Layout, counts: impl Fn(&u8) -> bool) -> u64 {
-    let window = |views: &[View]| {
-        let mut hasher = DefaultHasher::new();
-        for View { depth, resource_id, text, description, bounds, flags, .. } in views {
-            (depth, resource_id, description, bounds.left, bounds.top, bounds.bottom, flags.bits()).hash(&mut hasher);
-            text.bytes().filter(&counts).for_each(|byte| hasher.write_u8(byte));
-        }
-        hasher.finish()
-    };
-    let windows = dump.views().chunk_by(|_, next| next.depth > 0).filter(|views| views[0].package != SYSTEM_UI);
-    windows.map(window).fold(dump.rotation().into(), u64::wrapping_add)
+    /// Each is the same for two dumps of one screen, whatever the order of its windows and whatever the status bar
+    /// shows. The first leaves out digits too.
+    fn looks(&self, dump: &Layout) -> (u64, u64) {
+        let window = |views: &[View]| {
+            let (mut shape, mut texts) = (self.hasher.build_hasher(), self.hasher.build_hasher());
+            for View { depth, resource_id, text, description, bounds, flags, .. } in views {
+                (depth, resource_id, description, bounds.left, bounds.top, bounds.bottom, flags.bits())
+                    .hash(&mut shape);
+                text.bytes().filter(|byte| !byte.is_ascii_digit()).for_each(|byte| shape.write_u8(byte));
+                text.hash(&mut texts);
+            }
+            (shape.finish(), shape.finish() ^ texts.finish())
+        };
+        let windows = dump.views().chunk_by(|_, next| next.depth > 0).filter(|views| views[0].package != SYSTEM_UI);
+        let rotation = u64::from(dump.rotation());
+        windows.map(window).fold((rotation, rotation), |sum, it| (sum.0.wrapping_add(it.0), sum.1.wrapping_add(it.1)))
+    }
 }
 
 /// A spinner stands still in a layout, but says that more is to come. A bar that measures something is thin.

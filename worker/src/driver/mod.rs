@@ -5,7 +5,7 @@ mod u2;
 
 use crate::Fault;
 use crate::fault::gist;
-use engine::{Layout, LayoutError, Point};
+use engine::{Layout, LayoutError, LayoutReader, Point};
 use std::path::Path;
 use std::time::Duration;
 pub(crate) use stock::Stock;
@@ -49,10 +49,10 @@ impl Driver {
         matches!(self, Driver::Stock(_))
     }
 
-    pub(crate) async fn dump(&mut self) -> Result<Layout, Fault> {
+    pub(crate) async fn dump(&mut self, reader: &mut LayoutReader) -> Result<Layout, Fault> {
         match self {
-            Driver::Stock(stock) => stock.dump().await,
-            Driver::U2(u2) => u2.dump().await,
+            Driver::Stock(stock) => stock.dump(reader).await,
+            Driver::U2(u2) => u2.dump(reader).await,
         }
     }
 
@@ -108,13 +108,13 @@ impl Driver {
             Driver::Stock(stock) => stock.0.exec("screencap -p 2>/dev/null").await?,
             Driver::U2(u2) => u2.screenshot().await?,
         };
-        Ok(Some(picture).filter(|picture| picture.starts_with(b"\x89PNG") || picture.starts_with(b"\xff\xd8")))
+        Ok(Some(picture).filter(|picture| proto::is_picture(picture)))
     }
 }
 
 /// A dump that failed may succeed a moment later; a screen past the limits will not.
-fn read_dump(dump: &[u8]) -> Result<Option<Layout>, Fault> {
-    match engine::read_layout(dump) {
+fn read_dump(reader: &mut LayoutReader, dump: &[u8]) -> Result<Option<Layout>, Fault> {
+    match reader.read(dump) {
         Ok(layout) => Ok(Some(layout).filter(|layout| !layout.views().is_empty())),
         Err(LayoutError::Malformed(_)) => Ok(None),
         Err(limit) => Err(Fault::Disturbed(format!("a screen cannot be used: {limit}"))),

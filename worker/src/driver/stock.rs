@@ -4,7 +4,7 @@ use super::{input_fault, read_dump, slot_is_taken};
 use crate::Fault;
 use crate::fault::gist;
 use adb::quote;
-use engine::Layout;
+use engine::{Layout, LayoutReader};
 
 const DUMP_TRIES: usize = 5;
 /// Each key takes three bytes of a request, whose length is limited.
@@ -17,11 +17,11 @@ pub(crate) struct Stock(pub adb::Device);
 impl Stock {
     /// The dump goes to the stream, because a failed one would leave the last one's file in place. Only a whole
     /// document counts: exit codes and stack traces come with good dumps and bad alike.
-    pub(super) async fn dump(&self) -> Result<Layout, Fault> {
+    pub(super) async fn dump(&self, reader: &mut LayoutReader) -> Result<Layout, Fault> {
         let mut said = String::new();
         for _ in 0..DUMP_TRIES {
             let output = self.0.exec("uiautomator dump /dev/tty").await?;
-            if let Some(layout) = read_dump(&output)? {
+            if let Some(layout) = read_dump(reader, &output)? {
                 return Ok(layout);
             }
             said = gist(&String::from_utf8_lossy(&output));

@@ -4,7 +4,7 @@ use super::{input_fault, read_dump, slot_is_taken};
 use crate::Fault;
 use crate::fault::gist;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use engine::Layout;
+use engine::{Layout, LayoutReader};
 use http_body_util::{BodyExt, Limited};
 use hyper::client::conn::http1::{SendRequest, handshake};
 use hyper::{Request, body::Bytes};
@@ -62,10 +62,10 @@ impl U2 {
         if said.contains("already registered") { Err(slot_is_taken()) } else { Ok(Err(gist(&said))) }
     }
 
-    pub(super) async fn dump(&mut self) -> Result<Layout, Fault> {
+    pub(super) async fn dump(&mut self, reader: &mut LayoutReader) -> Result<Layout, Fault> {
         for _ in 0..DUMP_TRIES {
             let xml = self.call("dumpWindowHierarchy", json!([false, DEPTH])).await?.map_err(server_fault)?;
-            if let Some(layout) = read_dump(xml.as_str().unwrap_or_default().as_bytes())? {
+            if let Some(layout) = read_dump(reader, xml.as_str().unwrap_or_default().as_bytes())? {
                 return Ok(layout);
             }
             sleep(PING_EVERY).await;

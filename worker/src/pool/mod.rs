@@ -2,10 +2,13 @@
 
 mod emulator;
 mod leases;
+mod monitor;
+mod outbox;
 mod roster;
 mod slot;
+mod task;
 
-use crate::coordinator::Coordinator;
+use crate::coordinator::{Coordinator, RETRY};
 use crate::downloads::Downloads;
 use crate::{Fault, Options};
 use emulator::Emulator;
@@ -13,12 +16,12 @@ use proto::Coordinators;
 use roster::Roster;
 use slot::Slot;
 use std::sync::Arc;
-use std::time::Duration;
+use tokio::net::TcpListener;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
-use tokio::time::sleep;
+use tokio::time::{sleep, timeout};
+use tokio_util::sync::CancellationToken;
 
-const RETRY: Duration = Duration::from_secs(1);
 /// Whoever stopped the adb server gets this many seconds to start it again before the worker does.
 const PATIENCE: u32 = 5;
 
@@ -28,19 +31,57 @@ struct Pool {
     downloads: Downloads,
     roster: Roster,
     idle: mpsc::UnboundedSender<leases::Idle>,
+    outbox: mpsc::Sender<outbox::Parcel>,
+    metrics: monitor::Metrics,
+    stop: CancellationToken,
 }
 
-/// Works until it is dropped. It fails only at its start, when adb or every coordinator is out of reach.
-pub async fn run(options: Options, coordinators: Coordinators) -> Result<(), Fault> {
+/// Works until `stop` has fired and its tasks are returned, or until it is dropped. It fails only at its start, when
+/// adb is out of reach or no coordinator lets it in.
+pub async fn run(
+    options: Options,
+    coordinators: Coordinators,
+    http: Option<TcpListener>,
+    stop: CancellationToken,
+) -> Result<(), Fault> {
     options.adb.ensure_running().await?;
     let coordinator = Coordinator::new(coordinators);
-    let lease_time = leases::register(&coordinator, &options.name).await?;
+    let lease_time = leases::register(&coordinator, &options).await?;
     let downloads =
         Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
-    let (idle, waiting) = mpsc::unbounded_channel();
-    let pool = Arc::new(Pool { options, coordinator, downloads, roster: Roster::default(), idle });
-    tokio::join!(leases::keep_alive(&pool, lease_time), leases::dispatch(&pool, waiting), tend(&pool));
+    let metrics = monitor::Metrics::new().map_err(|cause| Fault::Unusable(cause.to_string()))?;
+    let ((idle, waiting), (outbox, parcels)) = (mpsc::unbounded_channel(), mpsc::channel(outbox::CAPACITY));
+    let pool =
+        Arc::new(Pool { options, coordinator, downloads, roster: Roster::default(), idle, outbox, metrics, stop });
+    let work = async {
+        tokio::join!(
+            leases::keep_alive(&pool, lease_time),
+            leases::dispatch(&pool, waiting),
+            outbox::send(&pool, parcels),
+            monitor::serve(pool.clone(), http),
+            tend(&pool)
+        )
+    };
+    let last_words = tokio::select! {
+        _ = work => leases::report(&pool),
+        report = drained(&pool) => report,
+    };
+    _ = pool.coordinator.renew(&proto::v1::RenewRequest { leaving: true, ..last_words }).await;
     Ok(())
+}
+
+/// Gives what the worker still holds by then.
+async fn drained(pool: &Pool) -> proto::v1::RenewRequest {
+    pool.stop.cancelled().await;
+    tracing::info!("finishing the tasks in hand; another signal stops at once");
+    pool.roster.changed.notify_one();
+    let all_returned = async {
+        while !pool.roster.leases().is_empty() {
+            sleep(RETRY / 20).await;
+        }
+    };
+    _ = timeout(pool.options.timing.drain, all_returned).await;
+    leases::report(pool)
 }
 
 async fn tend(pool: &Arc<Pool>) {
@@ -48,8 +89,8 @@ async fn tend(pool: &Arc<Pool>) {
     let mut slots = JoinSet::new();
     let mut open = |serial: &str, emulator| {
         while slots.try_join_next().is_some() {}
-        if pool.roster.add(serial) {
-            slots.spawn(Slot::new(pool.clone(), serial, emulator).tend());
+        if let Some(released) = pool.roster.add(serial) {
+            slots.spawn(Slot::new(pool.clone(), serial, emulator, released).tend());
         }
     };
     options.serials.iter().for_each(|serial| open(serial, None));

@@ -1,69 +1,81 @@
-//! What the worker tells its coordinator: each device's state, and the leases that they hold.
+//! What the worker tells its coordinator: each device's state, and the leases that it holds.
 
 use proto::v1::{self, DeviceState};
-use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 
 #[derive(Default)]
 pub(super) struct Roster {
-    entries: Mutex<BTreeMap<String, Entry>>,
+    /// Each with the signal that ends its quarantine.
+    devices: Mutex<BTreeMap<String, (v1::Device, Arc<Notify>)>>,
+    leases: Arc<Mutex<HashMap<v1::Lease, CancellationToken>>>,
     /// A change of state should not have to wait for the next heartbeat.
     pub changed: Notify,
 }
 
-#[derive(Default)]
-struct Entry {
-    device: v1::Device,
-    lease: Option<(v1::Lease, CancellationToken)>,
+/// A lease is renewed for as long as this lives.
+pub(super) struct Held {
+    pub lease: v1::Lease,
+    pub lost: CancellationToken,
+    among: Arc<Mutex<HashMap<v1::Lease, CancellationToken>>>,
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        lock(&self.among).remove(&self.lease);
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Roster {
-    fn entries(&self) -> MutexGuard<'_, BTreeMap<String, Entry>> {
-        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Whether the device is new.
-    pub(super) fn add(&self, serial: &str) -> bool {
-        let is_new = !self.entries().contains_key(serial);
-        if is_new {
-            self.update(serial, |device| device.set_state(DeviceState::Starting));
-        }
+    /// The device's signal, if it is new.
+    pub(super) fn add(&self, serial: &str) -> Option<Arc<Notify>> {
+        let mut devices = lock(&self.devices);
+        let device = v1::Device { serial: serial.into(), state: DeviceState::Starting.into(), ..Default::default() };
+        let is_new = !devices.contains_key(serial);
         is_new
+            .then(|| devices.entry(serial.into()).or_insert((device, Arc::default())).1.clone())
+            .inspect(|_| self.changed.notify_one())
     }
 
     pub(super) fn remove(&self, serial: &str) {
-        self.entries().remove(serial);
+        lock(&self.devices).remove(serial);
         self.changed.notify_one();
     }
 
     pub(super) fn update(&self, serial: &str, change: impl FnOnce(&mut v1::Device)) {
-        let mut entries = self.entries();
-        let device = &mut entries.entry(serial.into()).or_default().device;
-        device.serial = serial.into();
-        change(device);
-        self.changed.notify_one();
-    }
-
-    /// Notes the device's lease, or that it has none. The token fires if the lease is lost.
-    pub(super) fn hold(&self, serial: &str, lease: Option<v1::Lease>) -> CancellationToken {
-        let lost = CancellationToken::new();
-        if let Some(entry) = self.entries().get_mut(serial) {
-            entry.lease = lease.map(|lease| (lease, lost.clone()));
+        if let Some((device, _)) = lock(&self.devices).get_mut(serial) {
+            let state = device.state;
+            change(device);
+            if device.state != state {
+                self.changed.notify_one();
+            }
         }
-        lost
     }
 
-    pub(super) fn report(&self) -> (Vec<v1::Device>, Vec<v1::Lease>) {
-        let entries = self.entries();
-        let leases = entries.values().filter_map(|entry| entry.lease.as_ref()).map(|(lease, _)| *lease);
-        (entries.values().map(|entry| entry.device.clone()).collect(), leases.collect())
+    pub(super) fn hold(&self, lease: v1::Lease) -> Held {
+        Held { lease, lost: lock(&self.leases).entry(lease).or_default().clone(), among: self.leases.clone() }
     }
 
-    pub(super) fn lose(&self, lost: &[v1::Lease]) {
-        let entries = self.entries();
-        let held = entries.values().filter_map(|entry| entry.lease.as_ref());
-        held.filter(|(lease, _)| lost.contains(lease)).for_each(|(_, token)| token.cancel());
+    pub(super) fn devices(&self) -> Vec<v1::Device> {
+        lock(&self.devices).values().map(|(device, _)| device.clone()).collect()
+    }
+
+    pub(super) fn leases(&self) -> Vec<v1::Lease> {
+        lock(&self.leases).keys().copied().collect()
+    }
+
+    pub(super) fn heed(&self, answer: &v1::RenewResponse) {
+        for lease in &answer.lost {
+            lock(&self.leases).get(lease).inspect(|lost| lost.cancel());
+        }
+        for serial in &answer.released {
+            lock(&self.devices).get(serial).inspect(|(_, released)| released.notify_waiters());
+        }
     }
 }

@@ -1,13 +1,17 @@
 //! One device's life in the pool: prepare it, give it tasks, and mend it when it fails.
 
 use super::emulator::Emulator;
-use super::{Pool, RETRY, leases};
+use super::task::Task;
+use super::{Pool, RETRY};
 use crate::device::Memory;
 use crate::{Device, Fault};
 use proto::v1::DeviceState;
 use std::sync::Arc;
 use std::time::Duration;
-use tokio::time::{Instant, sleep};
+use tokio::sync::Notify;
+use tokio::time::{Instant, sleep, timeout};
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::AbortOnDropHandle;
 use tracing::Instrument;
 
 /// So many spoilt tests in a row count as one failure: each alone is no reason to touch the device.
@@ -25,22 +29,26 @@ enum Remedy {
     Quarantine,
 }
 
+/// The names of all but the first.
+pub(super) const REMEDIES: [&str; 4] = ["restart_driver", "reconnect", "reboot", "quarantine"];
+
 pub(super) struct Slot {
     pool: Arc<Pool>,
     serial: String,
     emulator: Option<Emulator>,
     memory: Memory,
     remedy: Remedy,
+    released: Arc<Notify>,
 }
 
 impl Slot {
-    pub(super) fn new(pool: Arc<Pool>, serial: &str, emulator: Option<Emulator>) -> Slot {
-        Slot { pool, serial: serial.into(), emulator, memory: Memory::default(), remedy: Remedy::None }
+    pub(super) fn new(pool: Arc<Pool>, serial: &str, emulator: Option<Emulator>, released: Arc<Notify>) -> Slot {
+        Slot { pool, serial: serial.into(), emulator, memory: Memory::default(), remedy: Remedy::None, released }
     }
 
     /// Ends only when a device that nobody named has gone for good.
     pub(super) async fn tend(mut self) {
-        let span = tracing::info_span!("device", serial = self.serial);
+        let span = tracing::info_span!("device", device = self.serial);
         let life = async {
             loop {
                 let fault = match self.mend().await {
@@ -53,7 +61,9 @@ impl Slot {
                     (_, Remedy::RestartDriver) => Remedy::Reconnect,
                     (_, Remedy::Reconnect) => Remedy::Reboot,
                 };
-                tracing::warn!(remedy = ?self.remedy, "{fault}");
+                let remedy = REMEDIES[self.remedy as usize - 1];
+                tracing::warn!(remedy, "{fault}");
+                self.pool.metrics.remedies.with_label_values(&[remedy]).inc();
                 if self.remedy == Remedy::Quarantine && self.pool.options.takes_any_device() && !self.is_listed().await
                 {
                     return self.pool.roster.remove(&self.serial);
@@ -77,7 +87,8 @@ impl Slot {
             Remedy::Reboot => self.reboot().await,
             Remedy::Quarantine => {
                 self.stop_emulator().await;
-                sleep(timing.quarantine).await;
+                _ = timeout(timing.quarantine, self.released.notified()).await;
+                pool.roster.update(&self.serial, |device| device.set_state(DeviceState::Starting));
                 self.reconnect().await;
             }
         }
@@ -126,9 +137,9 @@ impl Slot {
         }
         let (adb, timing) = (self.pool.options.adb.clone(), self.pool.options.timing);
         let link = adb.link(&self.serial);
-        if let Ok(Ok(mut stream)) = tokio::time::timeout(timing.call, link.open("reboot:")).await {
+        if let Ok(Ok(mut stream)) = timeout(timing.call, link.open("reboot:")).await {
             // The stream ends as the device goes down.
-            _ = tokio::time::timeout(timing.call, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
+            _ = timeout(timing.call, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
             sleep(RETRY).await;
             _ = self.wait_for_link(timing.boot).await;
         }
@@ -148,10 +159,28 @@ impl Slot {
     async fn work(&mut self, mut device: Device) -> Fault {
         let profile = device.profile().clone();
         tracing::info!(api = profile.api_level, driver = profile.driver, "ready");
-        self.pool.roster.update(&self.serial, |it| (it.state, it.profile) = (DeviceState::Ready.into(), Some(profile)));
-        let mut disturbances = 0;
+        self.pool
+            .roster
+            .update(&self.serial, |it| (it.state, it.profile) = (DeviceState::Ready.into(), Some(profile.clone())));
+        // The next task is fetched while the last one ends, so the device never waits for the network.
+        let (pool, serial) = (self.pool.clone(), self.serial.clone());
+        let fetch = |when: CancellationToken| {
+            let (pool, serial, profile) = (pool.clone(), serial.clone(), profile.clone());
+            AbortOnDropHandle::new(tokio::spawn(async move {
+                when.cancelled().await;
+                pool.stop.run_until_cancelled(Task::next(&pool, &serial, &profile)).await.flatten()
+            }))
+        };
+        let (mut disturbances, mut is_due) = (0, CancellationToken::new());
+        let mut next = fetch(is_due.clone());
         let fault = loop {
-            let Some(task) = leases::next_task(&self.pool, &self.serial).await else {
+            std::mem::take(&mut is_due).cancel();
+            let task = std::mem::replace(&mut next, fetch(is_due.clone())).await.ok().flatten();
+            if pool.stop.is_cancelled() {
+                drop(task);
+                return std::future::pending().await;
+            }
+            let Some(task) = task else {
                 // An idle device that has gone should not be counted on.
                 match device.adb.shell("true").await {
                     Ok(_) => self.remedy = Remedy::None,
@@ -159,12 +188,9 @@ impl Slot {
                 }
                 continue;
             };
-            match leases::work(&self.pool, &mut device, task).await {
+            match task.play(&pool, &mut device, &is_due).await {
                 None | Some(Fault::Refused(_)) => (self.remedy, disturbances) = (Remedy::None, 0),
-                Some(Fault::Disturbed(reason)) if disturbances < DISTURBANCES => {
-                    tracing::info!("a test was spoilt: {reason}");
-                    disturbances += 1;
-                }
+                Some(Fault::Disturbed(_)) if disturbances < DISTURBANCES => disturbances += 1,
                 Some(fault) => break fault,
             }
         };

@@ -1,0 +1,192 @@
+//! The one layer in front of gRPC and HTTP alike: who is calling, whether they may, and whether too often.
+
+mod rate;
+mod rules;
+
+pub use rules::Role;
+
+use crate::{Coordinator, Error, Result, Store, Token};
+use axum::extract::{ConnectInfo, MatchedPath, Request, State};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use engine::Digest;
+use rules::Rule;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use tokio::sync::Mutex;
+use tonic::transport::server::TcpConnectInfo;
+use tonic::{Code, Status};
+use uuid::Uuid;
+
+/// A revoked token stops working within the first, and a new one starts within the second.
+const TRUST_KNOWN: Duration = Duration::from_secs(1);
+const TRUST_UNKNOWN: Duration = Duration::from_millis(50);
+
+pub enum Admission {
+    Tokens,
+    /// Anyone may do anything, until the first token is made.
+    UntilFirstToken,
+    Anyone,
+    /// Only who knows this, whatever tokens are stored.
+    Secret(String),
+}
+
+/// The hash of the token that a call came with.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Caller(Digest);
+
+impl Caller {
+    /// The name under which a worker is stored. No other token arrives at it.
+    pub(crate) fn worker<T>(request: &tonic::Request<T>, id: &str) -> Result<Uuid> {
+        let (Caller(token), id) =
+            (request.extensions().get().copied().unwrap_or_default(), crate::grpc::uuid("worker", id)?);
+        let name = blake3::keyed_hash(&token, id.as_bytes());
+        Ok(Uuid::from_bytes(std::array::from_fn(|at| name.as_bytes()[at])))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Gate(Arc<Inner>);
+
+struct Inner {
+    coordinator: Coordinator,
+    tokens: Mutex<Option<(Instant, HashMap<Digest, Token>)>>,
+    rates: rate::Rates,
+}
+
+impl Gate {
+    pub(crate) fn new(coordinator: &Coordinator) -> Gate {
+        let rates = rate::Rates::new(coordinator.options.requests_per_second);
+        Gate(Arc::new(Inner { coordinator: coordinator.clone(), tokens: Mutex::default(), rates }))
+    }
+
+    pub(crate) fn guard(self, routes: axum::Router) -> axum::Router {
+        routes.layer(middleware::from_fn_with_state(self, pass))
+    }
+}
+
+async fn pass(State(Gate(gate)): State<Gate>, mut request: Request, next: Next) -> Response {
+    let start = Instant::now();
+    let is_grpc = request.extensions().get::<ConnectInfo<crate::tls::Peer>>().is_none();
+    let matched = request.extensions().get::<MatchedPath>().filter(|_| !is_grpc).map(MatchedPath::as_str);
+    let found = rules::find(matched.unwrap_or(request.uri().path()));
+    let mut response = match gate.admit(request.headers(), peer(&request), found.map(|(_, rule)| rule)).await {
+        Ok(caller) => {
+            request.extensions_mut().insert(caller);
+            next.run(request).await
+        }
+        Err(refusal) if is_grpc => refusal.into_http(),
+        Err(refusal) => in_plain_http(&refusal),
+    };
+    // tonic has a status of its own for a message that is too large. gRPC's is this one.
+    if Status::from_header_map(response.headers()).is_some_and(|status| status.code() == Code::OutOfRange) {
+        response = Status::resource_exhausted("the message is too large; send it in smaller pieces").into_http();
+    }
+    let code = match Status::from_header_map(response.headers()) {
+        _ if !is_grpc => response.status().as_str().into(),
+        status => format!("{:?}", status.map_or(Code::Ok, |status| status.code())),
+    };
+    gate.coordinator.metrics.request(found.map_or("unknown", |(route, _)| route), &code, start.elapsed());
+    response
+}
+
+impl Inner {
+    async fn admit(
+        &self,
+        headers: &HeaderMap,
+        peer: Option<std::net::IpAddr>,
+        rule: Option<Rule>,
+    ) -> std::result::Result<Caller, Status> {
+        if rule == Some(Rule::Public) {
+            return Ok(Caller::default());
+        }
+        let hash = secret(headers).map(|secret| proto::digest(&secret));
+        let role = self.role(hash).await?;
+        if !self.rates.allow(hash.filter(|_| role.is_some()), peer) {
+            let most = self.coordinator.options.requests_per_second;
+            let mut refusal = Status::resource_exhausted(format!("over {most} requests a second; slow down"));
+            refusal.metadata_mut().insert(proto::RETRY_AFTER, 1.into());
+            return Err(refusal);
+        }
+        let cure = "ask for one from `sidetrip token create`, and give it with --token-file";
+        match (role, rule) {
+            (None, _) if hash.is_none() => {
+                Err(Status::unauthenticated(format!("this coordinator needs a token; {cure}")))
+            }
+            (None, _) => Err(Status::unauthenticated(format!("the token is unknown or revoked; {cure}"))),
+            (_, None) => Err(Status::unimplemented("there is no such method or page")),
+            (Some(role), Some(Rule::Needs(needed))) if !role.covers(needed) => Err(Status::permission_denied(format!(
+                "that takes a token with the role {}, and this one has {}; {cure}",
+                needed.name(),
+                role.name()
+            ))),
+            _ => Ok(Caller(hash.unwrap_or_default())),
+        }
+    }
+
+    async fn role(&self, hash: Option<Digest>) -> Result<Option<Role>> {
+        let admission = &self.coordinator.options.admission;
+        match admission {
+            Admission::Anyone => return Ok(Some(Role::Admin)),
+            Admission::Secret(secret) => {
+                return Ok((hash == Some(proto::digest(secret.as_bytes()))).then_some(Role::Admin));
+            }
+            Admission::Tokens | Admission::UntilFirstToken => {}
+        }
+        let mut cache = self.tokens.lock().await;
+        let is_fresh = |(read_at, tokens): &(Instant, HashMap<Digest, Token>)| {
+            read_at.elapsed()
+                < if hash.is_none_or(|hash| tokens.contains_key(&hash)) { TRUST_KNOWN } else { TRUST_UNKNOWN }
+        };
+        let (_, tokens) = match cache.take().filter(is_fresh) {
+            Some(fresh) => cache.insert(fresh),
+            None => cache.insert((Instant::now(), read_tokens(&self.coordinator.store).await?)),
+        };
+        if tokens.is_empty() && matches!(admission, Admission::UntilFirstToken) {
+            return Ok(Some(Role::Admin));
+        }
+        Ok(hash
+            .and_then(|hash| tokens.get(&hash))
+            .filter(|token| !token.revoked)
+            .and_then(|token| token.role.parse().ok()))
+    }
+}
+
+/// Calls wait for this in turn, so it must not take long when Postgres is away.
+async fn read_tokens(store: &Store) -> Result<HashMap<Digest, Token>> {
+    let tokens = tokio::time::timeout(TRUST_KNOWN * 2, store.tokens()).await;
+    let tokens = tokens.map_err(|_| Error::Database(sqlx::Error::PoolTimedOut))??;
+    Ok(tokens.into_iter().map(|token| (token.hash, token)).collect())
+}
+
+/// A bearer token, or the password that a browser has asked its user for.
+fn secret(headers: &HeaderMap) -> Option<Vec<u8>> {
+    let (scheme, value) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    match &*scheme.to_ascii_lowercase() {
+        "bearer" => Some(value.trim().into()),
+        "basic" => BASE64_STANDARD.decode(value.trim()).ok()?.splitn(2, |byte| *byte == b':').nth(1).map(Into::into),
+        _ => None,
+    }
+}
+
+fn peer(request: &Request) -> Option<std::net::IpAddr> {
+    let of_grpc = || request.extensions().get::<TcpConnectInfo>()?.remote_addr;
+    request.extensions().get::<ConnectInfo<crate::tls::Peer>>().map(|peer| peer.0.0).or_else(of_grpc).map(|it| it.ip())
+}
+
+fn in_plain_http(refusal: &Status) -> Response {
+    let (status, hint) = match refusal.code() {
+        Code::Unauthenticated => {
+            (StatusCode::UNAUTHORIZED, Some((header::WWW_AUTHENTICATE, "Basic realm=\"Sidetrip\"")))
+        }
+        Code::PermissionDenied => (StatusCode::FORBIDDEN, None),
+        Code::ResourceExhausted => (StatusCode::TOO_MANY_REQUESTS, Some((header::RETRY_AFTER, "1"))),
+        Code::Unimplemented => (StatusCode::NOT_FOUND, None),
+        _ => (StatusCode::SERVICE_UNAVAILABLE, None),
+    };
+    let headers = HeaderMap::from_iter(hint.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    (status, headers, format!("{}\n", refusal.message())).into_response()
+}

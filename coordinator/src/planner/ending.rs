@@ -1,0 +1,60 @@
+//! Whether a campaign runs, waits or has ended, and why.
+
+use super::budget::Budget;
+use super::demand::Demand;
+use crate::store::campaigns::Row;
+use crate::store::fleet::Census;
+use crate::store::plans::Plans;
+use proto::v1::{self, CampaignState};
+use std::time::Duration;
+
+/// Workers stop at the deadline by themselves, and get this long to return what they have.
+const GRACE: Duration = Duration::from_secs(3);
+
+pub(super) struct Standing<'a> {
+    pub row: &'a Row,
+    pub app: &'a v1::App,
+    pub labels: &'a [String],
+    pub census: &'a Census,
+    pub demand: &'a Demand,
+    pub plans: &'a Plans,
+}
+
+impl Standing<'_> {
+    /// `is_behind`: more results wait than one step takes.
+    pub(super) fn state(&self, budget: &Budget, is_behind: bool) -> (CampaignState, String) {
+        let is_out = self.demand.out(self.plans) > 0;
+        match budget.overtime() {
+            _ if is_behind => (CampaignState::Running, String::new()),
+            _ if self.row.is_cancelled => (CampaignState::Cancelled, "it was cancelled".into()),
+            Some(late) if !is_out || late > GRACE => self.ended(budget, "its time is spent"),
+            _ if is_out || self.demand.has_more() => (CampaignState::Running, String::new()),
+            _ if self.demand.is_unmet() => self.without_devices(),
+            _ if budget.progress() > 0.9 => self.ended(budget, "its budget is spent"),
+            _ => self.ended(budget, "nothing is left to try"),
+        }
+    }
+
+    fn ended(&self, budget: &Budget, why: &str) -> (CampaignState, String) {
+        let cure = match &*self.row.last_fault {
+            _ if budget.stats.mutants_run > 0 => return (CampaignState::Finished, why.into()),
+            "" => "give it a larger budget, and check that the app starts and has something to tap".into(),
+            fault => format!("the last fault of a device was: {fault}"),
+        };
+        (CampaignState::Failed, format!("no mutant was run, and {why}; {cure}"))
+    }
+
+    fn without_devices(&self) -> (CampaignState, String) {
+        let one_is_starting = self.census.devices.contains_key(&None);
+        if let Some(refusal) = self.census.refusal.as_ref().filter(|_| !one_is_starting) {
+            return (CampaignState::Refused, format!("no device can take the app: {refusal}"));
+        }
+        let also = |lead: &str, items: &[String], joint| {
+            if items.is_empty() { String::new() } else { format!("{lead}{}", items.join(joint)) }
+        };
+        let (abis, labels) =
+            (also(" that runs ", &self.app.abis, " or "), also(", on a worker labelled ", self.labels, " and "));
+        let level = self.app.min_api_level.max(23);
+        (CampaignState::Waiting, format!("waiting for a device with API level {level} or later{abis}{labels}"))
+    }
+}

@@ -1,0 +1,166 @@
+//! The workers' side of the queue: claiming, renewing and returning.
+//!
+//! Invariant: whatever a worker changes is fenced by its lease, which names the task, the attempt and the worker.
+
+use super::{LEASE, Store, clean, decode};
+use crate::{Error, Result};
+use engine::Key;
+use proto::v1;
+use std::collections::{HashMap, HashSet};
+use uuid::Uuid;
+
+/// The head of one campaign's queue for one profile.
+#[derive(Clone, Default, sqlx::FromRow)]
+pub(crate) struct Queue {
+    pub campaign: Uuid,
+    pub profile: Vec<u8>,
+    pub app: Vec<u8>,
+    pub priority: i32,
+    pub labels: Vec<String>,
+    /// How many tasks the campaign has out.
+    pub devices: i32,
+    pub weights_revision: i64,
+    pub tasks: Vec<i64>,
+    /// For each task, the key of a device that is to leave it to others.
+    pub avoided: Vec<Option<i64>>,
+    /// The devices that cannot take the app.
+    pub refusing_workers: Vec<Uuid>,
+    pub refusing_serials: Vec<String>,
+}
+
+pub(crate) struct Claim<'a> {
+    pub task: i64,
+    pub worker: Uuid,
+    pub serial: &'a str,
+    pub queue: &'a Queue,
+}
+
+pub(crate) struct Finished<'a> {
+    pub worker: Uuid,
+    pub lease: v1::Lease,
+    pub result: &'a [u8],
+    pub refusal: &'a str,
+}
+
+pub(crate) fn device_key(worker: Uuid, serial: &str) -> Key {
+    let hash = blake3::Hasher::new().update(worker.as_bytes()).update(serial.as_bytes()).finalize();
+    Key(u64::from_le_bytes(std::array::from_fn(|at| hash.as_bytes()[at])))
+}
+
+impl Store {
+    /// The first tasks of each queue that has any, the oldest campaign first.
+    pub(crate) async fn queues(&self, most: usize) -> Result<Vec<Queue>> {
+        let select = "SELECT c.id AS campaign, p.profile, c.app, c.priority, c.labels, c.devices, head.*, refusing.*,
+                coalesce((SELECT revision FROM models m WHERE (m.campaign, m.profile) = (c.id, p.profile)), 0) AS weights_revision
+            FROM campaigns c JOIN plans p ON p.campaign = c.id,
+                LATERAL (SELECT array_agg(id) AS tasks,
+                        array_agg(CASE WHEN created_at > now() - interval '2 minutes' THEN avoid END) AS avoided
+                    FROM (SELECT id, avoid, created_at FROM tasks t WHERE state = 'queued'
+                        AND t.campaign = c.id AND t.profile = p.profile ORDER BY can_wait, id LIMIT $1) first) head,
+                LATERAL (SELECT coalesce(array_agg(worker), '{}') AS refusing_workers, coalesce(array_agg(serial), '{}') AS refusing_serials
+                    FROM refusals WHERE campaign = c.id) refusing
+            WHERE c.ended_at IS NULL AND NOT c.is_cancelled AND coalesce(c.deadline > now(), true) AND head.tasks IS NOT NULL
+            ORDER BY c.created_at";
+        Ok(sqlx::query_as(select).bind(most as i64).fetch_all(&self.pool).await?)
+    }
+
+    /// Leaves out a task that another coordinator has claimed meanwhile. A deadline is far past any honest run, and
+    /// within the campaign's.
+    pub(crate) async fn claim(&self, claims: &[Claim<'_>]) -> Result<Vec<v1::Task>> {
+        if claims.is_empty() {
+            return Ok(Vec::new());
+        }
+        let claim = "WITH free AS MATERIALIZED (
+                SELECT new.* FROM unnest($1::bigint[], $2::uuid[], $3::text[]) AS new (id, worker, serial),
+                    LATERAL (SELECT state FROM tasks WHERE id = new.id FOR UPDATE SKIP LOCKED) locked
+                WHERE locked.state = 'queued')
+            UPDATE tasks t SET state = 'leased', attempt = attempt + 1, worker = free.worker, serial = free.serial, leased_at = now(),
+                deadline = least((SELECT deadline FROM campaigns WHERE id = campaign), now() + interval '15 minutes' + events * interval '30 seconds')
+            FROM free WHERE t.id = free.id
+            RETURNING t.id, attempt, work, (extract(epoch FROM deadline - now()) * 1000)::bigint";
+        let (ids, workers, serials): (Vec<_>, Vec<_>, Vec<_>) =
+            claims.iter().map(|it| (it.task, it.worker, it.serial)).collect();
+        let rows: Vec<(i64, i32, Vec<u8>, i64)> =
+            sqlx::query_as(claim).bind(ids).bind(workers).bind(serials).fetch_all(&self.pool).await?;
+        let by_task: HashMap<i64, &Claim> = claims.iter().map(|claim| (claim.task, claim)).collect();
+        let task = |(task_id, attempt, work, time_left_ms): (i64, i32, Vec<u8>, i64)| {
+            let Claim { serial, queue, .. } = by_task[&task_id];
+            Ok(v1::Task {
+                lease: Some(v1::Lease { task_id, attempt }),
+                serial: (*serial).into(),
+                campaign_id: queue.campaign.to_string(),
+                app: Some(decode(&queue.app)?),
+                work: Some(decode(&work)?),
+                time_left_ms: time_left_ms.max(0) as u64,
+                weights_revision: queue.weights_revision,
+            })
+        };
+        rows.into_iter().map(task).collect()
+    }
+
+    /// Gives the leases that are lost. Alive is not progress, so no lease outlasts its task's deadline by much.
+    /// A task that the worker does not name never reached a device, so it goes back to the queue at no cost.
+    pub(crate) async fn renew(&self, worker: Uuid, leases: &[v1::Lease], is_leaving: bool) -> Result<Vec<v1::Lease>> {
+        let renew = "WITH held AS MATERIALIZED (
+                SELECT id, attempt, deadline < now() - $3 AS is_late, id = ANY($2) AS is_named, leased_at
+                FROM tasks WHERE state = 'leased' AND worker = $1),
+            ended AS (UPDATE tasks t SET state = CASE WHEN is_named THEN 'returned' ELSE 'queued' END FROM held
+                WHERE (t.id, t.attempt, t.state) = (held.id, held.attempt, 'leased')
+                    AND (is_late OR $4 OR (NOT is_named AND held.leased_at < now() - $3 / 2)))
+            SELECT id, attempt FROM held WHERE NOT is_late AND NOT $4";
+        let named = Vec::from_iter(leases.iter().map(|lease| lease.task_id));
+        let renew = sqlx::query_as(renew).bind(worker).bind(named).bind(LEASE).bind(is_leaving);
+        let held: HashSet<(i64, i32)> = renew.fetch_all(&self.pool).await?.into_iter().collect();
+        Ok(leases.iter().filter(|lease| !held.contains(&(lease.task_id, lease.attempt))).copied().collect())
+    }
+
+    /// Ends the leases of workers that have fallen silent. Gives each one's campaign.
+    pub(crate) async fn sweep(&self) -> Result<Vec<Uuid>> {
+        let sweep = "UPDATE tasks SET state = 'returned' WHERE id = ANY(ARRAY(
+                SELECT held.id FROM workers w, LATERAL (
+                    SELECT id FROM tasks WHERE state = 'leased' AND worker = w.id FOR UPDATE SKIP LOCKED) held
+                WHERE seen_at < now() - $1))
+            RETURNING campaign";
+        Ok(sqlx::query_scalar(sweep).bind(LEASE).fetch_all(&self.pool).await?)
+    }
+
+    /// Stores results under their leases; one that is sent again changes nothing. Gives the campaign of each result
+    /// that is stored, by its place among `finished`.
+    pub(crate) async fn finish(&self, finished: &[Finished<'_>]) -> Result<HashMap<usize, Uuid>> {
+        let finish = "WITH new AS MATERIALIZED (
+                SELECT * FROM unnest($1::bigint[], $2::integer[], $3::uuid[], $4::text[], $5::bytea[])
+                WITH ORDINALITY AS new (id, attempt, worker, refusal, result, place)),
+            ended AS (UPDATE tasks t SET state = 'returned' FROM new
+                WHERE t.id = new.id AND (t.state, t.attempt, t.worker) IS NOT DISTINCT FROM ('leased', new.attempt, new.worker)
+                RETURNING t.id, t.attempt, campaign, t.worker, serial, refusal, result, place),
+            stored AS (INSERT INTO results SELECT id, attempt, result FROM ended),
+            refused AS (INSERT INTO refusals SELECT campaign, worker, serial, refusal FROM ended WHERE refusal <> '' ON CONFLICT DO NOTHING)
+            SELECT place, campaign FROM ended
+            UNION ALL
+            SELECT place, campaign FROM new, LATERAL (SELECT campaign FROM results r JOIN tasks t ON t.id = r.task
+                WHERE (r.task, r.attempt) = (new.id, new.attempt) LIMIT 1) earlier";
+        let columns = |it: &Finished<'_>| (it.lease.task_id, it.lease.attempt, it.worker, clean(it.refusal));
+        let (ids, attempts, workers, refusals): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+            finished.iter().map(columns).collect();
+        let results = Vec::from_iter(finished.iter().map(|it| it.result));
+        let finish = sqlx::query_as(finish).bind(ids).bind(attempts).bind(workers).bind(refusals).bind(results);
+        let stored: Vec<(i64, Uuid)> = finish.fetch_all(&self.pool).await?;
+        Ok(stored.into_iter().map(|(place, campaign)| (place as usize - 1, campaign)).collect())
+    }
+
+    /// Whether a lease that this worker holds needs the file.
+    pub(crate) async fn needs_file(&self, worker: Uuid, lease: v1::Lease, hash: &[u8]) -> Result<bool> {
+        let select = "SELECT EXISTS (SELECT FROM tasks t JOIN campaigns c ON c.id = campaign
+            WHERE (t.id, attempt, worker, t.state) = ($1, $2, $3, 'leased') AND $4 = ANY(files))";
+        let select = sqlx::query_scalar(select).bind(lease.task_id).bind(lease.attempt).bind(worker).bind(hash);
+        Ok(select.fetch_one(&self.pool).await?)
+    }
+
+    pub(crate) async fn weights(&self, worker: Uuid, lease: v1::Lease) -> Result<v1::FetchWeightsResponse> {
+        let select = "SELECT revision, weights FROM tasks JOIN models USING (campaign, profile)
+            WHERE (id, attempt, worker, state) = ($1, $2, $3, 'leased')";
+        let select = sqlx::query_as(select).bind(lease.task_id).bind(lease.attempt).bind(worker);
+        let (revision, weights) = select.fetch_optional(&self.pool).await?.ok_or(Error::NotLeased)?;
+        Ok(v1::FetchWeightsResponse { revision, weights })
+    }
+}

@@ -1,0 +1,85 @@
+//! One task on its way through the worker: leased, fetched, played, and put into the outbox.
+
+use super::Pool;
+use super::outbox::Parcel;
+use super::roster::Held;
+use crate::{Device, Fault, Job, Played};
+use proto::v1;
+use std::time::Duration;
+use tokio::sync::oneshot;
+use tokio::time::{Instant, timeout_at};
+use tokio_util::sync::CancellationToken;
+use tracing::Instrument;
+
+/// A task with all that it needs from a coordinator.
+pub(super) struct Task {
+    held: Held,
+    serial: String,
+    campaign: String,
+    deadline: Instant,
+    job: Result<Job, Fault>,
+}
+
+impl Task {
+    /// Waits a little for one.
+    pub(super) async fn next(pool: &Pool, serial: &str, profile: &v1::Profile) -> Option<Task> {
+        let (sender, answer) = oneshot::channel();
+        let device = v1::IdleDevice { serial: serial.into(), profile: Some(profile.clone()) };
+        pool.idle.send((device, sender)).ok()?;
+        let (task, held) = answer.await.ok()?;
+        let (campaign, deadline) =
+            (task.campaign_id.clone(), Instant::now() + Duration::from_millis(task.time_left_ms));
+        let job = timeout_at(deadline, held.lost.run_until_cancelled(job(pool, task, profile))).await.ok()??;
+        Some(Task { held, serial: serial.into(), campaign, deadline, job })
+    }
+
+    /// Gives up as soon as the lease is lost. `nearly_done` fires a little before the device is free.
+    pub(super) async fn play(self, pool: &Pool, device: &mut Device, nearly_done: &CancellationToken) -> Option<Fault> {
+        let Task { held, serial, campaign, deadline, job } = self;
+        let (task, start) = (held.lease.task_id, Instant::now());
+        let span =
+            tracing::info_span!(parent: None, "task", device = serial, campaign, task, attempt = held.lease.attempt);
+        pool.roster.update(&serial, |it| (it.task_id, it.campaign_id) = (task, campaign));
+        let play = async {
+            tracing::debug!("started");
+            match job {
+                Ok(job) => device.run_and_tell(&Job { time_left: deadline - start, ..job }, nearly_done).await,
+                Err(fault) => Played { fault: Some(fault), ..Played::default() },
+            }
+        };
+        let played = held.lost.run_until_cancelled(play).instrument(span.clone()).await;
+        let (took, events) = (start.elapsed(), played.as_ref().map_or(0, |played| played.events_sent));
+        let fault = played.as_ref().and_then(|played| played.fault.clone());
+        let outcome = match &fault {
+            _ if played.is_none() => "lost",
+            Some(Fault::Refused(_)) => "refused",
+            Some(_) => "fault",
+            None => "done",
+        };
+        span.in_scope(|| match &fault {
+            Some(fault) => tracing::info!(outcome, events, "{fault}"),
+            None => tracing::debug!(outcome, events, "ended"),
+        });
+        pool.metrics.task(outcome, events, took);
+        pool.roster.update(&serial, |it| {
+            (it.task_id, it.campaign_id, it.tasks_done) =
+                (0, String::new(), it.tasks_done + u64::from(outcome == "done"));
+            if let Some(pace) = (took.as_millis() as u64).checked_div(events).map(|pace| pace.min(1 << 24) as u32) {
+                it.ms_per_event = if it.ms_per_event == 0 { pace } else { (3 * it.ms_per_event + pace) / 4 };
+            }
+        });
+        if let Some(played) = played {
+            _ = pool.outbox.send(Parcel::new(held, played, took)).await;
+        }
+        fault
+    }
+}
+
+async fn job(pool: &Pool, task: v1::Task, profile: &v1::Profile) -> Result<Job, Fault> {
+    let weights = pool.downloads.weights(&pool.coordinator, &task, profile).await?;
+    let (lease, wire) = (task.lease.unwrap_or_default(), task.work.unwrap_or_default());
+    let (screenshots, patient) = (wire.screenshots.then_some(task.campaign_id), wire.patient);
+    let work = wire.with_weights(weights).map_err(|invalid| Fault::Refused(invalid.0))?;
+    let build = pool.downloads.build(&pool.coordinator, lease, task.app.unwrap_or_default()).await?;
+    Ok(Job { build, work, screenshots, patient, time_left: Duration::ZERO })
+}
