@@ -1,16 +1,19 @@
 //! What an APK's manifest says.
 
 use crate::{Error, Result};
-use apk_info::{ARSC, AXML, ZipEntry};
+use apk_info::{ARSC, AXML};
 use serde::Serialize;
 use std::collections::BTreeSet;
-use std::io::Read;
+use std::fs::File;
+use std::io::{BufReader, Read};
 use std::path::Path;
+use zip::{CompressionMethod, ZipArchive};
 
 /// For all the files of one build together. The largest that a store takes is a tenth of it.
 pub(crate) const MAX_APP_BYTES: u64 = 2 << 30;
 const MAX_MANIFEST_BYTES: u64 = 8 << 20;
 const MAX_RESOURCES_BYTES: u64 = 64 << 20;
+const CURE: &str = "give the .apk files that the build made";
 const ZIP: &[u8] = b"PK\x03\x04";
 const BINARY_XML: &[u8] = &[3, 0, 8, 0];
 
@@ -38,33 +41,30 @@ impl Manifest {
     /// Reads an APK or a binary `AndroidManifest.xml`. It blocks.
     pub fn read(path: &Path) -> Result<Manifest> {
         let unreadable = |cause| Error::Invalid(format!("it cannot be read ({cause}); check the path"));
-        let file = std::fs::File::open(path).map_err(unreadable)?;
+        let file = File::open(path).map_err(unreadable)?;
         if file.metadata().map_err(unreadable)?.len() > MAX_APP_BYTES {
             return Err(too_large());
         }
         let mut start = Vec::new();
-        file.take(MAX_MANIFEST_BYTES).read_to_end(&mut start).map_err(unreadable)?;
-        let parse =
-            || if start.starts_with(BINARY_XML) { Manifest::parse(&start, None) } else { Manifest::unzip(path) };
-        let parsed = std::panic::catch_unwind(parse).unwrap_or(Err("its manifest is damaged".into()));
-        parsed
-            .map_err(|cause| Error::Invalid(format!("it is no APK ({cause}); give the .apk files that the build made")))
+        (&file).take(MAX_MANIFEST_BYTES).read_to_end(&mut start).map_err(unreadable)?;
+        let parse = || match start.starts_with(BINARY_XML) {
+            true => Manifest::parse(&start, None).map_err(no_apk),
+            false => Manifest::unzip(&file),
+        };
+        std::panic::catch_unwind(parse).unwrap_or_else(|_| Err(no_apk("its manifest is damaged")))
     }
 
-    fn unzip(path: &Path) -> std::result::Result<Manifest, String> {
-        let zip = ZipEntry::open(path).map_err(|_| "it is no whole zip archive")?;
-        let entry = |name, limit| {
-            zip.entry_info(name).filter(|entry| entry.uncompressed_size <= limit)?;
-            zip.read(name).ok().map(|(bytes, _)| bytes)
-        };
-        let manifest =
-            entry("AndroidManifest.xml", MAX_MANIFEST_BYTES).ok_or("it has no usable AndroidManifest.xml")?;
-        let resources = || ARSC::new(&mut &entry("resources.arsc", MAX_RESOURCES_BYTES)?[..]).ok();
-        let mut parsed = Manifest::parse(&manifest, None)?;
+    fn unzip(file: &File) -> Result<Manifest> {
+        let mut zip = ZipArchive::new(BufReader::new(file)).map_err(|_| no_apk("it is no whole zip archive"))?;
+        let manifest = unpack(&mut zip, "AndroidManifest.xml", MAX_MANIFEST_BYTES)?;
+        let mut parsed = Manifest::parse(&manifest, None).map_err(no_apk)?;
         if parsed.version_name.as_ref().is_some_and(|name| name.starts_with('@')) {
-            parsed = Manifest::parse(&manifest, resources().as_ref())?;
+            let resources = unpack(&mut zip, "resources.arsc", MAX_RESOURCES_BYTES)
+                .ok()
+                .and_then(|it| ARSC::new(&mut &it[..]).ok());
+            parsed = Manifest::parse(&manifest, resources.as_ref()).map_err(no_apk)?;
         }
-        let libraries = zip.namelist().filter(|name| name.ends_with(".so"));
+        let libraries = zip.file_names().flatten().filter(|name| name.ends_with(".so"));
         parsed.abis = libraries.filter_map(|name| Some(name.strip_prefix("lib/")?.split_once('/')?.0.into())).collect();
         Ok(parsed)
     }
@@ -92,6 +92,25 @@ impl Manifest {
             package,
         })
     }
+}
+
+/// What an archive says of an entry's size is not believed.
+fn unpack(zip: &mut ZipArchive<BufReader<&File>>, name: &str, limit: u64) -> Result<Vec<u8>> {
+    let unusable = || no_apk(format!("it has no usable {name}"));
+    let index = zip.index_for_name(name).ok_or_else(unusable)?;
+    let (entry, mut bytes) = (zip.by_index_raw(index).map_err(|_| unusable())?, Vec::new());
+    let read = match entry.compression() == CompressionMethod::STORE {
+        true => entry.take(limit + 1).read_to_end(&mut bytes),
+        false => flate2::read::DeflateDecoder::new(entry).take(limit + 1).read_to_end(&mut bytes),
+    };
+    if read.map_err(|_| unusable())? as u64 > limit {
+        return Err(Error::TooLarge(format!("its {name} unpacks to over {} MB, the limit; {CURE}", limit >> 20)));
+    }
+    Ok(bytes)
+}
+
+fn no_apk(cause: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("it is no APK ({cause}); {CURE}"))
 }
 
 fn too_large() -> Error {

@@ -1,43 +1,10 @@
 //! Coordinators, workers and clients as separate processes.
 
 use crate::rig::{Process, Rig, checkout, devices, eventually, findings, python, wrong_pictures};
-use coordinator::PrivatePostgres;
+use crate::servers::{coordinator, get, postgres, wait_for_events, wait_for_ready, worker};
 use nix::sys::signal::Signal;
-use serde_json::Value;
 use simulator::{AdbServer, Profile};
 use std::collections::BTreeSet;
-use std::io::{Read, Write};
-
-fn postgres(rig: &Rig) -> PrivatePostgres {
-    rig.runtime.block_on(PrivatePostgres::start(&rig.path("state"))).unwrap()
-}
-
-/// The process, and the flag that names it.
-fn coordinator(rig: &Rig, postgres: &PrivatePostgres) -> (Process, String) {
-    let process = rig.start(&format!(
-        "coordinator --listen 127.0.0.1:0 --http-listen 127.0.0.1:0 --database-url {}",
-        postgres.url()
-    ));
-    let flag = format!("--coordinator {}", process.says("serving gRPC on "));
-    (process, flag)
-}
-
-fn worker(rig: &Rig, at: &str, name: &str, serials: &[String]) -> Process {
-    rig.start(&format!("worker {at} --name {name} --device {}", serials.join(" --device ")))
-}
-
-fn wait_for_ready(rig: &Rig, at: &str, count: usize) {
-    let ready = || rig.run(&format!("fleet --json {at}")).json()["devices"].to_string().matches(r#""ready""#).count();
-    eventually("the devices are ready", || (ready() == count).then_some(()));
-}
-
-fn status(rig: &Rig, at: &str, id: &str) -> Value {
-    rig.run(&format!("status {id} --json {at}")).json()
-}
-
-fn wait_for_events(rig: &Rig, at: &str, id: &str, events: u64) {
-    eventually("events are sent", || (status(rig, at, id)["stats"]["events"].as_u64()? >= events).then_some(()));
-}
 
 #[test]
 fn two_workers_with_24_devices_finish_a_campaign_and_store_its_bug_once() {
@@ -67,11 +34,8 @@ fn two_workers_with_24_devices_finish_a_campaign_and_store_its_bug_once() {
     rig.run(&format!("report {id} --out again {at}")).exits(&[1]);
     assert_eq!(rig.report("again"), report);
 
-    let (mut http, mut page) =
-        (std::net::TcpStream::connect(server.says("serving HTTP on http://")).unwrap(), String::new());
-    write!(http, "GET /campaigns/{id}/report.html HTTP/1.0\r\n\r\n").unwrap();
-    http.read_to_string(&mut page).unwrap();
-    assert!(page.contains("200 OK") && page.contains(bug["id"].as_str().unwrap()));
+    let (status, page) = get(&server, &format!("/campaigns/{id}/report.html"), None);
+    assert!(status == 200 && page.contains(bug["id"].as_str().unwrap()));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `demo` and `run`.
 
-use crate::rig::{Rig, devices, findings, shared, wrong_pictures};
+use crate::rig::{Rig, devices, eventually, findings, shared, wrong_pictures};
 use nix::sys::signal::Signal;
 use simulator::{App, Profile};
 
@@ -33,6 +33,25 @@ fn ctrl_c_writes_the_report_and_the_state_outlives_the_run() {
     let coordinator = rig.start("coordinator --state-dir state --listen 127.0.0.1:0");
     let url = coordinator.says("serving gRPC on ");
     assert_eq!(rig.run(&format!("findings --json --coordinator {url}")).json(), rig.report("out"));
+}
+
+#[test]
+fn a_run_that_was_killed_or_stopped_goes_on_where_it_was() {
+    let rig = Rig::new(devices(2, Profile { pace: 0.01, ..Profile::default() }));
+    rig.apk("diary");
+    let (command, inputs) =
+        ("run diary.apk --max-events 900 --state-dir state --out out", || rig.fleet.devices()[0].inputs());
+    for signal in [Signal::SIGKILL, Signal::SIGINT] {
+        let (before, run) = (inputs(), rig.start(command));
+        eventually("events are sent", || (inputs() > before + 100).then_some(()));
+        run.signal(signal);
+        run.wait();
+        eventually("Postgres stops", || (!rig.path("state/postgres/data/postmaster.pid").exists()).then_some(()));
+    }
+    assert!(rig.run(command).exits(&[0, 1]).stderr.contains("Going on with the interrupted run"));
+    let campaigns = rig.run("status --json --state-dir state").json()["campaigns"].take();
+    let [campaign] = &campaigns.as_array().unwrap()[..] else { panic!("{campaigns:#}") };
+    assert!(campaign["state"] == "finished" && campaign["stats"]["events"].as_u64().unwrap() > 800, "{campaign:#}");
 }
 
 #[test]

@@ -17,6 +17,7 @@ pub(crate) struct Rig {
     pub fleet: Fleet,
     pub adb_port: u16,
     pub runtime: tokio::runtime::Runtime,
+    variables: std::cell::RefCell<Vec<(&'static str, String)>>,
 }
 
 /// Devices that differ only in their seeds.
@@ -36,7 +37,13 @@ impl Rig {
         let (runtime, folder) = (tokio::runtime::Runtime::new().unwrap(), tempfile::tempdir().unwrap());
         std::fs::write(folder.path().join("sidetrip.toml"), SETTINGS).unwrap();
         std::fs::write(folder.path().join("u2.jar"), "PK: a simulated device takes any jar").unwrap();
-        Rig { folder, fleet: runtime.block_on(Fleet::start(profiles, 0)).unwrap(), adb_port: 0, runtime }
+        Rig {
+            folder,
+            fleet: runtime.block_on(Fleet::start(profiles, 0)).unwrap(),
+            adb_port: 0,
+            runtime,
+            variables: Default::default(),
+        }
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -52,6 +59,11 @@ impl Rig {
         self.write("sidetrip.toml", format!("{settings}\n{SETTINGS}"));
     }
 
+    /// For all processes from now on.
+    pub(crate) fn set(&self, variable: &'static str, value: impl ToString) {
+        self.variables.borrow_mut().push((variable, value.to_string()));
+    }
+
     /// Writes `NAME.apk`.
     pub(crate) fn apk(&self, name: &str) {
         self.write(&format!("{name}.apk"), App::named(name).unwrap().apk());
@@ -63,6 +75,7 @@ impl Rig {
         command.args(arguments.split_whitespace()).current_dir(self.folder.path()).stdin(Stdio::null());
         command.env("ANDROID_ADB_SERVER_PORT", self.adb_port.to_string()).env_remove("ADB_SERVER_SOCKET");
         command.envs([("ADB_EMU", "0"), ("ADB_MDNS", "0")]).env("HOME", self.folder.path());
+        command.envs(self.variables.borrow().iter().cloned());
         command
     }
 
@@ -113,7 +126,7 @@ impl Process {
         Process { child: command.stdout(log("stdout")).stderr(log("stderr")).spawn().unwrap(), logs }
     }
 
-    fn log(&self, name: &str) -> String {
+    pub(crate) fn log(&self, name: &str) -> String {
         std::fs::read_to_string(self.logs.path().join(name)).unwrap()
     }
 
@@ -126,6 +139,15 @@ impl Process {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
     }
 
+    pub(crate) fn has_ended(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
+    pub(crate) fn peak_mb(&self) -> u64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap().parse::<u64>().unwrap() / 1024
+    }
+
     pub(crate) fn wait(mut self) -> Ended {
         let status = eventually("the process ends", || self.child.try_wait().unwrap());
         Ended { code: status.code(), stdout: self.log("stdout"), stderr: self.log("stderr") }
@@ -135,10 +157,16 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            eprintln!("--- stderr of process {}:\n{}", self.child.id(), self.log("stderr"));
+            let log = self.log("stderr");
+            eprintln!(
+                "--- stderr of process {}:\n{}",
+                self.child.id(),
+                &log[log.floor_char_boundary(log.len().saturating_sub(4_000))..]
+            );
         }
         if let Ok(None) = self.child.try_wait() {
-            self.signal(Signal::SIGTERM);
+            // The second stops a server that would otherwise drain.
+            [Signal::SIGCONT, Signal::SIGTERM, Signal::SIGINT].into_iter().for_each(|signal| self.signal(signal));
             _ = self.child.wait();
         }
     }

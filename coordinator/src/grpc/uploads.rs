@@ -66,6 +66,7 @@ pub(super) async fn app(
 fn describe(uploads: &[(String, Upload)]) -> Result<v1::App, Error> {
     let read = |(name, upload): &(String, Upload)| match Manifest::read(upload.path()) {
         Ok(manifest) => Ok((manifest, upload.hash())),
+        Err(Error::TooLarge(cause)) => Err(Error::TooLarge(format!("{}: {cause}", clean(name)))),
         Err(error) => Err(Error::Invalid(format!("{}: {error}", clean(name)))),
     };
     let mut apks: Vec<_> = uploads.iter().map(read).collect::<Result<_, _>>()?;
