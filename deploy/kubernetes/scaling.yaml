@@ -1,0 +1,27 @@
+# The queue is planned lazily, so its depth alone says little: it is about a third of the devices at work, and empty
+# while a campaign has no device. The query counts the devices that are wanted instead. A waiting campaign starts the
+# first pod. Queued and leased tasks then stay a third above the devices, which adds pods up to the maximum.
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: emulators
+spec:
+  scaleTargetRef: { name: emulators }
+  minReplicaCount: 0
+  maxReplicaCount: 10
+  pollingInterval: 15
+  cooldownPeriod: 600
+  advanced:
+    horizontalPodAutoscalerConfig:
+      behavior:
+        # Emulators that are still booting ask for no task, and must not be taken for spare.
+        scaleDown: { stabilizationWindowSeconds: 600 }
+  triggers:
+    - type: prometheus
+      metadata:
+        serverAddress: http://prometheus.monitoring:9090
+        query: sum(max by (state) (sidetrip_tasks)) + max(sidetrip_campaigns{state="waiting"})
+        # The emulators of one pod.
+        threshold: "2"
+        # Missing metrics must not read as an empty queue.
+        ignoreNullValues: "false"
