@@ -89,8 +89,10 @@ impl Server {
         adb.args(["-P", &port.to_string(), "start-server"]).env_remove("ADB_SERVER_SOCKET").process_group(0);
         adb.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).kill_on_drop(true);
         let missing = |cause| Error::Setup(format!("adb cannot be run ({cause}); install it: apt-get install adb"));
-        within(CONNECT_DEADLINE, "adb start-server", async { adb.status().await.map_err(missing) }).await?;
-        self.devices().await.map(drop)
+        let status =
+            within(CONNECT_DEADLINE, "adb start-server", async { adb.status().await.map_err(missing) }).await?;
+        let failed = || Error::Setup(format!("`adb -P {port} start-server` failed ({status}); run it to see why"));
+        self.devices().await.map(drop).map_err(|error| if status.success() { error } else { failed() })
     }
 
     pub async fn devices(&self) -> Result<Vec<Listed>> {

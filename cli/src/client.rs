@@ -22,6 +22,8 @@ const TRANSFER_DEADLINE: Duration = Duration::from_secs(3600);
 /// A campaign outlives a restart of its coordinators, and so does the wait for it.
 const OUTAGE: Duration = Duration::from_secs(120);
 const PAGE: u32 = 1_000;
+/// This file in a state folder says that the last thing to use it was a local run.
+pub(crate) const RUN_MARK: &str = "run";
 
 pub(crate) struct Client {
     pub any: Coordinators,
@@ -68,7 +70,11 @@ impl Client {
     pub(crate) async fn local(state_dir: &Path) -> Outcome<Client> {
         let postgres = PrivatePostgres::start(state_dir).await?;
         let (store, secret) = (postgres.store().await?, Token::new_secret());
-        store.retire_earlier_runs().await?;
+        // The state may be a fleet's, whose open campaigns are to go on.
+        if state_dir.join(RUN_MARK).exists() {
+            store.retire_earlier_runs().await?;
+            _ = std::fs::remove_file(state_dir.join(RUN_MARK));
+        }
         let (listener, address) = crate::commands::servers::listen("127.0.0.1:0").await?;
         let options = coordinator::Options {
             requests_per_second: u32::MAX,

@@ -1,7 +1,7 @@
 //! Local mode: a coordinator and a worker in this process, talking gRPC, on a private Postgres.
 
 use crate::args::App;
-use crate::client::{Client, verdict};
+use crate::client::{Client, RUN_MARK, verdict};
 use crate::commands::servers::Interrupts;
 use crate::exit::{Failure, Outcome, bad_input, infrastructure};
 use crate::output::{self, note};
@@ -25,6 +25,7 @@ pub(crate) async fn campaign(
 ) -> Outcome {
     let mut interrupts = Interrupts::catch()?;
     let client = Client::local(state_dir).await?;
+    output::write(&state_dir.join(RUN_MARK), "")?;
     let Campaign { id, progress, stats, .. } = client.start(app, settings, may_resume).await?;
     if stats.is_some_and(|stats| stats.events > 0) {
         note(format_args!("Going on with the interrupted run, from {:.0}%. --fresh starts anew.", progress * 100.0));

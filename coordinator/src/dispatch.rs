@@ -116,7 +116,7 @@ fn share_out<'a>(queues: &'a [Queue], fleet: &Fleet, waiting: &'a [Waiter]) -> (
                 claims.push(Claim { task, worker: *worker, serial, queue });
             }
         }
-        if claims.len() >= TASKS_PER_ROUND {
+        if claims.len() >= TASKS_PER_ROUND || heads.iter().all(VecDeque::is_empty) {
             break;
         }
     }

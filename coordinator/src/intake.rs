@@ -36,7 +36,7 @@ impl Intake {
 
 /// A rest lets more work gather for the next batch. The busier Postgres is, the more that is worth.
 pub(crate) fn rest_after(start: Instant) -> Duration {
-    (start.elapsed() * 3).min(Duration::from_millis(15))
+    (start.elapsed() * 3).min(Duration::from_millis(10))
 }
 
 impl Coordinator {

@@ -70,7 +70,20 @@ struct Coordinator {
 }
 
 /// Serves until `stop` has fired and the calls under way have ended, or until it is dropped.
-pub async fn serve(
+///
+/// The future is boxed so that its code is compiled once, and not in each program that awaits it.
+#[inline(never)]
+pub fn serve(
+    store: Store,
+    options: Options,
+    grpc: TcpListener,
+    http: Option<TcpListener>,
+    stop: CancellationToken,
+) -> futures::future::BoxFuture<'static, Result<()>> {
+    Box::pin(run(store, options, grpc, http, stop))
+}
+
+async fn run(
     store: Store,
     options: Options,
     grpc: TcpListener,

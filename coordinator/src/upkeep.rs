@@ -6,6 +6,7 @@ use std::time::Duration;
 use tokio::time::{Instant, sleep};
 
 const SWEEP_EVERY: Duration = Duration::from_millis(250);
+const CENTURY: Duration = Duration::from_hours(876_600);
 const RETAIN_EVERY: Duration = Duration::from_secs(600);
 
 pub(crate) async fn run(coordinator: Coordinator) {
@@ -33,7 +34,9 @@ async fn sweep(Coordinator { store, planner, metrics, .. }: &Coordinator) {
 }
 
 async fn retain(Coordinator { store, options, .. }: &Coordinator) {
-    while let Some(age) = options.retention {
+    // The rows of dead workers go in any case.
+    let age = options.retention.unwrap_or(CENTURY);
+    loop {
         if let Err(error) = store.remove_older_than(Duration::from_secs(age.as_secs())).await {
             tracing::warn!("old data was not removed: {error}");
         }

@@ -118,14 +118,14 @@ impl Target {
             (&view.class, &view.resource_id, &view.description) == (&self.class, &self.resource_id, &self.description)
                 && (view.text == self.text || view.is(Flags::EDITABLE))
         };
+        let in_place = candidates.clone().filter(|&index| layout[index].bounds == self.bounds);
+        if let Some(itself) = in_place.filter(is_equal).find(|&index| self.describes(layout, index)) {
+            return Some(itself);
+        }
         let mut equal = candidates.clone().filter(is_equal);
         match (equal.next(), equal.next()) {
             (only, None) if !self.is_anonymous() => return only,
             _ => {}
-        }
-        let is_itself = |&index: &usize| layout[index].bounds == self.bounds && self.describes(layout, index);
-        if let Some(itself) = candidates.clone().filter(is_equal).find(is_itself) {
-            return Some(itself);
         }
         // A view with no name of its own goes by its descendants' words.
         let is_namesake = |(index, other): &(usize, Target)| {

@@ -27,7 +27,9 @@ pub(crate) struct Page {
     /// The words of the last selected tab.
     pub tab: String,
     /// What stays when the data changes.
-    pub skeleton: BTreeSet<Key>,
+    skeleton: BTreeSet<Key>,
+    /// Equal for equal skeletons.
+    pub bones: Key,
 }
 
 impl Page {
@@ -60,6 +62,7 @@ impl Page {
             tab: tabs.pop().unwrap_or_default().1,
             header: header(layout),
             selected_tabs,
+            bones: Key::default().all(skeleton.iter().copied()),
             skeleton,
         }
     }
@@ -74,13 +77,11 @@ pub(crate) fn similar_layout_type(a: &Layout, b: &Layout) -> bool {
 /// Whether a person would give both layouts one name.
 pub fn same_page(a: &Layout, b: &Layout) -> bool {
     let (p, q) = (a.page(), b.page());
-    let shared = p.skeleton.intersection(&q.skeleton).count();
-    let smaller = p.skeleton.len().min(q.skeleton.len());
-    let needed = if p.title.is_empty() { 0.7 } else { 0.5 };
-    same_window(a, b)
-        && p.title == q.title
-        && p.selected_tabs == q.selected_tabs
-        && shared as f64 >= needed * smaller as f64
+    let needed = if p.title.is_empty() { 0.7 } else { 0.5 } * p.skeleton.len().min(q.skeleton.len()) as f64;
+    p.key == q.key
+        && !a.views().is_empty()
+        && !b.views().is_empty()
+        && (p.bones == q.bones || p.skeleton.intersection(&q.skeleton).count() as f64 >= needed)
 }
 
 fn same_window(a: &Layout, b: &Layout) -> bool {

@@ -44,8 +44,7 @@ impl Downloads {
         task: &v1::Task,
         profile: &v1::Profile,
     ) -> Result<Arc<Weights>, Fault> {
-        let is_a_walk = matches!(task.work, Some(v1::Work { kind: Some(v1::work::Kind::Explore(_)), .. }));
-        if !is_a_walk || task.weights_revision == 0 {
+        if task.weights_revision == 0 {
             return Ok(Arc::default());
         }
         let (mut known, key) = (self.weights.lock().await, (task.campaign_id.clone(), profile.clone()));

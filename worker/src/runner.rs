@@ -47,8 +47,9 @@ impl Weighter<u64, Arc<[u8]>> for BySize {
 }
 
 impl Device {
-    pub async fn run(&mut self, job: &Job) -> Played {
-        self.run_and_tell(job, &CancellationToken::new()).await
+    #[inline(never)]
+    pub fn run<'a>(&'a mut self, job: &'a Job) -> futures::future::BoxFuture<'a, Played> {
+        Box::pin(async { self.run_and_tell(job, &CancellationToken::new()).await })
     }
 
     pub(crate) async fn run_and_tell(&mut self, job: &Job, nearly_done: &CancellationToken) -> Played {

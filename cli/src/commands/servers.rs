@@ -57,6 +57,7 @@ pub(super) async fn open_store(settings: &Settings) -> Outcome<(Store, Option<Pr
         (Some(url), _) => Ok((Store::connect(url).await?, None)),
         (None, Some(state_dir)) => {
             let postgres = PrivatePostgres::start(state_dir).await?;
+            _ = std::fs::remove_file(state_dir.join(crate::client::RUN_MARK));
             Ok((postgres.store().await?, Some(postgres)))
         }
         (None, None) => {

@@ -61,8 +61,7 @@ fn nothing_that_a_release_declared_is_gone_or_changed() {
 }
 
 fn tool(rig: &Rig, name: &str, flags: &str, postgres: &PrivatePostgres, file: &Path) {
-    let program = coordinator::postgres_binaries(None).unwrap().join(name);
-    Process::start(rig.command(program, &format!("--dbname {} {flags}", postgres.url())).arg(file)).wait().exits(&[0]);
+    Process::start(rig.command(name, &format!("--dbname {} {flags}", postgres.url())).arg(file)).wait().exits(&[0]);
 }
 
 fn restored(rig: &Rig, dump: &Path) -> PrivatePostgres {

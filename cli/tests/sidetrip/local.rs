@@ -25,8 +25,10 @@ fn ctrl_c_writes_the_report_and_the_state_outlives_the_run() {
     let run = rig.start("run diary.apk --strategy paper --time 1h --out out --state-dir state");
     run.says(" 2 seeds");
     rig.run("run diary.apk --state-dir state").fails(2, &["another run is using state"]);
+    let before = rig.fleet.devices()[0].inputs();
+    eventually("mutants run", || (rig.fleet.devices()[0].inputs() > before + 100).then_some(()));
     run.signal(Signal::SIGINT);
-    run.wait().exits(&[0, 3]);
+    run.wait().exits(&[0]);
     assert_eq!(rig.report("out")["stats"]["seeds"], 2);
     assert!(!rig.path("state/postgres/data/postmaster.pid").exists());
 

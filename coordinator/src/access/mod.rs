@@ -2,10 +2,11 @@
 
 mod rate;
 mod rules;
+mod tokens;
 
 pub use rules::Role;
 
-use crate::{Coordinator, Error, Result, Store, Token};
+use crate::{Coordinator, Result};
 use axum::extract::{ConnectInfo, MatchedPath, Request, State};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
@@ -13,17 +14,11 @@ use axum::response::{IntoResponse, Response};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use engine::Digest;
 use rules::Rule;
-use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
-use tokio::sync::Mutex;
+use std::time::Instant;
 use tonic::transport::server::TcpConnectInfo;
 use tonic::{Code, Status};
 use uuid::Uuid;
-
-/// A revoked token stops working within the first, and a new one starts within the second.
-const TRUST_KNOWN: Duration = Duration::from_secs(1);
-const TRUST_UNKNOWN: Duration = Duration::from_millis(50);
 
 pub enum Admission {
     Tokens,
@@ -53,14 +48,14 @@ pub(crate) struct Gate(Arc<Inner>);
 
 struct Inner {
     coordinator: Coordinator,
-    tokens: Mutex<Option<(Instant, HashMap<Digest, Token>)>>,
+    tokens: tokens::Tokens,
     rates: rate::Rates,
 }
 
 impl Gate {
     pub(crate) fn new(coordinator: &Coordinator) -> Gate {
         let rates = rate::Rates::new(coordinator.options.requests_per_second);
-        Gate(Arc::new(Inner { coordinator: coordinator.clone(), tokens: Mutex::default(), rates }))
+        Gate(Arc::new(Inner { coordinator: coordinator.clone(), tokens: Default::default(), rates }))
     }
 
     pub(crate) fn guard(self, routes: axum::Router) -> axum::Router {
@@ -136,15 +131,7 @@ impl Inner {
             }
             Admission::Tokens | Admission::UntilFirstToken => {}
         }
-        let mut cache = self.tokens.lock().await;
-        let is_fresh = |(read_at, tokens): &(Instant, HashMap<Digest, Token>)| {
-            read_at.elapsed()
-                < if hash.is_none_or(|hash| tokens.contains_key(&hash)) { TRUST_KNOWN } else { TRUST_UNKNOWN }
-        };
-        let (_, tokens) = match cache.take().filter(is_fresh) {
-            Some(fresh) => cache.insert(fresh),
-            None => cache.insert((Instant::now(), read_tokens(&self.coordinator.store).await?)),
-        };
+        let tokens = self.tokens.current(&self.coordinator.store, hash).await?;
         if tokens.is_empty() && matches!(admission, Admission::UntilFirstToken) {
             return Ok(Some(Role::Admin));
         }
@@ -153,13 +140,6 @@ impl Inner {
             .filter(|token| !token.revoked)
             .and_then(|token| token.role.parse().ok()))
     }
-}
-
-/// Calls wait for this in turn, so it must not take long when Postgres is away.
-async fn read_tokens(store: &Store) -> Result<HashMap<Digest, Token>> {
-    let tokens = tokio::time::timeout(TRUST_KNOWN * 2, store.tokens()).await;
-    let tokens = tokens.map_err(|_| Error::Database(sqlx::Error::PoolTimedOut))??;
-    Ok(tokens.into_iter().map(|token| (token.hash, token)).collect())
 }
 
 /// A bearer token, or the password that a browser has asked its user for.

@@ -29,7 +29,7 @@ impl Standing<'_> {
             _ if self.row.is_cancelled => (CampaignState::Cancelled, "it was cancelled".into()),
             Some(late) if !is_out || late > GRACE => self.ended(budget, "its time is spent"),
             _ if is_out || self.demand.has_more() => (CampaignState::Running, String::new()),
-            _ if self.demand.is_unmet() => self.without_devices(),
+            _ if self.demand.is_unmet() && budget.progress() < 0.99 => self.without_devices(budget),
             _ if budget.progress() > 0.9 => self.ended(budget, "its budget is spent"),
             _ => self.ended(budget, "nothing is left to try"),
         }
@@ -44,9 +44,11 @@ impl Standing<'_> {
         (CampaignState::Failed, format!("no mutant was run, and {why}; {cure}"))
     }
 
-    fn without_devices(&self) -> (CampaignState, String) {
+    /// Once a device has taken the app, the others' refusals do not end the campaign: it may come back.
+    fn without_devices(&self, budget: &Budget) -> (CampaignState, String) {
         let one_is_starting = self.census.devices.contains_key(&None);
-        if let Some(refusal) = self.census.refusal.as_ref().filter(|_| !one_is_starting) {
+        if let Some(refusal) = self.census.refusal.as_ref().filter(|_| !one_is_starting && budget.stats.tasks_done == 0)
+        {
             return (CampaignState::Refused, format!("no device can take the app: {refusal}"));
         }
         let also = |lead: &str, items: &[String], joint| {

@@ -72,6 +72,9 @@ pub(crate) async fn run(coordinator: Coordinator) {
             let campaign = campaigns.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
             campaign.inspect(|campaign| _ = planner.wakers().remove(campaign));
         }
+        if coordinator.stop.is_cancelled() {
+            return std::future::pending().await;
+        }
         let adopted = coordinator.store.adopt_campaigns(planner.id).await;
         if let (Err(error), true) = (&adopted, std::mem::replace(&mut was_well, adopted.is_ok())) {
             tracing::warn!("{error}");

@@ -46,11 +46,12 @@ impl Store {
     }
 
     /// Gives the devices that are released. A release stands until its device has left quarantine.
+    /// It does not wait for the disk: a heartbeat that a crash loses is soon made up for.
     pub(crate) async fn heartbeat(&self, worker: Uuid, heard: &v1::RenewRequest) -> Result<Vec<String>> {
         let update =
             "UPDATE workers SET pool = $2, is_stopping = $3, seen_at = CASE WHEN $4 THEN now() - $6 ELSE now() END,
                 released = ARRAY(SELECT unnest(released) INTERSECT SELECT unnest($5::text[]))
-            WHERE id = $1 RETURNING released";
+            WHERE id = $1 RETURNING released, set_config('synchronous_commit', 'off', true)";
         let devices = heard.pool.iter().flat_map(|pool| &pool.devices);
         let quarantined = devices.filter(|it| it.state() == DeviceState::Quarantined).map(|it| clean(&it.serial));
         let released = sqlx::query_scalar(update)

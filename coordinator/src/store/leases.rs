@@ -90,7 +90,7 @@ impl Store {
                 serial: (*serial).into(),
                 campaign_id: queue.campaign.to_string(),
                 app: Some(decode(&queue.app)?),
-                work: Some(decode(&work)?),
+                work,
                 time_left_ms: time_left_ms.max(0) as u64,
                 weights_revision: queue.weights_revision,
             })
@@ -101,17 +101,25 @@ impl Store {
     /// Gives the leases that are lost. Alive is not progress, so no lease outlasts its task's deadline by much.
     /// A task that the worker does not name never reached a device, so it goes back to the queue at no cost.
     pub(crate) async fn renew(&self, worker: Uuid, leases: &[v1::Lease], is_leaving: bool) -> Result<Vec<v1::Lease>> {
-        let renew = "WITH held AS MATERIALIZED (
-                SELECT id, attempt, deadline < now() - $3 AS is_late, id = ANY($2) AS is_named, leased_at
-                FROM tasks WHERE state = 'leased' AND worker = $1),
-            ended AS (UPDATE tasks t SET state = CASE WHEN is_named THEN 'returned' ELSE 'queued' END FROM held
-                WHERE (t.id, t.attempt, t.state) = (held.id, held.attempt, 'leased')
-                    AND (is_late OR $4 OR (NOT is_named AND held.leased_at < now() - $3 / 2)))
-            SELECT id, attempt FROM held WHERE NOT is_late AND NOT $4";
-        let named = Vec::from_iter(leases.iter().map(|lease| lease.task_id));
-        let renew = sqlx::query_as(renew).bind(worker).bind(named).bind(LEASE).bind(is_leaving);
-        let held: HashSet<(i64, i32)> = renew.fetch_all(&self.pool).await?.into_iter().collect();
-        Ok(leases.iter().filter(|lease| !held.contains(&(lease.task_id, lease.attempt))).copied().collect())
+        let select = "SELECT id, attempt, deadline < now() - $2, leased_at < now() - $2 / 2 FROM tasks WHERE state = 'leased' AND worker = $1";
+        let rows: Vec<(i64, i32, bool, bool)> =
+            sqlx::query_as(select).bind(worker).bind(LEASE).fetch_all(&self.pool).await?;
+        let mut lost: HashSet<v1::Lease> = leases.iter().copied().collect();
+        for (task_id, attempt, is_late, has_arrived) in rows {
+            let lease = v1::Lease { task_id, attempt };
+            let state = match lost.contains(&lease) {
+                true if is_late || is_leaving => "returned",
+                false if has_arrived || is_leaving => "queued",
+                _ => {
+                    lost.remove(&lease);
+                    continue;
+                }
+            };
+            let end =
+                "UPDATE tasks SET state = $3 WHERE id = $1 AND (attempt, state) IS NOT DISTINCT FROM ($2, 'leased')";
+            sqlx::query(end).bind(task_id).bind(attempt).bind(state).execute(&self.pool).await?;
+        }
+        Ok(leases.iter().filter(|lease| lost.contains(lease)).copied().collect())
     }
 
     /// Ends the leases of workers that have fallen silent. Gives each one's campaign.

@@ -107,6 +107,8 @@ pub(super) fn words(layout: &Layout, view: usize) -> &str {
 pub(crate) struct Content {
     loose: Facts,
     rows: Vec<Row>,
+    /// Equal for layouts that say the same.
+    key: Key,
 }
 
 #[derive(Debug)]
@@ -141,7 +143,13 @@ fn content(layout: &Layout) -> &Content {
             facts: read(Some(view)),
         };
         let rows = (0..layout.views().len()).filter(|&view| layout.row(view) == Some(view));
-        Content { loose: read(None), rows: rows.map(row).collect() }
+        let (loose, rows) = (read(None), Vec::from_iter(rows.map(row)));
+        let said = |start: Key, facts: &Facts| start.all(facts.keys.iter().map(|[.., all]| *all));
+        Content {
+            key: rows.iter().fold(said(Key::default(), &loose), |key, row| said(key.and(row.identity), &row.facts)),
+            loose,
+            rows,
+        }
     })
 }
 
@@ -168,7 +176,7 @@ fn facts(layout: &Layout, row: Option<usize>) -> Vec<usize> {
 
 /// Equal for screens on which the same input should have the same effect: it covers fields, toggles and controls.
 pub(super) fn situation(layout: &Layout, row: Option<usize>) -> Key {
-    let Content { loose, rows } = content(layout);
+    let Content { loose, rows, .. } = content(layout);
     let inputs = loose.views.iter().zip(&loose.keys).filter(|(view, _)| role(&layout[**view]) != Role::Label);
     let of_row = rows.iter().filter(|it| Some(it.view) == row).flat_map(|row| &row.facts.keys);
     Key::default().all(inputs.map(|(_, keys)| keys).chain(of_row).map(|[.., all]| *all))
@@ -177,6 +185,9 @@ pub(super) fn situation(layout: &Layout, row: Option<usize>) -> Key {
 /// What differs, leaving out the order of rows and whatever may only have scrolled out of sight.
 pub(super) fn changes(before: &Layout, after: &Layout) -> Vec<Change> {
     let (was, is) = (content(before), content(after));
+    if was.key == is.key {
+        return Vec::new();
+    }
     let (mut changes, mut new_rows) = (compare(before, &was.loose, after, &is.loose, None), Vec::from_iter(&is.rows));
     for old in &was.rows {
         match new_rows.iter().position(|new| new.identity == old.identity).map(|at| new_rows.remove(at)) {
@@ -219,8 +230,8 @@ fn compare(before: &Layout, was: &Facts, after: &Layout, is: &Facts, old_row: Op
             row.is_none() && (scroller(layout, view).is_some() || scrolls_there(layout, view, other));
         // A lone row may not be known for one, and its words then stand outside all rows.
         let is_in_a_row_there =
-            row.is_none() && rows(other).any(|row| other.words(row).any(|it| it == words(layout, view)));
-        !may_have_scrolled && !(is_in_a_row_there && layout.page().is_bare)
+            || row.is_none() && rows(other).any(|row| other.words(row).any(|it| it == words(layout, view)));
+        !may_have_scrolled && !(layout.page().is_bare && is_in_a_row_there())
     };
     changes.extend(olds.filter(|&old| is_news(before, old, after)).map(|old| change(Some(old), None, false)));
     changes.extend(news.filter(|&new| is_news(after, new, before)).map(|new| change(None, Some(new), false)));
@@ -234,13 +245,13 @@ fn lone_row(layout: &Layout, row: usize, other: &Layout) -> Option<Change> {
         |row: Option<usize>| row.is_some_and(|row| rows(other).any(|it| row_name(other, it) == row_name(layout, row)));
     let siblings: Vec<usize> = layout.parent(row).into_iter().flat_map(|list| layout.children(list)).collect();
     let at = siblings.iter().position(|&sibling| sibling == row)?;
-    let is_enclosed = shows(at.checked_sub(1).map(|above| siblings[above])) && shows(siblings.get(at + 1).copied());
+    let is_enclosed = || shows(at.checked_sub(1).map(|above| siblings[above])) && shows(siblings.get(at + 1).copied());
     let stands_alone_there =
         other.page().is_bare && rows(other).next().is_none() && other.views().iter().any(|it| it.words() == name);
     let is_news = !name.is_empty()
         && !is_clipped(layout, row)
         && !stands_alone_there
-        && (is_enclosed || !scrolls_there(layout, row, other));
+        && (!scrolls_there(layout, row, other) || is_enclosed());
     is_news.then(|| Change { old: None, new: None, role: Role::Row, row: Some(name.into()), is_of_state: false })
 }
 

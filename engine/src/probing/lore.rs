@@ -63,9 +63,9 @@ fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
     let minutes = |text: &str| text.split(':').nth(1).and_then(|rest| rest.get(..2)?.parse::<i32>().ok());
     let Some((old, new)) = texts.next().zip(texts.next()) else { return false };
     let passed = minutes(new).zip(minutes(old)).map(|(new, old)| (new - old).rem_euclid(60));
-    without_numbers(old) == without_numbers(new)
+    matches!(passed, Some(1..=2))
+        && without_numbers(old) == without_numbers(new)
         && without_numbers(old).contains("#:#")
-        && matches!(passed, Some(1..=2))
 }
 
 impl Lore {

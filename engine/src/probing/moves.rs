@@ -120,7 +120,7 @@ pub(super) fn subject_of<'a>(event: &Event, layout: &'a Layout) -> Option<&'a st
 
 /// Back, a dialog's negative button, or the icon in the leading corner of a page.
 pub(super) fn is_back(event: &Event, layout: &Layout) -> bool {
-    let Some(hit) = event.receiver(layout).filter(|_| event.action == Action::Tap) else {
+    let Some(hit) = (event.action == Action::Tap).then(|| event.receiver(layout)).flatten() else {
         return event.action == Action::Back;
     };
     if layout.page().is_dialog {
@@ -128,18 +128,15 @@ pub(super) fn is_back(event: &Event, layout: &Layout) -> bool {
     }
     let (window, view) = (layout.bounds(), layout[hit.view].bounds);
     let corner = window.width().min(window.height()) / 4;
+    if view.top - window.top >= corner || (view.left - window.left).min(window.right - view.right) >= corner / 3 {
+        return false;
+    }
     let leads = layout.offers().iter().filter(|it| layout[it.view].bounds.top < view.bottom).map(|it| it.view).min()
         == Some(hit.view);
     let is_icon = layout.views()[layout.subtree(hit.view)].iter().all(|view| view.text.chars().count() < 2);
     let title_follows =
         |(x, _)| layout.page().title_at.is_none_or(|(title, _)| (title - x) * (window.at(50, 0).0 - x) > 0);
-    let is_in_corner =
-        view.top - window.top < corner && (view.left - window.left).min(window.right - view.right) < corner / 3;
-    leads
-        && is_icon
-        && is_in_corner
-        && (view.left - window.left < corner || !title_is_left(layout))
-        && title_follows(hit.point)
+    leads && is_icon && (view.left - window.left < corner || !title_is_left(layout)) && title_follows(hit.point)
 }
 
 /// In a script that runs from right to left, the title and the up button are on the right.
@@ -149,10 +146,10 @@ fn title_is_left(layout: &Layout) -> bool {
 
 fn is_another_tab(a: &Layout, b: &Layout) -> bool {
     let (p, q) = (a.page(), b.page());
-    a.activity() == b.activity() && p.tab_bar.is_some() && p.tab_bar == q.tab_bar && p.selected_tabs != q.selected_tabs
+    p.tab_bar.is_some() && p.tab_bar == q.tab_bar && p.selected_tabs != q.selected_tabs && a.activity() == b.activity()
 }
 
 /// The same page in all but its title.
 pub(super) fn has_same_bones(a: &Layout, b: &Layout) -> bool {
-    a.activity() == b.activity() && a.page().skeleton == b.page().skeleton
+    a.page().bones == b.page().bones && a.activity() == b.activity()
 }

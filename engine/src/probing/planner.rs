@@ -17,7 +17,9 @@ const MAX_INQUIRIES_PER_CAUSE: u32 = 5;
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
 /// The first walks are played twice, to learn which labels change by themselves.
-const REPEATED_WALKS: u32 = 3;
+const REPEATED_WALKS: u32 = 2;
+/// Most bugs show in a walk alone, at half the cost. So seeds lag this many walks behind, for this share of the budget.
+const SEEDS_LAG: (usize, f64) = (30, 0.25);
 /// So many walks in a row that no device could start mean that none will.
 const MAX_BARREN_WALKS: u32 = 12;
 
@@ -72,7 +74,10 @@ impl Progress {
         }
         // An inquiry is a chain of tests, so it needs its events for longer than a walk does.
         let spare = supply.events_left.saturating_sub(reserve * 5);
-        if let Some((walk, seed, detours)) = self.unpaired.pop_front_if(|(_, seed, _)| seed.len() as u64 <= spare) {
+        let is_due = self.unpaired.len() > SEEDS_LAG.0 || supply.spent > SEEDS_LAG.1;
+        if let Some((walk, seed, detours)) =
+            self.unpaired.pop_front_if(|(_, seed, _)| is_due && seed.len() as u64 <= spare)
+        {
             return Next::Run(Test {
                 purpose: Purpose::SeedOf { walk, detours },
                 work: Work::Play(vec![seed]),

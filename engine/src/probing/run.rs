@@ -3,13 +3,15 @@
 use super::content::{self, Role};
 use super::lore::{Lore, kind};
 use super::moves::{Move, Stack, subject_of};
-use crate::{Action, Event, Flags, Key, Layout, Trace, same_page};
+use crate::{Action, Event, Flags, Key, Layout, Trace, View, same_page};
 use std::ops::Range;
 
 pub(super) struct Run<'a> {
     pub trace: &'a Trace,
     pub moves: Vec<Move>,
     places: Vec<Place>,
+    /// For each step, the name of the row that it is about.
+    subjects: Vec<Option<&'a str>>,
 }
 
 /// Where in the app a screen is.
@@ -37,7 +39,8 @@ impl<'a> Run<'a> {
             moves.push(stack.advance(&step.event, &step.screen.layout));
             places.push(place(&stack, rotations));
         }
-        Run { trace, moves, places }
+        let subjects = trace.moves().map(|(before, event, _)| subject_of(event, before)).collect();
+        Run { trace, moves, places, subjects }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -72,7 +75,7 @@ impl<'a> Run<'a> {
 
     /// The earlier screens that show the same page about the same thing, latest first.
     pub(super) fn visits(&self, screen: usize) -> impl Iterator<Item = usize> + '_ {
-        (0..screen).rev().filter(move |&earlier| self.is_clear(earlier) && self.is_same_place(earlier, screen))
+        (0..screen).rev().filter(move |&earlier| self.is_same_place(earlier, screen) && self.is_clear(earlier))
     }
 
     pub(super) fn anchor(&self, screen: usize) -> Option<usize> {
@@ -91,9 +94,8 @@ impl<'a> Run<'a> {
         )
     }
 
-    /// The name of the row that a step is about.
     pub(super) fn subject(&self, step: usize) -> Option<&'a str> {
-        subject_of(self.event(step), self.layout(step))
+        self.subjects[step]
     }
 
     pub(super) fn touches(&self, steps: Range<usize>, row: &str) -> bool {
@@ -109,22 +111,25 @@ impl<'a> Run<'a> {
     /// The step whose change brought the control that this step taps, as a deletion brings its undo bar.
     pub(super) fn takes_back(&self, step: usize) -> Option<usize> {
         let event = self.event(step);
-        let is_gone = event.action == Action::Tap && event.receiver(self.layout(step + 1)).is_none();
-        if !is_gone || !matches!(self.moves[step], Move::Edit | Move::Nothing) || self.subject(step).is_some() {
+        let stays = event.action == Action::Tap && matches!(self.moves[step], Move::Edit | Move::Nothing);
+        if !stays || self.subject(step).is_some() || event.receiver(self.layout(step + 1)).is_some() {
             return None;
         }
         let done = (0..step).rev().find(|&earlier| !self.only_looks(earlier))?;
         // A button that only changes its words, as Play does to Stop, has not been brought by anything.
-        let (before, hit) = (self.layout(self.anchor(done + 1)?), event.target.as_ref()?);
-        let was_there = before.offers().iter().any(|it| {
-            before[it.view].resource_id == hit.resource_id && before[it.view].bounds.contains(hit.bounds.at(50, 50))
-        });
+        let hit = event.target.as_ref()?;
+        let brings_it = |step: usize| {
+            let before = self.layout(self.anchor(step + 1)?);
+            let is_it = |it: &View| it.resource_id == hit.resource_id && it.bounds.contains(hit.bounds.at(50, 50));
+            Some(!before.offers().iter().any(|offer| is_it(&before[offer.view])))
+        };
         // An undo bar that is up already is renewed by another act of the kind that brought it, and by no other.
         let kind_of = |step: usize| kind(self.layout(step), self.event(step));
-        let repeats = || {
-            (0..done).rev().find(|&earlier| !self.only_looks(earlier)).is_some_and(|it| kind_of(it) == kind_of(done))
+        let renews_it = || {
+            let first = (0..done).rev().find(|&earlier| !self.only_looks(earlier) && brings_it(earlier) == Some(true));
+            hit.caption().is_some_and(content::says_undo) && first.is_some_and(|it| kind_of(it) == kind_of(done))
         };
-        let is_new = !was_there || (hit.caption().is_some_and(content::says_undo) && repeats());
+        let is_new = brings_it(done)? || renews_it();
         (event.receiver(self.layout(done + 1)).is_some() && is_new).then_some(done)
     }
 
@@ -163,18 +168,21 @@ impl<'a> Run<'a> {
         let flips = |step: usize| {
             let hit = self.event(step).receiver(self.layout(step)).map(|it| it.view);
             let is_flip = |it: &content::Change| it.is_of_state && it.old == hit && it.role != Role::Label;
-            self.event(step).action == Action::Tap
-                && content::changes(self.layout(step), self.layout(step + 1)).iter().any(is_flip)
+            content::changes(self.layout(step), self.layout(step + 1)).iter().any(is_flip)
         };
-        step + 1 < self.len() && self.event(step).key() == self.event(step + 1).key() && flips(step) && flips(step + 1)
+        step + 1 < self.len()
+            && self.event(step).action == Action::Tap
+            && self.event(step).key() == self.event(step + 1).key()
+            && flips(step)
+            && flips(step + 1)
     }
 
     /// Whether a step edits a dialog that offers to confirm, and that is then dismissed.
     pub(super) fn is_cancelled(&self, step: usize) -> bool {
         let ending =
             (step..self.len()).find(|&later| !matches!(self.moves[later], Move::Edit | Move::Nothing | Move::Scroll));
-        crate::motif::dialog_buttons(self.layout(step)).is_some()
-            && ending.is_some_and(|ending| self.moves[ending] == Move::Dismiss)
+        ending.is_some_and(|ending| self.moves[ending] == Move::Dismiss)
+            && crate::motif::dialog_buttons(self.layout(step)).is_some()
     }
 
     /// For each step, whether it is part of an idle detour.

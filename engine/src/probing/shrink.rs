@@ -8,9 +8,14 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The chance that a step is needed: in general, if it changed something, and if the oracle named it.
-const ANY: f32 = 0.08;
-const A_CHANGE: f32 = 0.2;
+const ANY: f32 = 0.12;
+const A_CHANGE: f32 = 0.35;
 const BLAMED: f32 = 0.6;
+/// A cause is mostly close to its effect. With each step further back the chance falls by this factor, to a floor.
+const FADING: f32 = 0.8;
+const FAINTEST: f32 = 0.12;
+/// A reset takes about as long as this many steps.
+const RESET: usize = 4;
 /// A cut between two different pages seldom leaves a test that can be played.
 const MISALIGNED: f32 = 0.02;
 
@@ -42,8 +47,10 @@ impl Case {
             needed: match step {
                 _ if step + 1 == blamed.end => 0.95,
                 _ if blamed.contains(&step) => BLAMED,
-                _ if run.only_looks(step) => ANY,
-                _ => A_CHANGE,
+                _ => {
+                    let nearness = FADING.powi((blamed.start - step - 1) as i32).max(FAINTEST);
+                    nearness * if run.only_looks(step) { ANY } else { A_CHANGE }
+                }
             },
             shortcuts: shortcuts(run, step, blamed.end),
         };
@@ -54,7 +61,7 @@ impl Case {
         [&self.steps[..cut.start], &self.steps[cut.end..]].concat()
     }
 
-    /// The cut that is expected to remove most.
+    /// The cut that is expected to remove most for the time that it takes to try.
     pub(super) fn next_cut(&self) -> Option<Range<usize>> {
         let length = self.steps.len();
         let gain = |cut: &Range<usize>| {
@@ -71,6 +78,7 @@ impl Case {
                 0.0
             };
             cut.len() as f32 * self.chance(cut).max(1e-6 * f32::from(cut.len() <= 2)) * odds
+                / (length - cut.len() + RESET) as f32
         };
         let cuts = (0..length).flat_map(|start| (start + 1..=length).map(move |end| start..end));
         let open =
@@ -82,7 +90,7 @@ impl Case {
 
     pub(super) fn cut_failed(&mut self, cut: &Range<usize>) {
         self.failed.insert(name(&self.without(cut)));
-        let some_is_needed = (1.0 - self.chance(cut)).max(ANY);
+        let some_is_needed = (1.0 - self.chance(cut)).max(ANY * FAINTEST);
         self.steps[cut.clone()].iter_mut().for_each(|step| step.needed = (step.needed / some_is_needed).min(1.0));
     }
 

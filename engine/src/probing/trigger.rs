@@ -12,8 +12,10 @@ use std::collections::BTreeSet;
 pub(super) struct Trigger {
     /// The kinds of its steps, less the last ones that only go to where it shows.
     steps: Vec<Key>,
-    /// Those that change something.
+    /// Those that change something, or make the app start afresh.
     changes: BTreeSet<Key>,
+    /// Whether any of those is more than a rotation or a restart.
+    acts: bool,
     /// The view that is wrong. Rows come and go for too many reasons to count.
     pub view: Option<Key>,
 }
@@ -27,18 +29,17 @@ impl Trigger {
         };
         let last = (0..length.min(run.len())).rfind(|&step| !matches!(run.moves[step], Move::Open | Move::Switch));
         let steps = 0..last.map_or(0, |last| last + 1);
-        let changes = steps.clone().filter(|&step| !run.only_looks(step) && run.moves[step] != Move::Restart);
-        Trigger { steps: steps.map(kind).collect(), changes: changes.map(kind).collect(), view: None }
+        let changes = steps.clone().filter(|&step| !run.only_looks(step) || run.moves[step] == Move::Rotate);
+        let acts = changes.clone().any(|step| run.event(step).target.is_some());
+        Trigger { steps: steps.clone().map(kind).collect(), acts, changes: changes.map(kind).collect(), view: None }
     }
 
-    /// Whether both are about one view, come of the same changes, or one takes all the other's steps on its way.
+    /// Whether both are about one view, come of the same changes, or one takes all the other's steps in a row.
     pub(super) fn is_shared_with(&self, other: &Trigger) -> bool {
-        let is_within = |part: &[Key], whole: &[Key]| {
-            let mut rest = whole.iter();
-            part.len() > 1 && part.iter().all(|step| rest.any(|it| it == step))
-        };
+        let is_within =
+            |part: &[Key], whole: &[Key]| part.len() > 1 && whole.windows(part.len()).any(|run| run == part);
         (self.view.is_some() && self.view == other.view)
-            || (!self.changes.is_empty() && self.changes == other.changes)
+            || (self.acts && self.changes == other.changes)
             || is_within(&self.steps, &other.steps)
             || is_within(&other.steps, &self.steps)
     }

@@ -173,6 +173,7 @@ impl Walker<'_> {
         let is_a_toggle = event.receiver(layout).is_some_and(|hit| {
             layout[hit.view].is(Flags::CHECKABLE) || (is_selecting && layout.row(hit.view).is_some())
         });
+        let is_leaving = is_back(&event, layout);
         self.planned = match &mut event.action {
             Action::Rotate => [Action::Rotate.into()].into(),
             Action::Restart => history.stack.frames().iter().flat_map(|frame| frame.way.clone()).collect(),
@@ -182,6 +183,10 @@ impl Walker<'_> {
                 let usual = texts.first().filter(|_| self.rng.random_bool(0.5));
                 *text = usual.or_else(|| texts.choose(&mut self.rng)).cloned().unwrap_or_default();
                 VecDeque::new()
+            }
+            // What was left half done should work when it is taken up again.
+            _ if is_leaving && history.last_move == Some(Move::Edit) && self.rng.random_bool(0.2) => {
+                history.stack.top().way.iter().chain(last).cloned().collect()
             }
             // A second tap takes a tick or a selection back.
             Action::Tap if is_a_toggle && self.rng.random_bool(0.25) => [event.clone()].into(),

@@ -62,8 +62,8 @@ impl Device {
             let quiet = self.timing.quiet * if needs_patience { PATIENCE } else { 1 };
             // A screen that has been at rest before is no halfway state. The last one may be the app not yet reacting.
             let is_unmoved = shape == self.screens.last;
-            let has_arrived =
-                !needs_patience && (!is_unmoved || asked - start >= quiet) && self.screens.known.contains_key(&shape);
+            let had_time = !quiet.is_zero() && asked - start >= quiet;
+            let has_arrived = !needs_patience && (!is_unmoved || had_time) && self.screens.known.contains_key(&shape);
             let is_still = self.driver.waits_for_idle() || has_arrived || (is_same && asked - still_since >= quiet);
             let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
             if is_late || (is_still && (has_arrived || !dump.views().iter().any(is_spinner))) {

@@ -4,8 +4,7 @@ use super::Pool;
 use super::roster::Held;
 use crate::coordinator::{Coordinator, RETRY};
 use crate::{Fault, Options};
-use futures::StreamExt;
-use futures::stream::FuturesUnordered;
+use futures::{StreamExt, stream};
 use proto::v1;
 use std::time::Duration;
 use tokio::sync::{mpsc, oneshot};
@@ -14,6 +13,7 @@ use tonic::Code;
 
 /// A worker and its coordinator are often started together.
 const REGISTER_TRIES: u32 = 8;
+const DEVICES_PER_CALL: usize = 64;
 /// However quickly devices change their state.
 const SHORTEST_BEAT: Duration = Duration::from_millis(50);
 
@@ -58,7 +58,7 @@ pub(super) async fn keep_alive(pool: &Pool, lease_time: Duration) {
 }
 
 /// Devices that fall idle together share one call.
-pub(super) async fn dispatch(pool: &Pool, mut waiting: mpsc::UnboundedReceiver<Idle>) {
+pub(super) async fn dispatch(pool: &Pool, waiting: mpsc::UnboundedReceiver<Idle>) {
     let ask = async |mut batch: Vec<Idle>| {
         let devices = Vec::from_iter(batch.iter().map(|(device, _)| device.clone()));
         let start = Instant::now();
@@ -73,12 +73,12 @@ pub(super) async fn dispatch(pool: &Pool, mut waiting: mpsc::UnboundedReceiver<I
             }
         }
     };
-    let mut calls = FuturesUnordered::new();
-    loop {
+    let batches = stream::unfold(waiting, async |mut waiting| {
         let mut batch = Vec::new();
-        tokio::select! {
-            _ = waiting.recv_many(&mut batch, 64) => calls.push(ask(batch)),
-            Some(()) = calls.next() => {}
+        if waiting.len() < DEVICES_PER_CALL {
+            pool.gather().await;
         }
-    }
+        (waiting.recv_many(&mut batch, DEVICES_PER_CALL).await > 0).then_some((batch, waiting))
+    });
+    batches.for_each_concurrent(None, ask).await;
 }

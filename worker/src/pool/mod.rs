@@ -16,6 +16,8 @@ use proto::Coordinators;
 use roster::Roster;
 use slot::Slot;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 use tokio::net::TcpListener;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
@@ -24,6 +26,7 @@ use tokio_util::sync::CancellationToken;
 
 /// Whoever stopped the adb server gets this many seconds to start it again before the worker does.
 const PATIENCE: u32 = 5;
+const LONGEST_GATHERING: Duration = Duration::from_millis(500);
 
 struct Pool {
     options: Options,
@@ -34,11 +37,36 @@ struct Pool {
     outbox: mpsc::Sender<outbox::Parcel>,
     metrics: monitor::Metrics,
     stop: CancellationToken,
+    /// A running mean.
+    task_millis: AtomicU64,
+}
+
+impl Pool {
+    fn note_task_time(&self, took: Duration) {
+        self.task_millis.store((7 * self.task_millis.load(Relaxed) + took.as_millis() as u64) / 8, Relaxed);
+    }
+
+    /// Lets several devices share the next call to a coordinator. It is half the time by which they ask ahead.
+    async fn gather(&self) {
+        sleep(Duration::from_millis(self.task_millis.load(Relaxed) / 20).min(LONGEST_GATHERING)).await;
+    }
 }
 
 /// Works until `stop` has fired and its tasks are returned, or until it is dropped. It fails only at its start, when
 /// adb is out of reach or no coordinator lets it in.
-pub async fn run(
+///
+/// The future is boxed so that its code is compiled once, and not in each program that awaits it.
+#[inline(never)]
+pub fn run(
+    options: Options,
+    coordinators: Coordinators,
+    http: Option<TcpListener>,
+    stop: CancellationToken,
+) -> futures::future::LocalBoxFuture<'static, Result<(), Fault>> {
+    Box::pin(work(options, coordinators, http, stop))
+}
+
+async fn work(
     options: Options,
     coordinators: Coordinators,
     http: Option<TcpListener>,
@@ -51,8 +79,17 @@ pub async fn run(
         Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
     let metrics = monitor::Metrics::new().map_err(|cause| Fault::Unusable(cause.to_string()))?;
     let ((idle, waiting), (outbox, parcels)) = (mpsc::unbounded_channel(), mpsc::channel(outbox::CAPACITY));
-    let pool =
-        Arc::new(Pool { options, coordinator, downloads, roster: Roster::default(), idle, outbox, metrics, stop });
+    let pool = Arc::new(Pool {
+        options,
+        coordinator,
+        downloads,
+        roster: Roster::default(),
+        idle,
+        outbox,
+        metrics,
+        stop,
+        task_millis: 0.into(),
+    });
     let work = async {
         tokio::join!(
             leases::keep_alive(&pool, lease_time),

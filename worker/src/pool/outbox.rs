@@ -54,9 +54,11 @@ pub(super) async fn send(pool: &Pool, mut outbox: mpsc::Receiver<Parcel>) {
     loop {
         parcels.retain(|parcel| !parcel.held.lost.is_cancelled());
         pool.metrics.outbox.set((parcels.len() + outbox.len()) as i64);
-        let room = PARCELS_PER_CALL.saturating_sub(parcels.len());
-        if parcels.is_empty() || !outbox.is_empty() {
-            outbox.recv_many(&mut parcels, room).await;
+        if parcels.is_empty() {
+            if outbox.len() < PARCELS_PER_CALL {
+                pool.gather().await;
+            }
+            outbox.recv_many(&mut parcels, PARCELS_PER_CALL).await;
         }
         let finished =
             parcels.iter().map(|it| v1::Finished { lease: Some(it.held.lease), result: it.result.encode_to_vec() });

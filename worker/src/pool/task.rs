@@ -4,6 +4,7 @@ use super::Pool;
 use super::outbox::Parcel;
 use super::roster::Held;
 use crate::{Device, Fault, Job, Played};
+use prost::Message;
 use proto::v1;
 use std::time::Duration;
 use tokio::sync::oneshot;
@@ -61,6 +62,7 @@ impl Task {
             None => tracing::debug!(outcome, events, "ended"),
         });
         pool.metrics.task(outcome, events, took);
+        pool.note_task_time(took);
         pool.roster.update(&serial, |it| {
             (it.task_id, it.campaign_id, it.tasks_done) =
                 (0, String::new(), it.tasks_done + u64::from(outcome == "done"));
@@ -76,8 +78,11 @@ impl Task {
 }
 
 async fn job(pool: &Pool, task: v1::Task, profile: &v1::Profile) -> Result<Job, Fault> {
-    let weights = pool.downloads.weights(&pool.coordinator, &task, profile).await?;
-    let (lease, wire) = (task.lease.unwrap_or_default(), task.work.unwrap_or_default());
+    let (lease, wire) = (task.lease.unwrap_or_default(), v1::Work::decode(&*task.work).unwrap_or_default());
+    let weights = match wire.kind {
+        Some(v1::work::Kind::Explore(_)) => pool.downloads.weights(&pool.coordinator, &task, profile).await?,
+        _ => Default::default(),
+    };
     let (screenshots, patient) = (wire.screenshots.then_some(task.campaign_id), wire.patient);
     let work = wire.with_weights(weights).map_err(|invalid| Fault::Refused(invalid.0))?;
     let build = pool.downloads.build(&pool.coordinator, lease, task.app.unwrap_or_default()).await?;

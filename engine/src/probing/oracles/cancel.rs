@@ -7,7 +7,8 @@ pub(in crate::probing) static ORACLE: Oracle =
     Oracle { name: "cancel", family: "cancel", is_about_a_detour: true, blames: "Cancelling ({})", judge };
 
 fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
-    let (anchor, exit) = (run.anchor(at)?, at - 1);
+    let exit = Some(at - 1).filter(|&exit| run.is_exit(exit))?;
+    let anchor = run.anchor(at)?;
     let opens = run.moves[anchor] == Move::Open && (anchor + 1..at).all(|screen| run.depth(screen) > run.depth(anchor));
     let is_unsaved = |step: usize| run.only_looks(step) || run.is_cancelled(step) || lore.is_form(run.layout(step));
     let is_idle = (anchor..exit).all(|step| run.moves[step] != Move::Commit && is_unsaved(step));
@@ -24,6 +25,6 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let has_edits = (anchor..exit).any(|step| run.moves[step] == Move::Edit);
     let is_from_opening =
         |change: &Change| !has_edits && change.role != Role::Row && change.row.as_deref() == run.subject(anchor);
-    changed(run, anchor..at, lore, |change| is_data(change) && !is_from_opening(change))
-        .filter(|_| opens && is_idle && cancels)
+    (opens && is_idle && cancels)
+        .then(|| changed(run, anchor..at, lore, |change| is_data(change) && !is_from_opening(change)))?
 }

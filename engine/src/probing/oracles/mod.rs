@@ -108,7 +108,8 @@ fn is_data(change: &Change) -> bool {
 
 /// A toggle beside a list chooses what the list shows, and need not be remembered.
 fn is_a_filter(change: &Change, run: &Run, at: usize) -> bool {
-    change.role == Role::Toggle && change.row.is_none() && super::content::rows(run.layout(at)).next().is_some()
+    let has_rows = |screen: usize| super::content::rows(run.layout(screen)).next().is_some();
+    change.role == Role::Toggle && change.row.is_none() && (has_rows(at) || run.visits(at).any(has_rows))
 }
 
 /// A menu rightly closes when its activity is stopped or made again.

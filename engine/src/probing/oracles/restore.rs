@@ -14,7 +14,8 @@ pub(in crate::probing) static ORACLE: Oracle = Oracle {
 
 fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let has = |screen: usize, name: &str| rows(run.layout(screen)).any(|row| row_name(run.layout(screen), row) == name);
-    let absence = run.anchor(at)?;
+    // It takes a visit with the row and one without.
+    let absence = run.anchor(at).filter(|_| run.visits(at).nth(1).is_some())?;
     let returned = lore
         .changes(run.layout(absence), run.layout(at))
         .into_iter()

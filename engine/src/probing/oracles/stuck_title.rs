@@ -8,11 +8,11 @@ pub(in crate::probing) static ORACLE: Oracle =
 
 fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let (left, page) = (run.layout(at - 1), run.layout(at));
-    if !is_back(run.event(at - 1), left)
+    if has_same_bones(left, page)
         || page.page().drawer_is_open
         || page.title().is_empty()
         || page.title() != left.title()
-        || has_same_bones(left, page)
+        || !is_back(run.event(at - 1), left)
     {
         return None;
     }
