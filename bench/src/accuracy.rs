@@ -19,7 +19,7 @@ pub(crate) struct Options {
     #[arg(long, default_value_t = 0)]
     first_seed: u64,
     /// For each campaign
-    #[arg(long, default_value_t = 7200)]
+    #[arg(long, default_value_t = 6000)]
     device_seconds: u64,
     /// Only these apps; repeatable
     #[arg(long)]

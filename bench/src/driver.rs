@@ -16,7 +16,7 @@ const CHECKED_WALKS: u64 = 20;
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// For each campaign
-    #[arg(long, default_value_t = 600)]
+    #[arg(long, default_value_t = 420)]
     seconds: u64,
 }
 

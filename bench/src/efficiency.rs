@@ -19,10 +19,10 @@ pub(crate) struct Options {
     #[arg(long, default_value_t = 5)]
     seeds: u64,
     /// For each campaign of the default strategy
-    #[arg(long, default_value_t = 7200)]
+    #[arg(long, default_value_t = 3600)]
     device_seconds: u64,
     /// For each campaign of the paper's
-    #[arg(long, default_value_t = 28_800)]
+    #[arg(long, default_value_t = 21_600)]
     paper_seconds: u64,
     #[arg(long, default_value = "u2")]
     driver: Driver,

@@ -66,12 +66,7 @@ pub(crate) fn profile(app: &App, seed: u64) -> Profile {
 
 impl Phone {
     pub(crate) async fn new(app: &App, seed: u64, driver: Driver) -> Phone {
-        Phone::of(profile(app, seed), driver).await
-    }
-
-    pub(crate) async fn of(profile: Profile, driver: Driver) -> Phone {
-        let app = profile.installed[0].clone();
-        Phone::behind(Arc::new(Direct(simulator::Device::new(profile))), &app, driver).await
+        Phone::behind(Arc::new(Direct(simulator::Device::new(profile(app, seed)))), app, driver).await
     }
 
     pub(crate) async fn behind(link: Arc<dyn Link>, app: &App, driver: Driver) -> Phone {

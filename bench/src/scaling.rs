@@ -18,7 +18,7 @@ pub(crate) struct Options {
     #[arg(long, default_value = "expenses")]
     app: String,
     /// The longest that a campaign may take
-    #[arg(long, default_value_t = 900)]
+    #[arg(long, default_value_t = 600)]
     seconds: u64,
 }
 

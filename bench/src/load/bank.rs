@@ -2,10 +2,10 @@
 
 use crate::campaign::supply;
 use crate::phone::{self, Driver, Phone, in_virtual_time};
-use engine::{Key, Next, Plan, Purpose, Returned, Settings, Test, Trace, Work};
+use engine::{Key, Layout, Next, Plan, Purpose, Returned, Settings, Test, Trace, View};
 use prost::Message;
 use proto::{Blobs, v1};
-use simulator::{App, Profile};
+use simulator::App;
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, RwLock};
@@ -14,11 +14,11 @@ use std::time::Duration;
 /// A walk's seed is shorter, so the two come to some 20 layouts each.
 pub(super) const WALK_EVENTS: u32 = 24;
 const WALKS: u64 = 300;
-/// Tall enough to show some 55 views.
-const SCREEN: (u32, u32) = (540, 1300);
+/// Simulated layouts are smaller than real ones, so plain views are added up to this number.
+const VIEWS: usize = 55;
 const NEW_LAYOUT_EVERY: u64 = 5;
 /// Of walks. About every other task is a walk.
-const VIOLATION_EVERY: u64 = 50;
+const VIOLATION_EVERY: u64 = 60;
 
 pub(super) struct Bank {
     pub app: App,
@@ -49,8 +49,18 @@ struct Entry {
 /// An encoded result, and the layout in it that nobody has seen before.
 pub(super) type Drawing = (Vec<u8>, Option<Vec<u8>>);
 
-fn profile(app: &App) -> Profile {
-    Profile { screen: SCREEN, ..phone::profile(app, 0) }
+fn padded(trace: &Trace) -> Trace {
+    let mut trace = trace.clone();
+    for screen in trace.steps.iter_mut().map(|step| &mut step.screen).chain([&mut trace.start]) {
+        let (layout, mut views) = (&screen.layout, screen.layout.views().to_vec());
+        views.resize(
+            views.len().max(VIEWS),
+            View { depth: 1, class: "android.widget.FrameLayout".into(), ..View::default() },
+        );
+        screen.layout =
+            Layout::new(layout.activity().into(), layout.rotation(), views).map_or(layout.clone(), Arc::new);
+    }
+    trace
 }
 
 impl Bank {
@@ -58,7 +68,7 @@ impl Bank {
         let (clean, violating, scripts, blobs, drawn) = Default::default();
         let mut bank = Bank { app, clean, violating, scripts, blobs, drawn };
         in_virtual_time(async {
-            let mut phone = Phone::of(profile(&bank.app), Driver::U2).await;
+            let mut phone = Phone::new(&bank.app, 0, Driver::U2).await;
             for seed in 0..WALKS {
                 let traces = phone.traces(phone::walk(seed, WALK_EVENTS), false).await;
                 let entry = bank.entry(&traces);
@@ -76,7 +86,7 @@ impl Bank {
             |test, traces, earlier| [Returned { task: 0, test, traces, earlier, device: Key(0), took: Duration::ZERO }];
         let test = Test { purpose: Purpose::Walk, work: phone::walk(0, WALK_EVENTS), avoid: None };
         let mut lessons = plan.absorb(&returned(test, walk.clone(), Vec::new()));
-        if let Next::Run(test @ Test { purpose: Purpose::SeedOf { .. }, .. }) = plan.next(&supply(0.0, u64::MAX)) {
+        if let Next::Run(test @ Test { purpose: Purpose::SeedOf { .. }, .. }) = plan.next(&supply(0.5, u64::MAX)) {
             let traces = phone.traces(test.work.clone(), false).await;
             let work = v1::Work { kind: Some((&test.work).into()), ..Default::default() };
             self.scripts.lock().expect("no panic").insert(work.encode_to_vec(), self.entry(&traces));
@@ -86,7 +96,7 @@ impl Bank {
     }
 
     fn entry(&self, traces: &[Trace]) -> Arc<Entry> {
-        let mut blobs = self.blobs.write().expect("no panic");
+        let (mut blobs, traces) = (self.blobs.write().expect("no panic"), Vec::from_iter(traces.iter().map(padded)));
         let screens = || traces.iter().flat_map(Trace::screens);
         let result = v1::TaskResult {
             traces: traces.iter().map(|trace| blobs.encode(trace)).collect(),
@@ -106,10 +116,12 @@ impl Bank {
         self.blobs.read().expect("no panic").get(hash).map(Vec::from)
     }
 
-    pub(super) async fn draw(self: &Arc<Bank>, work: v1::Work) -> Drawing {
-        let entry = match work.kind {
-            Some(v1::work::Kind::Play(_)) => self.played(work).await,
-            _ => {
+    pub(super) async fn draw(self: &Arc<Bank>, work: Vec<u8>) -> Drawing {
+        let known = self.scripts.lock().expect("no panic").get(&work).cloned();
+        let entry = match known.ok_or_else(|| v1::Work::decode(&*work).unwrap_or_default()) {
+            Ok(entry) => entry,
+            Err(script @ v1::Work { kind: Some(v1::work::Kind::Play(_)), .. }) => self.played(script).await,
+            Err(_) => {
                 let number = self.drawn.walks.fetch_add(1, Relaxed) + 1;
                 let (walks, turn) = match number.is_multiple_of(VIOLATION_EVERY) {
                     true => (&self.violating, number / VIOLATION_EVERY),
@@ -133,13 +145,10 @@ impl Bank {
 
     async fn played(self: &Arc<Bank>, work: v1::Work) -> Arc<Entry> {
         let (key, bank) = (work.encode_to_vec(), self.clone());
-        if let Some(entry) = self.scripts.lock().expect("no panic").get(&key) {
-            return entry.clone();
-        }
         let play = move || {
-            let (patient, work): (_, Work) = (work.patient, work.with_weights(Arc::default()).expect("a script"));
+            let (patient, work) = (work.patient, work.with_weights(Arc::default()).expect("a script"));
             bank.entry(&in_virtual_time(async {
-                Phone::of(profile(&bank.app), Driver::U2).await.traces(work, patient).await
+                Phone::new(&bank.app, 0, Driver::U2).await.traces(work, patient).await
             }))
         };
         let entry = tokio::task::spawn_blocking(play).await.expect("no panic");

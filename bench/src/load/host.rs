@@ -2,8 +2,7 @@
 
 use super::bank::{Bank, Drawing};
 use crate::Result;
-use futures::StreamExt;
-use futures::stream::FuturesUnordered;
+use futures::{TryStreamExt, stream};
 use proto::v1::{self, worker_service_client::WorkerServiceClient};
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -28,7 +27,7 @@ pub(super) struct Fleet {
 pub(super) struct Tally {
     /// Of devices that had no task.
     pub idle: Duration,
-    /// From a device's asking to its having a task.
+    /// Of each call for tasks.
     pub lease_millis: Vec<f64>,
     pub stored: u64,
     pub lost: u64,
@@ -46,7 +45,7 @@ type Asker = (usize, oneshot::Sender<v1::Task>);
 
 pub(super) fn profile() -> Option<v1::Profile> {
     let (locale, driver, abis) = ("en-US".into(), "u2".into(), vec!["x86_64".into()]);
-    Some(v1::Profile { api_level: 34, width: 540, height: 1300, density: 240, locale, driver, abis })
+    Some(v1::Profile { api_level: 34, width: 540, height: 960, density: 240, locale, driver, abis })
 }
 
 fn serial(device: usize) -> String {
@@ -64,6 +63,8 @@ pub(super) async fn run(fleet: Arc<Fleet>, number: usize, devices: usize, stagge
             labels: Vec::new(),
         })
         .await?;
+    // Hosts do not start in step.
+    sleep(HEARTBEAT.mul_f64((number as f64 * 0.618_034).fract())).await;
     let host = Arc::new(Host { fleet, client, worker_id, held: Mutex::default() });
     let ((asks, askers), (outbox, parcels)) = (mpsc::unbounded_channel(), mpsc::channel(DEVICES_PER_HOST));
     let mut slots = tokio::task::JoinSet::new();
@@ -87,12 +88,10 @@ impl Host {
         outbox: mpsc::Sender<(v1::Lease, Drawing)>,
     ) {
         let next = async || {
-            let start = Instant::now();
             loop {
                 let (answer, task) = oneshot::channel();
                 _ = asks.send((device, answer));
                 if let Ok(task) = task.await {
-                    self.tally().lease_millis.push(start.elapsed().as_secs_f64() * 1e3);
                     return task;
                 }
             }
@@ -103,7 +102,7 @@ impl Host {
             let time = Duration::from_millis(self.fleet.task_millis.load(Relaxed));
             let end = Instant::now() + time;
             let play = async {
-                let drawing = self.fleet.bank.draw(task.work.unwrap_or_default()).await;
+                let drawing = self.fleet.bank.draw(task.work).await;
                 sleep_until(end).await;
                 _ = outbox.send((task.lease.unwrap_or_default(), drawing)).await;
             };
@@ -137,7 +136,7 @@ impl Host {
         Ok(())
     }
 
-    async fn dispatch(&self, mut askers: mpsc::UnboundedReceiver<Asker>) -> Result<()> {
+    async fn dispatch(&self, askers: mpsc::UnboundedReceiver<Asker>) -> Result<()> {
         let revision = tokio::sync::Mutex::new(0);
         let ask = async |batch: Vec<Asker>| {
             let devices = batch
@@ -147,7 +146,9 @@ impl Host {
             let mut answers: HashMap<_, _> =
                 batch.into_iter().map(|(device, answer)| (serial(device), answer)).collect();
             let request = v1::LeaseTasksRequest { worker_id: self.worker_id.clone(), devices, wait_ms: 5_000 };
+            let start = Instant::now();
             let tasks = self.client.clone().lease_tasks(request).await?.into_inner().tasks;
+            self.tally().lease_millis.push(start.elapsed().as_secs_f64() * 1e3);
             self.held.lock().expect("no panic").extend(tasks.iter().filter_map(|task| task.lease));
             for task in tasks {
                 let mut revision = revision.lock().await;
@@ -159,14 +160,16 @@ impl Host {
             }
             Result::Ok(())
         };
-        let mut calls = FuturesUnordered::new();
-        loop {
+        let batches = stream::unfold(askers, async |mut askers| {
             let mut batch = Vec::new();
-            tokio::select! {
-                _ = askers.recv_many(&mut batch, DEVICES_PER_HOST) => calls.push(ask(batch)),
-                Some(asked) = calls.next() => asked?,
-            }
-        }
+            self.gather().await;
+            (askers.recv_many(&mut batch, DEVICES_PER_HOST).await > 0).then_some((Ok(batch), askers))
+        });
+        batches.try_for_each_concurrent(None, ask).await
+    }
+
+    async fn gather(&self) {
+        sleep(Duration::from_millis(self.fleet.task_millis.load(Relaxed) / 20)).await;
     }
 
     async fn send(&self, mut outbox: mpsc::Receiver<(v1::Lease, Drawing)>) -> Result<()> {
@@ -174,9 +177,9 @@ impl Host {
         loop {
             let mut blobs = Vec::from_iter(missing.iter().filter_map(|hash| self.fleet.bank.blob(hash)));
             blobs.extend(parcels.iter().filter_map(|(_, (_, new))| new.clone()));
-            if parcels.is_empty() || !outbox.is_empty() {
-                let room = DEVICES_PER_HOST - parcels.len();
-                outbox.recv_many(&mut parcels, room).await;
+            if parcels.is_empty() {
+                self.gather().await;
+                outbox.recv_many(&mut parcels, DEVICES_PER_HOST).await;
             }
             let finished =
                 parcels.iter().map(|(lease, (result, _))| v1::Finished { lease: Some(*lease), result: result.clone() });

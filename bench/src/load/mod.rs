@@ -26,7 +26,7 @@ pub(crate) struct Options {
     #[arg(long, default_value_t = 10_000)]
     devices: usize,
     /// How long the steady load is measured. Memory is read after a tenth of it, and at its end
-    #[arg(long, default_value_t = 300)]
+    #[arg(long, default_value_t = 200)]
     seconds: u64,
     /// The simulated app whose traces the devices return
     #[arg(long, default_value = "tasks")]
