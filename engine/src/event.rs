@@ -27,6 +27,8 @@ pub enum Action {
     HomeAndResume,
     /// Stops the app and launches it again, with its data.
     Restart,
+    /// Only a seed flow presses it.
+    Enter,
 }
 
 /// Where the content that comes into view lies.
@@ -195,6 +197,7 @@ impl Action {
             Action::Rotate => "rotate",
             Action::HomeAndResume => "home_and_resume",
             Action::Restart => "restart",
+            Action::Enter => "enter",
         }
     }
 
@@ -208,6 +211,26 @@ impl Action {
 }
 
 impl Direction {
+    pub fn opposite(self) -> Direction {
+        match self {
+            Direction::Up => Direction::Down,
+            Direction::Down => Direction::Up,
+            Direction::Left => Direction::Right,
+            Direction::Right => Direction::Left,
+        }
+    }
+
+    /// The finger's way for a scroll. It keeps clear of the edges, where the system takes a swipe for its own.
+    pub fn swipe(self, bounds: Rect) -> (Point, Point) {
+        let (x, y) = match self {
+            Direction::Down => (50, 80),
+            Direction::Up => (50, 20),
+            Direction::Right => (80, 50),
+            Direction::Left => (20, 50),
+        };
+        (bounds.at(x, y), bounds.at(100 - x, 100 - y))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Direction::Up => "up",
@@ -290,6 +313,7 @@ impl fmt::Display for Event {
             Action::Text(text) if text.is_empty() => write!(f, "type into {target}"),
             Action::Text(text) => write!(f, "type {} into {target}", quoted(text)),
             Action::Back => f.write_str("press Back"),
+            Action::Enter => f.write_str("press Enter"),
             Action::Rotate => f.write_str("rotate the screen"),
             Action::HomeAndResume => f.write_str("press Home and return"),
             Action::Restart => f.write_str("restart the app"),

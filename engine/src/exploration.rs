@@ -14,6 +14,8 @@ pub struct Exploration {
     pub parameters: Parameters,
     /// Play it a second time, to learn which views change by themselves.
     pub twice: bool,
+    /// Events to follow, with a detour, before it goes its own way.
+    pub trail: Vec<Event>,
 }
 
 impl Exploration {

@@ -28,6 +28,9 @@ pub struct Finding {
     pub recheck: Option<Recheck>,
     pub history: History,
     pub is_marked_as_bug: bool,
+    pub is_in_baseline: bool,
+    /// A Maestro flow that fails for as long as it shows. Empty until it is confirmed.
+    pub flow: String,
 }
 
 /// How a finding stands to its app's earlier campaigns.
@@ -118,6 +121,10 @@ impl Finding {
     pub fn rank(&self) -> impl Ord + use<> {
         let is_doubtful = (self.status != Status::Confirmed, self.kind == Kind::Logic);
         (is_doubtful, self.occurrences, self.steps(), self.id.clone())
+    }
+
+    pub fn fails_a_build(&self) -> bool {
+        self.status == Status::Confirmed && !self.is_in_baseline
     }
 
     /// How many events it takes to see it.

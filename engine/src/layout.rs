@@ -59,7 +59,7 @@ impl Layout {
         Ok(Layout::linked(activity, rotation, views))
     }
 
-    fn linked(activity: String, rotation: u32, views: Vec<View>) -> Layout {
+    pub(crate) fn linked(activity: String, rotation: u32, views: Vec<View>) -> Layout {
         let (mut parents, mut ends) = (Vec::with_capacity(views.len()), vec![views.len(); views.len()]);
         let mut open: Vec<usize> = Vec::new();
         for (index, view) in views.iter().enumerate() {

@@ -3,10 +3,12 @@
 //! Invariant: no I/O, no clock, and only seeded randomness, so a trace gets the same verdict on any coordinator.
 
 mod app;
+mod coverage;
 mod effect;
 mod event;
 mod exploration;
 mod finding;
+mod guide;
 mod key;
 mod layout;
 mod model;
@@ -27,10 +29,15 @@ mod view;
 mod weights;
 
 pub use app::{choose_launcher, class_in_full, is_java_name};
+pub use coverage::{Coverage, CoverageError};
 pub use effect::{Effect, effects, effects_with_state};
 pub use event::{Action, Direction, Event, Receiver, Target};
 pub use exploration::Exploration;
 pub use finding::{Evidence, Exhibit, Finding, History, Kind, Mark, Status};
+pub use guide::{
+    Aim, Command, Condition, Guide, GuideError, GuideSettings, LOOKUP, OPTIONAL_LOOKUP, Op, Rule, Secrets, Selector,
+    Spot, Surroundings, SwipeEnd, ViewPattern, read_flow,
+};
 pub use key::Key;
 pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES, MAX_VIEWS};
 pub use model::{Model, State};
@@ -40,7 +47,7 @@ pub use paper::Seed;
 pub use plan::{Lesson, Next, Plan, Progress, Purpose, Returned, Supply, Test, Work, check};
 pub use probing::{FILTERS, Recheck, Verdict, oracle_names};
 pub use read::{Files, LayoutReader, RecordedMutant, RecordingError, decode, read_layout, read_mutant, read_recording};
-pub use settings::{Parameters, Settings, Strategy};
+pub use settings::{Flows, Parameters, Settings, Strategy};
 pub use ted::{Forest, TooDifferent};
 pub use trace::{Crash, Digest, Outcome, Screen, Step, Trace};
 pub use view::{Flags, Point, Rect, View};

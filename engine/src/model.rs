@@ -1,6 +1,6 @@
 //! The mined graph of states and events.
 
-use crate::{Event, Flags, Key, Layout, Trace};
+use crate::{Digest, Event, Flags, Key, Layout, Trace};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -20,6 +20,8 @@ pub struct State {
     key: Key,
     pub activity: String,
     pub title: String,
+    #[serde(default)]
+    pub screenshot: Option<Digest>,
     /// The types of the views that its layouts offered events on.
     receivers: BTreeSet<Key>,
 }
@@ -38,6 +40,11 @@ impl Model {
         for (before, event, after) in trace.moves() {
             if !before.views().is_empty() && !after.views().is_empty() {
                 self.add(before, event, after);
+            }
+        }
+        for screen in trace.screens().filter(|screen| screen.screenshot.is_some()) {
+            if let Some(state) = self.state_of(&screen.layout) {
+                self.states[state].screenshot = self.states[state].screenshot.or(screen.screenshot);
             }
         }
     }
@@ -61,6 +68,7 @@ impl Model {
                 key: page.state,
                 activity,
                 title: page.title.clone(),
+                screenshot: None,
                 receivers: BTreeSet::new(),
             });
             self.states.len() - 1

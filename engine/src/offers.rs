@@ -31,7 +31,10 @@ pub(crate) fn find(layout: &Layout) -> Vec<Offer> {
         .take(MAX_RECEIVERS)
         .collect();
     let mut offers = Vec::new();
-    for (position, &(view, abilities)) in receivers.iter().enumerate() {
+    // An avoided view offers nothing, and still takes the touches that would land on it.
+    for (position, &(view, abilities)) in
+        receivers.iter().enumerate().filter(|(_, it)| !layout[it.0].is(Flags::AVOIDED))
+    {
         let bounds = layout.visible_bounds(view);
         let mut offer = |action, point| offers.push(Offer { view, action, point });
         // What comes later in preorder is drawn on top, and takes the touch.
@@ -126,6 +129,25 @@ fn directions(layout: &Layout, view: usize) -> &'static [Direction] {
 }
 
 impl Layout {
+    /// What takes a touch there.
+    pub(crate) fn offer_at(&self, point: Point) -> Option<&Offer> {
+        self.offers().iter().rfind(|it| it.action.direction().is_none() && self.visible_bounds(it.view).contains(point))
+    }
+
+    /// The event that this action comes to at a point. A scroll that begins outside all lists goes to the largest.
+    pub fn event_at(&self, action: Action, point: Point) -> Option<Event> {
+        let offers = || self.offers().iter().filter(|offer| offer.action.name() == action.name());
+        let offer = match action {
+            Action::Scroll(_) => {
+                let lists = || offers().filter(|offer| offer.action == action);
+                let under = lists().rfind(|offer| self.visible_bounds(offer.view).contains(point));
+                under.or_else(|| lists().max_by_key(|offer| self[offer.view].bounds.area()))
+            }
+            _ => self.offer_at(point).and_then(|hit| offers().find(|offer| offer.view == hit.view)),
+        };
+        offer.map(|offer| Event { action: action.clone(), ..offer.event(self) })
+    }
+
     /// The part of a view that its window and its scrolling ancestors let through.
     pub fn visible_bounds(&self, view: usize) -> Rect {
         let clips = self.lineage(view).filter(|&outer| self[outer].depth == 0 || self[outer].is(Flags::SCROLLABLE));

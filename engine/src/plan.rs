@@ -1,10 +1,10 @@
 //! A campaign's work on one kind of device: it hands out tests, and takes back their traces.
 //!
-//! Invariant: model, weights, the seeds' traces and `Progress` are all of a plan, so any coordinator can carry it on.
+//! Invariant: model, weights, coverage, the seeds' traces and `Progress` are all of a plan, so any coordinator can carry it on.
 
 use crate::{
-    Event, Exhibit, Exploration, Finding, Key, Model, Parameters, RecordedMutant, Seed, Settings, Strategy, Trace,
-    Weights, paper, probing,
+    Coverage, Event, Exhibit, Exploration, Finding, Key, Model, Parameters, RecordedMutant, Seed, Settings, Strategy,
+    Trace, Weights, paper, probing,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -21,6 +21,7 @@ pub(crate) struct Known {
     pub model: Model,
     pub weights: Arc<Weights>,
     pub seeds: Vec<Seed>,
+    pub coverage: Coverage,
 }
 
 /// How far the plan has come. Only the part of its strategy is used.
@@ -50,6 +51,7 @@ pub enum Purpose {
         detour_len: usize,
     },
     Walk,
+    SeedFlow,
     /// The walk of that task, without these of its steps.
     SeedOf {
         walk: i64,
@@ -70,6 +72,12 @@ pub enum Work {
     Explore(Box<Exploration>),
     /// Each list of events from a fresh app, all on one device.
     Play(Vec<Vec<Event>>),
+    /// A seed flow of the guide, for at most so many events. `twice`: its events are then played again.
+    Flow {
+        number: u32,
+        events: u32,
+        twice: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -106,6 +114,8 @@ pub struct Returned {
     pub earlier: Vec<Trace>,
     pub device: Key,
     pub took: Duration,
+    /// What its device had not sent before.
+    pub coverage: Coverage,
 }
 
 /// What one test's traces came to. Findings are named by their ids.
@@ -120,6 +130,7 @@ pub struct Lesson {
     /// Findings that turned out to be another.
     pub merges: Vec<(String, String)>,
     pub knowledge_grew: bool,
+    pub coverage_grew: bool,
     /// The traces became the next seed.
     pub is_seed: bool,
     pub mutants_run: u64,
@@ -155,6 +166,7 @@ impl Work {
     pub fn events(&self) -> u64 {
         match self {
             Work::Explore(exploration) => u64::from(exploration.events) << u8::from(exploration.twice),
+            Work::Flow { events, twice, .. } => u64::from(*events) << u8::from(*twice),
             Work::Play(scripts) => scripts.iter().map(|events| events.len() as u64).sum(),
         }
     }
@@ -174,13 +186,22 @@ impl Plan {
         model: Model,
         weights: Weights,
         seeds: Vec<Seed>,
+        coverage: Coverage,
         progress: Progress,
     ) -> Plan {
-        Plan { known: Known { package, settings, model, weights: Arc::new(weights), seeds }, progress }
+        Plan { known: Known { package, settings, model, weights: Arc::new(weights), seeds, coverage }, progress }
     }
 
     pub fn fresh(package: String, settings: Settings) -> Plan {
-        Plan::new(package, settings, Model::default(), Weights::default(), Vec::new(), Progress::default())
+        Plan::new(
+            package,
+            settings,
+            Model::default(),
+            Weights::default(),
+            Vec::new(),
+            Coverage::default(),
+            Progress::default(),
+        )
     }
 
     pub fn model(&self) -> &Model {
@@ -189,6 +210,10 @@ impl Plan {
 
     pub fn weights(&self) -> &Weights {
         &self.known.weights
+    }
+
+    pub fn coverage(&self) -> &Coverage {
+        &self.known.coverage
     }
 
     pub fn progress(&self) -> &Progress {
@@ -229,10 +254,17 @@ impl Plan {
 
     /// Gives a lesson for each test. The oracles run on all cores, and their verdicts do not depend on how many.
     pub fn absorb(&mut self, returned: &[Returned]) -> Vec<Lesson> {
-        match self.known.settings.strategy {
+        let mut lessons = match self.known.settings.strategy {
             Strategy::Default => self.progress.probing.absorb(&mut self.known, returned),
             Strategy::Paper => self.progress.paper.absorb(&mut self.known, returned),
+        };
+        for (returned, lesson) in returned.iter().zip(&mut lessons) {
+            lesson.coverage_grew = !self.known.coverage.merge(&returned.coverage).is_empty();
+            if lesson.coverage_grew && returned.test.purpose == Purpose::Walk {
+                returned.traces.first().into_iter().for_each(|trace| self.progress.probing.trails.add_lead(trace));
+            }
         }
+        lessons
     }
 }
 
@@ -253,8 +285,23 @@ impl Known {
         !self.settings.parameters.without.iter().any(|off| off == name)
     }
 
-    pub(crate) fn exploration(&self, purpose: Purpose, number: u32, events: u64, twice: bool) -> Test {
+    /// `None` past the last one, or if it cannot be paid for.
+    pub(crate) fn seed_flow(&self, purpose: Purpose, number: u32, events_left: u64, twice: bool) -> Option<Test> {
+        let events =
+            u64::from(*self.settings.flows.seed_events.get(number as usize)?).max(1).min(events_left / 2) as u32;
+        (events > 0).then_some(Test { purpose, work: Work::Flow { number, events, twice }, avoid: None })
+    }
+
+    pub(crate) fn exploration(
+        &self,
+        purpose: Purpose,
+        number: u32,
+        events: u64,
+        twice: bool,
+        trail: Vec<Event>,
+    ) -> Test {
         let exploration = Exploration {
+            trail,
             strategy: self.settings.strategy,
             events: events as u32,
             random_seed: self.random(if twice { "seed" } else { "mining" }, number.into()).0,

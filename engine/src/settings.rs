@@ -18,6 +18,16 @@ pub struct Settings {
     pub time: Option<Duration>,
     pub max_events: Option<u64>,
     pub parameters: Parameters,
+    pub flows: Flows,
+}
+
+/// What a plan knows of a campaign's guide.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Flows {
+    /// The set-up flow's file name, for exported flows to run.
+    pub setup: Option<String>,
+    /// The most events of each seed flow.
+    pub seed_events: Vec<u32>,
 }
 
 /// The method's parameters. Counts and lengths are the most that is used: a small budget scales them down.

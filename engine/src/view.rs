@@ -31,6 +31,8 @@ bitflags::bitflags! {
         const FOCUSED = 1 << 8;
         const PASSWORD = 1 << 9;
         const INVISIBLE = 1 << 10;
+        /// The campaign's guide forbids touching it.
+        const AVOIDED = 1 << 11;
     }
 }
 

@@ -29,6 +29,7 @@ pub(crate) struct Progress {
     mining_events: u64,
     mining_time: Duration,
     seeds_tried: u32,
+    flows_sent: u32,
     /// The beginnings of tests whose last event found no view.
     dead_ends: BTreeSet<Key>,
 }
@@ -109,17 +110,22 @@ impl Progress {
             (share / u64::from(supply.devices) / 2).max(supply.seed_events(limits)).min(LONGEST_WALK).min(left);
         self.mining_events += events;
         self.walks += 1;
-        Some(known.exploration(Purpose::Mining, self.walks, events, false))
+        Some(known.exploration(Purpose::Mining, self.walks, events, false, Vec::new()))
     }
 
     fn seed(&mut self, known: &Known, supply: &Supply) -> Option<Test> {
+        if let Some(flow) = known.seed_flow(Purpose::Seed, self.flows_sent, supply.events_left, true) {
+            (self.flows_sent, self.round.has_seed) = (self.flows_sent + 1, true);
+            return Some(flow);
+        }
         let is_over = self.round.has_seed && self.round.is_past(SEEDS_END, supply);
         if is_over || self.is_out_of_seeds(known, supply) || self.out >= supply.devices {
             return None;
         }
         self.seeds_tried += 1;
         self.round.has_seed = true;
-        Some(known.exploration(Purpose::Seed, self.seeds_tried, supply.seed_events(&known.settings.parameters), true))
+        let events = supply.seed_events(&known.settings.parameters);
+        Some(known.exploration(Purpose::Seed, self.seeds_tried, events, true, Vec::new()))
     }
 
     fn is_out_of_seeds(&self, known: &Known, supply: &Supply) -> bool {

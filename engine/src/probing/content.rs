@@ -231,7 +231,7 @@ fn compare(before: &Layout, was: &Facts, after: &Layout, is: &Facts, old_row: Op
         // A lone row may not be known for one, and its words then stand outside all rows.
         let is_in_a_row_there =
             || row.is_none() && rows(other).any(|row| other.words(row).any(|it| it == words(layout, view)));
-        !may_have_scrolled && !(layout.page().is_bare && is_in_a_row_there())
+        !(may_have_scrolled || layout.page().is_bare && is_in_a_row_there())
     };
     changes.extend(olds.filter(|&old| is_news(before, old, after)).map(|old| change(Some(old), None, false)));
     changes.extend(news.filter(|&new| is_news(after, new, before)).map(|new| change(None, Some(new), false)));

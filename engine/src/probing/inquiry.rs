@@ -8,7 +8,7 @@ use super::run::Run;
 use super::shrink::{self, Case, Step};
 use super::trigger::Trigger;
 use super::violation::Violation;
-use super::wording;
+use super::{flow, wording};
 use crate::plan::Known;
 use crate::{Event, Exhibit, Key, Status, Trace};
 use serde::{Deserialize, Serialize};
@@ -156,9 +156,9 @@ impl Inquiry {
         let (first, second) = (runs.get(..width).ok_or(FLAKY)?, runs.get(width..2 * width).ok_or(FLAKY)?);
         let mutant = &first[0];
         let mut trigger = Trigger::of(mutant, self.case.steps.len());
-        let mut exhibit = if let Charge::Crash(_) = self.charge {
+        let (mut exhibit, violation) = if let Charge::Crash(_) = self.charge {
             let both_crash = [mutant, &second[0]].iter().all(|run| self.charge.is_the_crash_of(run.trace));
-            Exhibit::of_crash(&known.package, mutant.trace).filter(|_| both_crash).ok_or(FLAKY)?
+            (Exhibit::of_crash(&known.package, mutant.trace).filter(|_| both_crash).ok_or(FLAKY)?, None)
         } else {
             if known.uses("restless") {
                 first.iter().zip(second).for_each(|(a, b)| lore.compare(a.trace, b.trace));
@@ -183,8 +183,9 @@ impl Inquiry {
                 .lead()
                 .is_none_or(|lead| lead.role != Role::Row)
                 .then(|| violation.complaint.cause());
-            wording::exhibit(&known.package, &violation, mutant, beside)
+            (wording::exhibit(&known.package, &violation, mutant, beside), Some(violation))
         };
+        exhibit.finding.flow = flow::write(&exhibit, violation.as_ref(), lore, known);
         exhibit.finding.status = Status::Confirmed;
         exhibit.finding.recheck =
             Some(Recheck { charge: self.charge, lore: lore.for_trace(mutant.trace), trigger: trigger.clone() });

@@ -4,6 +4,7 @@
 //! same walk without them. What an oracle objects to becomes an *inquiry*: it is run again, shrunk, and confirmed.
 
 mod content;
+mod flow;
 mod inquiry;
 mod judging;
 mod lore;
@@ -13,6 +14,7 @@ mod planner;
 mod recheck;
 mod run;
 mod shrink;
+mod trails;
 mod trigger;
 mod violation;
 mod walker;

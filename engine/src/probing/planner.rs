@@ -4,6 +4,7 @@ use super::inquiry::{Finish, Inquiry};
 use super::judging::{Reading, Suspicion};
 use super::lore::Lore;
 use super::recheck::Charge;
+use super::trails::Trails;
 use super::trigger::Trigger;
 use super::walker;
 use crate::plan::{Known, Lesson, Returned, on_all_cores};
@@ -30,6 +31,7 @@ pub(crate) struct Progress {
     walks: u32,
     barren_walks: u32,
     pub seeds_run: u64,
+    pub trails: Trails,
     /// Walks whose seed has yet to run: the walk's task, its seed, and which of its steps are detours.
     unpaired: VecDeque<(i64, Vec<Event>, Vec<bool>)>,
     inquiries: BTreeMap<Key, Inquiry>,
@@ -74,6 +76,10 @@ impl Progress {
         }
         // An inquiry is a chain of tests, so it needs its events for longer than a walk does.
         let spare = supply.events_left.saturating_sub(reserve * 5);
+        if let Some(flow) = known.seed_flow(Purpose::SeedFlow, self.trails.flows_sent, spare, false) {
+            self.trails.flows_sent += 1;
+            return Next::Run(flow);
+        }
         let is_due = self.unpaired.len() > SEEDS_LAG.0 || supply.spent > SEEDS_LAG.1;
         if let Some((walk, seed, detours)) =
             self.unpaired.pop_front_if(|(_, seed, _)| is_due && seed.len() as u64 <= spare)
@@ -91,8 +97,10 @@ impl Progress {
             return Next::Done;
         }
         self.walks += 1;
+        let trail = self.trails.next();
+        let length = if trail.is_empty() { length } else { (trail.len() as u64 + length / 2).min(spare) };
         let twice = self.walks <= REPEATED_WALKS && length == longest && 2 * length <= spare;
-        Next::Run(known.exploration(Purpose::Walk, self.walks, length, twice))
+        Next::Run(known.exploration(Purpose::Walk, self.walks, length, twice, trail))
     }
 
     /// The oracles see each test in the light of what all of them have taught.
@@ -115,6 +123,9 @@ impl Progress {
                         let has_steps = reading.as_ref().is_some_and(|it| it.run.len() > 0);
                         self.barren_walks = if has_steps { 0 } else { self.barren_walks + 1 };
                         if let Some(Reading { run, pairs, .. }) = reading {
+                            if returned.test.purpose == Purpose::SeedFlow {
+                                self.trails.add_flow(run.trace);
+                            }
                             known.model.learn(run.trace);
                             walker::count(pairs, &mut Arc::make_mut(&mut known.weights).pairs);
                         }

@@ -4,6 +4,7 @@
 use super::content::{is_clipped, says_undo};
 use super::lore::kind;
 use super::moves::{Move, Stack, is_back, subject_of};
+use super::trails::Follower;
 use crate::key::Rng;
 use crate::{Action, Event, Exploration, Flags, Key, Layout, Trace};
 use rand::RngExt;
@@ -104,13 +105,23 @@ pub(crate) struct Walker<'a> {
     so_far: Option<(History, Event)>,
     /// The rest of a probe that takes several steps.
     planned: VecDeque<Event>,
+    follower: Follower<'a>,
     events_left: u32,
 }
 
 impl Walker<'_> {
     pub(crate) fn new(exploration: &Exploration) -> Walker<'_> {
-        let (pairs, rng) = (Pairs::new(), Key(exploration.random_seed).rng());
-        Walker { exploration, pairs, rng, so_far: None, planned: VecDeque::new(), events_left: exploration.events }
+        let (pairs, mut rng) = (Pairs::new(), Key(exploration.random_seed).rng());
+        let follower = Follower::new(&exploration.trail, &mut rng);
+        Walker {
+            exploration,
+            pairs,
+            rng,
+            follower,
+            so_far: None,
+            planned: VecDeque::new(),
+            events_left: exploration.events,
+        }
     }
 
     pub(crate) fn choose(&mut self, layout: &Arc<Layout>) -> Event {
@@ -125,7 +136,9 @@ impl Walker<'_> {
         };
         let planned =
             self.planned.pop_front().filter(|event| event.target.is_none() || event.receiver(layout).is_some());
-        let event = planned.unwrap_or_else(|| self.pick(&history, last.as_ref()));
+        let event = planned
+            .or_else(|| self.follower.next(layout, &history.stack))
+            .unwrap_or_else(|| self.pick(&history, last.as_ref()));
         self.events_left = self.events_left.saturating_sub(1);
         self.so_far = Some((history, event.clone()));
         event

@@ -21,6 +21,8 @@ impl From<&Finding> for v1::Finding {
         Self {
             history: history.into(),
             marked_as_bug: finding.is_marked_as_bug,
+            in_baseline: finding.is_in_baseline,
+            flow: finding.flow.clone(),
             id: finding.id.clone(),
             kind: kind.into(),
             status: status.into(),
@@ -59,6 +61,8 @@ impl TryFrom<v1::Finding> for Finding {
                 _ => History::New,
             },
             is_marked_as_bug: wire.marked_as_bug,
+            is_in_baseline: wire.in_baseline,
+            flow: wire.flow,
             id: wire.id,
             title: wire.title,
             seed: try_each(wire.seed)?,

@@ -1,6 +1,7 @@
 //! Between the wire's types and the engine's. What comes from the wire is checked here, once.
 
 mod finding;
+mod guide;
 mod settings;
 mod trace;
 mod work;

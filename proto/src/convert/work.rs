@@ -10,11 +10,13 @@ impl From<&Work> for Kind {
             Work::Play(scripts) => Kind::Play(v1::Play {
                 scripts: scripts.iter().map(|events| v1::Script { events: each(events) }).collect(),
             }),
+            &Work::Flow { number, events, twice } => Kind::Flow(v1::SeedFlow { number, events, twice }),
             Work::Explore(exploration) => Kind::Explore(v1::Exploration {
                 events: exploration.events,
                 random_seed: exploration.random_seed,
                 parameters: Some((&exploration.parameters).into()),
                 twice: exploration.twice,
+                trail: each(&exploration.trail),
                 strategy: v1::Strategy::from(exploration.strategy).into(),
             }),
         }
@@ -27,6 +29,7 @@ impl v1::Work {
             Kind::Play(play) => {
                 Work::Play(play.scripts.into_iter().map(|script| try_each(script.events)).collect::<Result<_, _>>()?)
             }
+            Kind::Flow(v1::SeedFlow { number, events, twice }) => Work::Flow { number, events, twice },
             Kind::Explore(wire) => Work::Explore(Box::new(Exploration {
                 strategy: wire.strategy().into(),
                 events: wire.events,
@@ -34,6 +37,7 @@ impl v1::Work {
                 weights,
                 parameters: wire.parameters.unwrap_or_default().into(),
                 twice: wire.twice,
+                trail: try_each(wire.trail)?,
             })),
         })
     }

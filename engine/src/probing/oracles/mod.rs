@@ -52,6 +52,7 @@ static ORACLES: [&Oracle; 14] = [
 ];
 
 pub(super) use dead_control::ORACLE as DEAD_CONTROL;
+pub(super) use wrong_page::ORACLE as WRONG_PAGE;
 
 /// What shapes every campaign, whether or not it objects to anything.
 pub const FILTERS: [&str; 4] = ["divergence", "restless", "controls", "merging"];

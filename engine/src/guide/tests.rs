@@ -1,0 +1,99 @@
+use super::export::{Difference, Export};
+use super::*;
+use crate::sketch::{layout, trace};
+use proptest::prelude::*;
+
+struct Given<'a>(&'a [(&'a str, &'a str)]);
+
+impl Surroundings for Given<'_> {
+    fn file(&mut self, path: &str) -> Result<String, String> {
+        self.variable(path).ok_or("it is not there".into())
+    }
+
+    fn variable(&mut self, name: &str) -> Option<String> {
+        self.0.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).into())
+    }
+}
+
+fn typed(commands: &[Command]) -> Vec<String> {
+    let text = |command: &Command| {
+        if let Op::Type(text) = &command.op { vec![text.clone()] } else { typed(command.commands()) }
+    };
+    commands.iter().flat_map(text).collect()
+}
+
+fn refusal(flow: &str) -> String {
+    read_flow("a.yaml", &mut Given(&[("a.yaml", flow), ("PIN", "s3cret")])).unwrap_err().to_string()
+}
+
+#[test]
+fn variables_come_from_the_nearest_flow_and_then_from_outside() {
+    let main = "env: { A: 'a${PIN}' }\n---\n- runFlow: { file: sub/b.yaml, env: { B: b } }\n- inputText: ${B || 'none'} \\${A}";
+    let given =
+        [("a.yaml", main), ("sub/b.yaml", "- runFlow: ../c.yaml"), ("c.yaml", "- inputText: ${A}${B}"), ("PIN", "7")];
+    assert_eq!(typed(&read_flow("./a.yaml", &mut Given(&given)).unwrap()), ["a7b", "none ${A}"]);
+}
+
+#[test]
+fn a_refusal_names_its_line_and_no_value() {
+    let bomb = (1..9)
+        .fold("- &a0 [x]\n".to_owned(), |text, n| format!("{text}- &a{n} [{}]\n", format!("*a{},", n - 1).repeat(9)));
+    for (flow, says) in [
+        ("- back\n- runScript: a.js", "a.yaml:2: `runScript` needs JavaScript"),
+        ("- tapOn:\n    text: x\n    colour: red", "a.yaml:3: Sidetrip cannot follow the option `colour`"),
+        ("- inputText: ${NOPE}", "a.yaml:1: the variable NOPE is not set"),
+        ("- eraseText: ${PIN}", "a.yaml:1: this value cannot be used"),
+        ("\n- runFlow: a.yaml", "a.yaml:2: a.yaml runs itself"),
+        ("- runFlow: b.yaml", "a.yaml:1: b.yaml: it is not there"),
+        ("- launchApp: org.other", "a.yaml:1: Sidetrip drives only"),
+        ("- tapOn: 'x", "a.yaml:1: it is no YAML"),
+        (&bomb, "too large"),
+    ] {
+        assert!(refusal(flow).contains(says) && !refusal(flow).contains("s3cret"), "{}", refusal(flow));
+    }
+}
+
+#[test]
+fn avoided_views_offer_nothing_and_ignored_ones_and_secrets_are_gone() {
+    let pattern = |text: &str| vec![ViewPattern { text: text.into(), ..ViewPattern::default() }];
+    let settings = GuideSettings {
+        avoid: pattern("log.?out"),
+        ignore: pattern("ad"),
+        setup_flow: Some("a".into()),
+        ..Default::default()
+    };
+    let guide = Guide::read(&settings, &mut Given(&[("a", "- inputText: ${USER}"), ("USER", "a.b+c")])).unwrap();
+    let censored = guide.censor(Arc::new(layout("hello:Hi,A.B+C! !box(label:LogOut) !banner:Ad !save:Save")));
+    assert_eq!(Vec::from_iter(censored.words(0)), ["Hi,‹USER›!", "LogOut", "Save"]);
+    assert_eq!(Vec::from_iter(crate::events(&censored).iter().map(ToString::to_string)), ["tap “Save”", "press Back"]);
+    assert_eq!(guide.secrets.reveal("‹USER›‹OTHER›"), "a.b+c‹OTHER›");
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(150))]
+
+    #[test]
+    fn any_words_of_an_app_stay_words_in_an_exported_flow(words in r#"x([ -~\n\u{85}\u{2028}é]|\$\{a\}|\\){1,12}"#) {
+        let (mut played, before) = (trace("!button:Go", &[("Go", "title:Done")]), layout("title:Start"));
+        let mut views = before.views().to_vec();
+        views[1].text = words.clone();
+        let after = Layout::new(String::new(), 0, views).unwrap();
+        played.steps[0].event.action = crate::Action::Text(words.clone());
+        let mut export = Export::new("app", &words, None);
+        export.play(&played, 0..1);
+        export.expect(&Difference { expected: &after, actual: &before, views: vec![(Some(1), None)] });
+        let flow = read_flow("a", &mut Given(&[("a", &export.finish())])).unwrap();
+        let Some(Op::Wait(condition, _)) = flow.last().map(|it| &it.op) else { panic!("{flow:?}") };
+        prop_assert!(condition.holds(&after) && !condition.holds(&before));
+        prop_assert!(typed(&flow) == [words.clone()] || words.contains("${"), "{:?}", typed(&flow));
+    }
+
+    #[test]
+    fn a_damaged_flow_is_read_or_refused(damage: [(prop::sample::Index, u8); 3]) {
+        let mut bytes = b"appId: a\n---\n- tapOn: { id: a, below: [b], point: '5%,5%' }\n- repeat:\n    times: 2\n    commands: [back]".to_vec();
+        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        if let Err(error) = read_flow("a", &mut Given(&[("a", &String::from_utf8_lossy(&bytes))])) {
+            prop_assert!(error.line > 0, "{error}");
+        }
+    }
+}
