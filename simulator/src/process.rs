@@ -19,6 +19,11 @@ pub(crate) trait Process: Any + Send {
     fn shows_keyboard(&self) -> bool;
     fn duplicate(&self) -> Box<dyn Process>;
 
+    /// Which of its 64 probes this process has hit, if it is built with JaCoCo.
+    fn probes(&self) -> Option<u64> {
+        None
+    }
+
     /// The quarter turns that the activity insists on, if it does.
     fn fixed_rotation(&self) -> Option<u32> {
         None

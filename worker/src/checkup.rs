@@ -90,7 +90,7 @@ async fn exercise(checks: &mut Checks, device: &mut Device, wants_u2: bool) {
             prints(&format!("pm install-abandon {session}"), "Success", "a session opens").await
         })
         .await;
-    checks.note("key", async { device.driver.press(Keycode::Home).await.map(|()| "Home is taken".into()) }).await;
+    checks.note("key", async { device.driver.press(Keycode::HOME).await.map(|()| "Home is taken".into()) }).await;
     checks
         .note("tap", async {
             device.driver.tap((1, device.profile.height as i32 / 2)).await.map(|()| "it is taken".into())

@@ -1,13 +1,14 @@
-//! The APKs, test files and weights of the tasks in hand. Each is fetched once, however many devices want it.
+//! The APKs, test files, guides and weights of the tasks in hand. Each is fetched once, however many devices want it.
 
 use crate::coordinator::Coordinator;
 use crate::{Build, Fault};
-use engine::Weights;
+use engine::{Guide, Weights};
 use prost::Message;
 use proto::v1;
 use quick_cache::unsync::Cache;
+use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::{Duration, SystemTime};
 use tempfile::TempDir;
 use tokio::sync::Mutex;
@@ -15,7 +16,7 @@ use tokio::sync::Mutex;
 /// A file that no task has wanted for this long is removed.
 const KEEP: Duration = Duration::from_secs(3600);
 
-const KEPT_WEIGHTS: usize = 32;
+const KEPT_CAMPAIGNS: usize = 32;
 
 /// By campaign and profile, each with its revision.
 type KnownWeights = Cache<(String, v1::Profile), (i64, Arc<Weights>)>;
@@ -26,6 +27,8 @@ pub(crate) struct Downloads {
     folder: TempDir,
     turn: Mutex<()>,
     weights: Mutex<KnownWeights>,
+    /// By campaign. A guide holds secrets, so it lives only as long as some task has it.
+    guides: Mutex<HashMap<String, Weak<Guide>>>,
 }
 
 fn failed(cause: impl std::fmt::Display) -> Fault {
@@ -35,7 +38,12 @@ fn failed(cause: impl std::fmt::Display) -> Fault {
 impl Downloads {
     pub(crate) fn new() -> std::io::Result<Downloads> {
         let folder = TempDir::with_prefix("sidetrip-worker-")?;
-        Ok(Downloads { folder, turn: Mutex::default(), weights: Mutex::new(Cache::new(KEPT_WEIGHTS)) })
+        Ok(Downloads {
+            folder,
+            turn: Mutex::default(),
+            weights: Mutex::new(Cache::new(KEPT_CAMPAIGNS)),
+            guides: Mutex::default(),
+        })
     }
 
     pub(crate) async fn weights(
@@ -56,6 +64,20 @@ impl Downloads {
         let weights = Arc::new(Weights::from(v1::Weights::decode(&*fetched.weights).map_err(failed)?));
         known.insert(key, (fetched.revision, weights.clone()));
         Ok(weights)
+    }
+
+    pub(crate) async fn guide(&self, coordinator: &Coordinator, task: &v1::Task) -> Result<Arc<Guide>, Fault> {
+        let Some(app) = task.app.as_ref().filter(|app| !app.guide.is_empty()) else { return Ok(Arc::default()) };
+        let path = self.file(coordinator, task.lease.unwrap_or_default(), &app.guide).await?;
+        let mut known = self.guides.lock().await;
+        if let Some(guide) = known.get(&task.campaign_id).and_then(Weak::upgrade) {
+            return Ok(guide);
+        }
+        let wire = v1::Guide::decode(&*tokio::fs::read(path).await.map_err(failed)?).map_err(failed)?;
+        let guide = Arc::new(wire.read(&task.secrets).map_err(|invalid| Fault::Refused(invalid.0))?);
+        known.retain(|_, other| other.strong_count() > 0);
+        known.insert(task.campaign_id.clone(), Arc::downgrade(&guide));
+        Ok(guide)
     }
 
     pub(crate) async fn build(

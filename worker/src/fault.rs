@@ -16,6 +16,14 @@ pub enum Fault {
     Refused(String),
 }
 
+impl Fault {
+    pub(crate) fn reworded(mut self, reword: impl Fn(&str) -> String) -> Fault {
+        let (Fault::Disturbed(words) | Fault::Sick(words) | Fault::Unusable(words) | Fault::Refused(words)) = &mut self;
+        *words = reword(words);
+        self
+    }
+}
+
 impl From<adb::Error> for Fault {
     fn from(error: adb::Error) -> Fault {
         match error {

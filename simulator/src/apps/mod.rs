@@ -1,6 +1,7 @@
 //! The builds that a simulated device can run.
 
 mod alarms;
+mod bank;
 mod bug;
 mod contacts;
 mod crasher;
@@ -42,6 +43,7 @@ const APPS: &[(&str, &Blueprint, Toolkit, u32)] = &[
     ("diary", &diary::BLUEPRINT, Toolkit::Views, 1),
     ("diary-compose", &diary::BLUEPRINT, Toolkit::Compose, 3),
     ("crasher", &crasher::BLUEPRINT, Toolkit::Views, 1),
+    ("bank", &bank::BLUEPRINT, Toolkit::Views, 1),
     ("tasks", &tasks::BLUEPRINT, Toolkit::Views, 1),
     ("notes", &notes::BLUEPRINT, Toolkit::Views, 1),
     ("groceries", &groceries::BLUEPRINT, Toolkit::Views, 1),
@@ -110,7 +112,10 @@ impl App {
 
     /// The buggy builds that accuracy is measured on. No two share a bug.
     pub fn benchmark() -> Vec<&'static str> {
-        APPS.iter().filter(|app| !app.1.bugs.is_empty() && app.0 != "diary-compose").map(|app| app.0).collect()
+        APPS.iter()
+            .filter(|app| !app.1.bugs.is_empty() && !["diary-compose", "bank"].contains(&app.0))
+            .map(|app| app.0)
+            .collect()
     }
 
     /// The part of the benchmark that was written without sight of the fuzzer, to be scored apart.

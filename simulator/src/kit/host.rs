@@ -1,6 +1,10 @@
 //! Runs a program as a process: keeps its focus and scroll positions, and turns touches into its messages.
 
-use std::{any::Any, collections::BTreeMap};
+use std::{
+    any::Any,
+    collections::BTreeMap,
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+};
 
 use super::{Context, Layout, Program, Request, Toolkit, widget::Edit};
 use crate::{
@@ -17,6 +21,7 @@ pub(crate) struct Host<P: Program> {
     /// The activities that are open, root first, each with its lists' offsets.
     activities: Vec<(&'static str, BTreeMap<Name, i32>)>,
     awaiting_permission: Option<P::Message>,
+    probes: u64,
 }
 
 struct Frame<M> {
@@ -31,7 +36,15 @@ impl<P: Program> Host<P> {
     }
 
     fn new(program: P, toolkit: Toolkit) -> Self {
-        Self { program, toolkit, focus: None, keyboard: false, activities: Vec::new(), awaiting_permission: None }
+        Self {
+            program,
+            toolkit,
+            focus: None,
+            keyboard: false,
+            activities: Vec::new(),
+            awaiting_permission: None,
+            probes: 1,
+        }
     }
 
     fn frame(&self, context: &Context) -> Frame<P::Message> {
@@ -79,6 +92,8 @@ impl<P: Program> Host<P> {
 
     fn send(&mut self, message: Option<P::Message>, context: &mut Context) {
         let Some(message) = message else { return };
+        self.probes |=
+            1 << (BuildHasherDefault::<DefaultHasher>::default().hash_one(std::mem::discriminant(&message)) % 64);
         self.program.update(message.clone(), context);
         let asked = context.requests.iter().any(|request| matches!(request, Request::Permission(_)));
         self.awaiting_permission = asked.then_some(message);
@@ -141,6 +156,10 @@ impl<P: Program> Process for Host<P> {
 
     fn shows_keyboard(&self) -> bool {
         self.keyboard
+    }
+
+    fn probes(&self) -> Option<u64> {
+        P::HAS_JACOCO.then_some(self.probes)
     }
 
     fn duplicate(&self) -> Box<dyn Process> {

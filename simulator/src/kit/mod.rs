@@ -26,6 +26,8 @@ pub(crate) enum Toolkit {
 /// An app's logic. `default()` is the app as installed, or after `pm clear`.
 pub(crate) trait Program: Clone + Default + Send + 'static {
     type Message: Clone + Send;
+    /// Each kind of message is then a probe.
+    const HAS_JACOCO: bool = false;
 
     fn view(&self, context: &Context) -> Screen<Self::Message>;
 

@@ -19,6 +19,9 @@ impl Shell<'_> {
             }
             ["broadcast", ..] => {
                 let action = value_of(arguments, "-a").unwrap_or_default();
+                if let (Some(name), "edu.gatech.m3.emma.COLLECT_COVERAGE") = (value_of(arguments, "-p"), action) {
+                    self.device.system().packages.get_mut(name).into_iter().for_each(|package| package.dump_coverage());
+                }
                 Output::lines([
                     &format!("Broadcasting: Intent {{ act={action} flg=0x400000 }}"),
                     "Broadcast completed: result=0",

@@ -36,6 +36,11 @@ pub(super) fn run(system: &mut System, name: &str, arguments: &[&str]) -> Option
             let pattern = if system.profile.api < 24 { pattern.replace("%N", "N") } else { pattern.into() };
             Output::lines([system.date().format(&pattern)])
         }
+        ("run-as", [package, "cat", path]) => match system.packages.get(*package).map(|package| &package.coverage) {
+            Some(Some(file)) if *path == "files/coverage.ec" => Output::text(file.clone()),
+            Some(_) => Output::error(1, format!("cat: {path}: {MISSING}\n")),
+            None => Output::error(1, format!("run-as: unknown package: {package}\n")),
+        },
         ("cat", _) => each(&mut |path| Ok(files.read(path).ok_or(MISSING)?.to_vec())),
         ("md5sum", _) => each(&mut |path| {
             let digest = Md5::digest(&*files.read(path).ok_or(MISSING)?);

@@ -11,6 +11,8 @@ pub(crate) struct Package {
     pub splits: Vec<String>,
     pub granted: BTreeSet<&'static str>,
     pub pid: Option<u32>,
+    /// Its `files/coverage.ec`.
+    pub coverage: Option<Vec<u8>>,
     /// Holds the stored data too, so it outlives the pid.
     pub(super) process: Box<dyn Process>,
     /// Whether there is an activity to come back to.
@@ -27,11 +29,23 @@ impl Package {
             splits: vec![],
             granted,
             pid: None,
+            coverage: None,
             process,
             has_task: false,
             has_crashed: false,
             has_denied: false,
         }
+    }
+
+    /// Appends a header, a session and one class, as JaCoCo's agent does.
+    pub(crate) fn dump_coverage(&mut self) {
+        let Some(probes) = self.process.probes().filter(|_| self.pid.is_some()) else { return };
+        let text = |text: &str| [&(text.len() as u16).to_be_bytes(), text.as_bytes()].concat();
+        let session = [&[0x01, 0xc0, 0xc0, 0x10, 0x07, 0x10][..], &text("simulated"), &[0; 16]].concat();
+        let name = text(&self.app.0.activities[0].replace('.', "/"));
+        let class =
+            [&[0x11][..], &u64::from(self.app.0.version).to_be_bytes(), &name, &[64], &probes.to_le_bytes()].concat();
+        self.coverage.get_or_insert_default().extend([session, class].concat());
     }
 }
 

@@ -1,5 +1,6 @@
 //! One emulator or phone, ready for tests. It is the same with either driver.
 
+mod coverage;
 mod deaths;
 mod install;
 mod perform;
@@ -8,7 +9,7 @@ mod screen;
 mod settle;
 mod snapshot;
 
-use crate::driver::Driver;
+use crate::driver::{Driver, Stock};
 use crate::{Fault, Timing};
 use adb::{Link, parse};
 pub use install::Build;
@@ -17,6 +18,7 @@ use proto::v1::Profile;
 pub(crate) use screen::Seen;
 pub use settle::Tally;
 pub(crate) use snapshot::Console;
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -42,7 +44,7 @@ pub struct Device {
     log: deaths::Log,
     screens: settle::Screens,
     pub tally: Tally,
-    is_rotated: bool,
+    pub(crate) is_rotated: bool,
     pub(crate) is_patient: bool,
 }
 
@@ -54,6 +56,26 @@ pub(crate) struct Memory {
     cannot_clear: bool,
     /// The console of an emulator that can load snapshots.
     pub console: Option<Console>,
+    campaigns: HashMap<String, Acquaintance>,
+}
+
+/// What a device has learnt of one campaign's app.
+#[derive(Default)]
+pub(crate) struct Acquaintance {
+    /// The set-up flow has worked here.
+    pub is_set_up: bool,
+    gives_no_coverage: bool,
+    coverage: engine::Coverage,
+}
+
+impl Memory {
+    pub(crate) fn of(&mut self, campaign: &str) -> &mut Acquaintance {
+        const REMEMBERED: usize = 16;
+        if self.campaigns.len() >= REMEMBERED {
+            self.campaigns.retain(|known, _| known == campaign);
+        }
+        self.campaigns.entry(campaign.into()).or_default()
+    }
 }
 
 impl Device {
@@ -82,6 +104,18 @@ impl Device {
 
     pub fn profile(&self) -> &Profile {
         &self.profile
+    }
+
+    /// As it is turned just now.
+    pub(crate) fn display(&self) -> engine::Rect {
+        let Profile { width, height, .. } = self.profile;
+        let (right, bottom) = if self.is_rotated { (height, width) } else { (width, height) };
+        engine::Rect::new([0, 0, right.into(), bottom.into()])
+    }
+
+    /// Single keys add to what a field holds, with either driver.
+    pub(crate) fn keyboard(&self) -> Stock {
+        Stock(self.adb.clone())
     }
 
     async fn shell(&self, command: &str) -> Result<String, Fault> {

@@ -3,8 +3,7 @@
 use super::{Device, Installed, Seen};
 use crate::Fault;
 use crate::driver::Keycode;
-use adb::quote;
-use engine::{Action, Direction, Event, Flags, Layout, Receiver, Target};
+use engine::{Action, Event, Flags, Layout, Receiver, Target};
 
 const TYPING_TRIES: usize = 3;
 
@@ -19,31 +18,29 @@ impl Device {
         let receiver = event.receiver(layout);
         let mut played = Event { action: event.action.clone(), target: receiver.map(|it| Target::of(layout, it.view)) };
         match (&event.action, receiver) {
-            (Action::Back, _) => self.driver.press(Keycode::Back).await?,
+            (Action::Back, _) => self.driver.press(Keycode::BACK).await?,
+            (Action::Enter, _) => self.driver.press(Keycode::ENTER).await?,
             (Action::Rotate, _) => self.rotate().await?,
             (Action::HomeAndResume, _) => {
                 self.go_home().await?;
                 self.launch(app).await?;
+                // An app that the system has killed meanwhile comes back too, without its state.
+                if let Some(crash) = self.crash(app).await? {
+                    return Ok(Some((played, Seen::Crash(crash))));
+                }
             }
             (Action::Restart, _) => {
                 // Going home first lets the app save, as it would before a person closed it.
                 self.go_home().await?;
-                self.shell(&format!("am force-stop {}", quote(&app.build.package))).await?;
+                self.stop(app).await?;
                 self.launch(app).await?;
             }
             (_, None) => return Ok(None),
             (Action::Tap, Some(receiver)) => self.driver.tap(receiver.point).await?,
             (Action::LongTap, Some(receiver)) => self.driver.long_tap(receiver.point).await?,
             (Action::Scroll(direction), Some(receiver)) => {
-                // The finger keeps clear of the edges, where the system takes a swipe for its own.
-                let bounds = layout.visible_bounds(receiver.view);
-                let (x, y) = match direction {
-                    Direction::Down => (50, 80),
-                    Direction::Up => (50, 20),
-                    Direction::Right => (80, 50),
-                    Direction::Left => (20, 50),
-                };
-                self.driver.swipe(bounds.at(x, y), bounds.at(100 - x, 100 - y)).await?;
+                let (from, to) = direction.swipe(layout.visible_bounds(receiver.view));
+                self.driver.swipe(from, to).await?;
             }
             (Action::Text(text), Some(receiver)) => {
                 let text = self.driver.typable(text);
@@ -58,7 +55,7 @@ impl Device {
     }
 
     async fn go_home(&mut self) -> Result<(), Fault> {
-        self.driver.press(Keycode::Home).await?;
+        self.driver.press(Keycode::HOME).await?;
         self.screens.expect(Some((&Action::HomeAndResume.into(), &Layout::default())));
         self.settle().await.map(drop)
     }

@@ -70,7 +70,7 @@ impl Device {
     }
 
     /// Starts the app as a launcher does, so that a task which is still there comes back as it was.
-    pub(super) async fn launch(&mut self, app: &Installed) -> Result<(), Fault> {
+    pub(crate) async fn launch(&mut self, app: &Installed) -> Result<(), Fault> {
         let intent = "-a android.intent.action.MAIN -c android.intent.category.LAUNCHER -f 0x10200000";
         let command = format!("am start -W {intent} -n {}", quote(&app.component));
         match parse::launch(&self.adb.shell_within(self.timing.call * 2, &command).await?.text) {
@@ -80,6 +80,14 @@ impl Device {
             )),
             Err(error) => Err(Fault::Sick(format!("the app cannot be launched: {error}"))),
         }
+    }
+
+    pub(crate) async fn stop(&mut self, app: &Installed) -> Result<(), Fault> {
+        self.shell(&format!("am force-stop {}", quote(&app.build.package))).await.map(drop)
+    }
+
+    pub(crate) async fn open_link(&mut self, link: &str) -> Result<(), Fault> {
+        self.shell(&format!("am start -W -a android.intent.action.VIEW -d {}", quote(link))).await.map(drop)
     }
 
     pub(crate) async fn rotate(&mut self) -> Result<(), Fault> {

@@ -29,6 +29,7 @@ pub(crate) enum Seen {
     Crash(Crash),
 }
 
+#[expect(clippy::large_enum_variant, reason = "it is nearly always the large one")]
 enum Scene {
     App(Layout),
     ErrorDialog,
@@ -41,9 +42,10 @@ enum Scene {
 
 impl Device {
     /// The app's screen after an action, or after its launch.
-    pub(super) async fn observe(&mut self, app: &Installed, action: Option<&Action>) -> Result<Seen, Fault> {
-        // Back has left the app for good; more of it would not lead there again.
-        let mut backs = if action.is_none_or(|action| *action == Action::Back) { MAX_BACKS } else { 0 };
+    pub(crate) async fn observe(&mut self, app: &Installed, action: Option<&Action>) -> Result<Seen, Fault> {
+        // Back has left the app for good, and after a launch it could land on the app as that comes up.
+        let is_launch_due = |action: &Action| matches!(action, Action::Back | Action::HomeAndResume | Action::Restart);
+        let mut backs = if action.is_none_or(is_launch_due) { MAX_BACKS } else { 0 };
         let mut has_photographed = false;
         for _ in 0..MAX_OBSTACLES {
             let (dump, unsettled) = match self.settle().await {
@@ -97,7 +99,7 @@ impl Device {
                     if self.tap_any(&dump, &ways_on).await? {
                     } else if backs < MAX_BACKS {
                         backs += 1;
-                        self.driver.press(Keycode::Back).await?;
+                        self.driver.press(Keycode::BACK).await?;
                     } else {
                         self.launch(app).await?;
                     }
@@ -130,10 +132,10 @@ impl Device {
     }
 
     /// Whether there was a keyboard. It hides views and takes taps, so no layout is kept with it.
-    pub(super) async fn hide_keyboard(&mut self) -> Result<bool, Fault> {
+    pub(crate) async fn hide_keyboard(&mut self) -> Result<bool, Fault> {
         let mut was_shown = false;
         // Back would leave the screen if the keyboard had already gone.
-        for key in [Keycode::Escape, Keycode::Back] {
+        for key in [Keycode::ESCAPE, Keycode::BACK] {
             if !parse::keyboard_is_shown(&self.shell("dumpsys input_method | grep mInputShown").await?) {
                 break;
             }

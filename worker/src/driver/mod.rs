@@ -21,10 +21,13 @@ pub(crate) enum Driver {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Keycode {
-    Home = 3,
-    Back = 4,
-    Escape = 111,
+pub(crate) struct Keycode(pub u16);
+
+impl Keycode {
+    pub(crate) const HOME: Keycode = Keycode(3);
+    pub(crate) const BACK: Keycode = Keycode(4);
+    pub(crate) const ENTER: Keycode = Keycode(66);
+    pub(crate) const ESCAPE: Keycode = Keycode(111);
 }
 
 impl Driver {
@@ -79,10 +82,10 @@ impl Driver {
         }
     }
 
-    pub(crate) async fn press(&mut self, key: Keycode) -> Result<(), Fault> {
+    pub(crate) async fn press(&mut self, Keycode(key): Keycode) -> Result<(), Fault> {
         match self {
-            Driver::Stock(stock) => stock.input(&format!("keyevent {}", key as i32)).await,
-            Driver::U2(u2) => u2.input("pressKeyCode", [key as i32]).await,
+            Driver::Stock(stock) => stock.input(&format!("keyevent {key}")).await,
+            Driver::U2(u2) => u2.input("pressKeyCode", [key]).await,
         }
     }
 

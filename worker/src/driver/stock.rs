@@ -47,7 +47,7 @@ impl Stock {
         if has_failed { Err(input_fault(&output.text)) } else { Ok(()) }
     }
 
-    pub(super) async fn set_text(&self, text: &str, old_chars: usize) -> Result<(), Fault> {
+    pub(crate) async fn set_text(&self, text: &str, old_chars: usize) -> Result<(), Fault> {
         for deleted in (0..old_chars).step_by(KEYS_PER_CALL) {
             let deletes = format!(" {DELETE}").repeat(KEYS_PER_CALL.min(old_chars - deleted));
             self.input(&format!("keyevent {MOVE_END}{deletes}")).await?;

@@ -28,11 +28,18 @@ pub(super) struct Parcel {
 impl Parcel {
     pub(super) fn new(
         held: Held,
-        Played { traces, screenshots: mut blobs, events_sent, fault }: Played,
+        Played { traces, screenshots: mut blobs, events_sent, coverage, warning, fault }: Played,
         took: Duration,
     ) -> Parcel {
         let traces = traces.iter().map(|trace| blobs.encode(trace)).collect();
-        let mut result = v1::TaskResult { traces, events_sent, took_ms: took.as_millis() as u64, ..Default::default() };
+        let mut result = v1::TaskResult {
+            traces,
+            events_sent,
+            warning,
+            coverage: coverage.write(),
+            took_ms: took.as_millis() as u64,
+            ..Default::default()
+        };
         match fault {
             Some(Fault::Refused(reason)) => result.refusal = reason,
             Some(fault) if result.traces.is_empty() => result.fault = fault.to_string(),

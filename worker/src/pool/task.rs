@@ -83,8 +83,9 @@ async fn job(pool: &Pool, task: v1::Task, profile: &v1::Profile) -> Result<Job, 
         Some(v1::work::Kind::Explore(_)) => pool.downloads.weights(&pool.coordinator, &task, profile).await?,
         _ => Default::default(),
     };
-    let (screenshots, patient) = (wire.screenshots.then_some(task.campaign_id), wire.patient);
+    let (screenshots, patient, guide) =
+        (wire.screenshots, wire.patient, pool.downloads.guide(&pool.coordinator, &task).await?);
     let work = wire.with_weights(weights).map_err(|invalid| Fault::Refused(invalid.0))?;
     let build = pool.downloads.build(&pool.coordinator, lease, task.app.unwrap_or_default()).await?;
-    Ok(Job { build, work, screenshots, patient, time_left: Duration::ZERO })
+    Ok(Job { campaign: task.campaign_id, build, guide, work, screenshots, patient, time_left: Duration::ZERO })
 }

@@ -1,0 +1,208 @@
+//! Plays a task's tests on a device.
+//!
+//! Invariant: every layout, event and message passes the guide's censor before it is kept.
+
+mod flow;
+mod rules;
+mod screenshots;
+mod seed_flow;
+
+use crate::device::{Installed, Seen};
+use crate::{Build, Device, Fault};
+use engine::{Action, Coverage, Crash, Event, Guide, Layout, Outcome, Screen, Step, Trace, Work};
+use proto::Blobs;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio_util::sync::CancellationToken;
+
+/// A job is nearly done when it has no more events to go than this.
+const LAST_EVENTS: u64 = 2;
+
+pub struct Job {
+    /// The jobs of one campaign share screenshots, and send each hit of coverage once.
+    pub campaign: String,
+    pub build: Build,
+    pub guide: Arc<Guide>,
+    pub work: Work,
+    /// Of every screen. A walk takes one of each new page in any case.
+    pub screenshots: bool,
+    /// Wait longer for each screen.
+    pub patient: bool,
+    pub time_left: Duration,
+}
+
+#[derive(Default)]
+pub struct Played {
+    /// None after a fault, except that a walk keeps what came before it.
+    pub traces: Vec<Trace>,
+    pub screenshots: Blobs,
+    pub events_sent: u64,
+    pub coverage: Coverage,
+    /// Where a flow failed without spoiling the test.
+    pub warning: String,
+    pub fault: Option<Fault>,
+}
+
+impl Device {
+    #[inline(never)]
+    pub fn run<'a>(&'a mut self, job: &'a Job) -> futures::future::BoxFuture<'a, Played> {
+        Box::pin(async { self.run_and_tell(job, &CancellationToken::new()).await })
+    }
+
+    pub(crate) async fn run_and_tell(&mut self, job: &Job, nearly_done: &CancellationToken) -> Played {
+        self.is_patient = job.patient;
+        let mut played = Played::default();
+        let all = async {
+            let app = &self.provide(&job.build).await?;
+            let (outcome, flow, firings) = Default::default();
+            Runner { device: self, job, app, nearly_done, played: &mut played, outcome, flow, firings }.all().await
+        };
+        let fault = tokio::time::timeout(job.time_left, all).await.ok().and_then(Result::err);
+        let is_a_walk = matches!(&job.work, Work::Explore(exploration) if !exploration.twice);
+        if fault.is_some() && (!is_a_walk || played.traces.iter().all(|trace| trace.steps.is_empty())) {
+            played.traces.clear();
+        }
+        Played { fault: fault.map(|fault| fault.reworded(|words| job.guide.secrets.hide(words).into())), ..played }
+    }
+}
+
+/// It writes into `played` as it goes, so that it can be dropped when the time is up.
+struct Runner<'a> {
+    device: &'a mut Device,
+    job: &'a Job,
+    app: &'a Installed,
+    nearly_done: &'a CancellationToken,
+    played: &'a mut Played,
+    /// How the test would end just now.
+    outcome: Outcome,
+    flow: flow::State,
+    /// How often each rule has fired in this test.
+    firings: Vec<usize>,
+}
+
+impl Runner<'_> {
+    async fn all(&mut self) -> Result<(), Fault> {
+        let job = self.job;
+        let twice = match &job.work {
+            Work::Play(scripts) => return self.play(scripts.clone()).await,
+            Work::Explore(exploration) => {
+                let mut choose = exploration.chooser();
+                let with_input = |layout: &Arc<Layout>| {
+                    let event = choose(layout)?;
+                    let input = job.guide.input_for(&event, layout).filter(|_| !exploration.trail.contains(&event));
+                    Some(Event { action: input.map_or(event.action, Action::Text), ..event })
+                };
+                self.test(with_input).await?;
+                exploration.twice
+            }
+            Work::Flow { number, twice, .. } => {
+                self.seed_flow(*number).await?;
+                *twice
+            }
+        };
+        if !matches!(self.outcome, Outcome::Crashed(_)) {
+            self.played.coverage.merge(&self.device.new_coverage(self.app, &job.campaign).await?);
+        }
+        let again = self.played.traces.iter().filter(|_| twice);
+        self.play(again.map(|trace| trace.events().cloned().collect()).collect()).await
+    }
+
+    async fn play(&mut self, scripts: Vec<Vec<Event>>) -> Result<(), Fault> {
+        for script in scripts {
+            let mut events = script.into_iter();
+            self.test(|_| events.next()).await?;
+        }
+        Ok(())
+    }
+
+    async fn test(&mut self, mut next: impl FnMut(&Arc<Layout>) -> Option<Event>) -> Result<(), Fault> {
+        self.begin().await?;
+        while self.outcome == Outcome::Finished {
+            let Some(event) = next(&self.layout()) else { break };
+            self.step(&event).await?;
+        }
+        self.end().await
+    }
+
+    async fn begin(&mut self) -> Result<(), Fault> {
+        let seen = self.fresh_app().await?;
+        let start = self.keep(seen).await?;
+        self.played.traces.push(Trace { start, steps: Vec::new(), outcome: Outcome::Interrupted });
+        Ok(())
+    }
+
+    async fn step(&mut self, event: &Event) -> Result<(), Fault> {
+        // A view that is missing may only be late. If the app has crashed meanwhile, the log tells at the test's end.
+        if event.target.is_some()
+            && event.receiver(&self.layout()).is_none()
+            && let Some(seen @ Seen::App(_)) = self.device.look_again(self.app).await?
+        {
+            self.replace_screen(seen).await?;
+        }
+        if self.played.events_sent + LAST_EVENTS >= self.job.work.events() {
+            self.nearly_done.cancel();
+        }
+        // Probes live in the app's memory.
+        if event.action == Action::Restart && !matches!(self.job.work, Work::Play(_)) {
+            self.played.coverage.merge(&self.device.new_coverage(self.app, &self.job.campaign).await?);
+        }
+        let secrets = &self.job.guide.secrets;
+        let revealed =
+            event.action.text().map(|text| Event { action: Action::Text(secrets.reveal(text)), ..event.clone() });
+        self.played.events_sent += 1;
+        let Some((mut played, seen)) =
+            self.device.perform(self.app, revealed.as_ref().unwrap_or(event), &self.layout()).await?
+        else {
+            (self.played.events_sent, self.outcome) = (self.played.events_sent - 1, Outcome::ViewMissing);
+            return Ok(());
+        };
+        if let Action::Text(text) = &mut played.action {
+            // The driver may have typed only a part of a secret, which would not be known for one.
+            *text =
+                event.action.text().filter(|_| revealed.as_ref() != Some(event)).unwrap_or(&secrets.hide(text)).into();
+        }
+        let step = Step { event: played, screen: self.keep(seen).await? };
+        self.played.traces.last_mut().into_iter().zip([step]).for_each(|(trace, step)| trace.steps.push(step));
+        Ok(())
+    }
+
+    /// No test passes before the log has been read: a process may have died out of sight.
+    async fn end(&mut self) -> Result<(), Fault> {
+        if !matches!(self.outcome, Outcome::Crashed(_))
+            && let Some(crash) = self.device.crash(self.app).await?
+        {
+            self.outcome = self.crashed(crash);
+        }
+        self.played.traces.last_mut().into_iter().for_each(|trace| trace.outcome = self.outcome.clone());
+        Ok(())
+    }
+
+    fn layout(&self) -> Arc<Layout> {
+        self.played.traces.last().map(|trace| trace.last_screen().layout.clone()).unwrap_or_default()
+    }
+
+    async fn replace_screen(&mut self, seen: Seen) -> Result<(), Fault> {
+        let screen = self.keep(seen).await?;
+        if let Some(trace) = self.played.traces.last_mut() {
+            *trace.steps.last_mut().map_or(&mut trace.start, |step| &mut step.screen) = screen;
+        }
+        Ok(())
+    }
+
+    async fn keep(&mut self, seen: Seen) -> Result<Screen, Fault> {
+        let (screen, outcome) = match self.obey_rules(seen).await? {
+            Seen::Crash(crash) => (Screen::default(), self.crashed(crash)),
+            Seen::App(Screen { layout, unsettled, .. }) => {
+                let screenshot = self.screenshot(&layout).await?;
+                (Screen { layout: self.job.guide.censor(layout), screenshot, unsettled }, Outcome::Finished)
+            }
+        };
+        self.outcome = outcome;
+        Ok(screen)
+    }
+
+    fn crashed(&self, Crash { is_anr, cause, stack }: Crash) -> Outcome {
+        let hide = |line: &String| self.job.guide.secrets.hide(line).into();
+        Outcome::Crashed(Crash { is_anr, cause: hide(&cause), stack: stack.iter().map(hide).collect() })
+    }
+}

@@ -1,0 +1,78 @@
+//! The flows that get a test to where it can begin or go on: the set-up flow, and the rules. No trace shows them.
+
+use super::Runner;
+use super::flow::{State, Stop};
+use crate::Fault;
+use crate::device::Seen;
+use engine::{Action, Layout};
+
+const SETUP_TRIES: usize = 3;
+/// Rules that lead to each other's screens would otherwise never end.
+const MAX_FIRINGS_IN_A_ROW: usize = 8;
+
+impl Runner<'_> {
+    pub(super) async fn fresh_app(&mut self) -> Result<Seen, Fault> {
+        let (guide, campaign) = (&self.job.guide, &self.job.campaign);
+        for _ in 0..SETUP_TRIES {
+            self.firings = vec![0; guide.rules.len()];
+            let seen = self.device.begin(self.app).await?;
+            if guide.setup.is_empty() || matches!(seen, Seen::Crash(_)) {
+                return Ok(seen);
+            }
+            match self.run_flow(&guide.setup, State::on_a_fresh_app()).await {
+                Err(Stop::Fault(fault)) => return Err(fault),
+                Err(Stop::Failed(cause)) => self.played.warning = format!("the set-up flow failed at {cause}"),
+                Ok(()) | Err(Stop::Ended) => {
+                    self.device.memory.of(campaign).is_set_up = true;
+                    return self.device.observe(self.app, None).await;
+                }
+            }
+        }
+        let failure = std::mem::take(&mut self.played.warning);
+        Err(match self.device.memory.of(campaign).is_set_up {
+            true => Fault::Disturbed(failure),
+            false => Fault::Refused(format!("{failure}; check the flow and its variables")),
+        })
+    }
+
+    pub(super) async fn obey_rules(&mut self, mut seen: Seen) -> Result<Seen, Fault> {
+        let mut fired = Vec::new();
+        while let Seen::App(screen) = &seen
+            && self.fire_a_rule(&screen.layout, &mut fired).await?
+        {
+            seen = self.device.observe(self.app, Some(&Action::Tap)).await?;
+        }
+        Ok(seen)
+    }
+
+    /// Whether one was due. `fired` keeps a rule from firing again on a screen that it did not get rid of.
+    pub(super) async fn fire_a_rule(
+        &mut self,
+        layout: &Layout,
+        fired: &mut Vec<(usize, engine::Key)>,
+    ) -> Result<bool, Fault> {
+        let rules = self
+            .job
+            .guide
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|_| fired.len() < MAX_FIRINGS_IN_A_ROW && !self.flow.is_a_rule);
+        let mut open =
+            rules.filter(|(number, rule)| !(rule.turns.is_empty() || rule.is_once && self.firings[*number] > 0));
+        let Some((number, rule)) =
+            open.find(|(number, rule)| !fired.contains(&(*number, layout.fingerprint())) && rule.when.holds(layout))
+        else {
+            return Ok(false);
+        };
+        fired.push((number, layout.fingerprint()));
+        let turn = &rule.turns[self.firings[number] % rule.turns.len()];
+        self.firings[number] += 1;
+        match self.run_flow(turn, State::of_a_rule()).await {
+            Err(Stop::Fault(fault)) => return Err(fault),
+            Err(Stop::Failed(cause)) => self.played.warning = format!("a rule failed at {cause}"),
+            Ok(()) | Err(Stop::Ended) => {}
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,55 @@
+//! A screenshot is the slowest thing that a device does, so like devices share those of a campaign.
+
+use super::Runner;
+use crate::Fault;
+use engine::{Digest, Layout, Work};
+use quick_cache::Weighter;
+use quick_cache::sync::Cache;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::{Arc, LazyLock};
+
+static SCREENSHOTS: LazyLock<Cache<u64, Arc<[u8]>, BySize>> =
+    LazyLock::new(|| Cache::with_weighter(512, 48 << 20, BySize));
+/// The pages that the model's map has a picture of.
+static MAPPED: LazyLock<Cache<u64, ()>> = LazyLock::new(|| Cache::new(50_000));
+
+#[derive(Clone)]
+struct BySize;
+
+impl Weighter<u64, Arc<[u8]>> for BySize {
+    fn weight(&self, _: &u64, picture: &Arc<[u8]>) -> u64 {
+        picture.len() as u64
+    }
+}
+
+impl Runner<'_> {
+    /// `None` where none is wanted, and for a screen that shows a secret.
+    pub(super) async fn screenshot(&mut self, layout: &Layout) -> Result<Option<Digest>, Fault> {
+        let (job, hasher) = (self.job, BuildHasherDefault::<DefaultHasher>::default());
+        if (!job.screenshots && matches!(job.work, Work::Play(_))) || job.guide.shows_a_secret(layout) {
+            return Ok(None);
+        }
+        let whose = (&job.campaign, &self.device.profile);
+        let (page, key) = (
+            hasher.hash_one((whose, layout.activity(), layout.title())),
+            hasher.hash_one((whose, layout.fingerprint())),
+        );
+        if !job.screenshots {
+            if MAPPED.contains_key(&page) {
+                return Ok(None);
+            }
+            MAPPED.insert(page, ());
+        }
+        let picture = match SCREENSHOTS.get(&key) {
+            Some(known) => Some(known),
+            None => self
+                .device
+                .driver
+                .screenshot()
+                .await?
+                .map(Arc::from)
+                .inspect(|new| SCREENSHOTS.insert(key, Arc::clone(new))),
+        };
+        Ok(picture.map(|picture| self.played.screenshots.add(picture)))
+    }
+}

@@ -1,0 +1,92 @@
+//! Makes a seed of a team's own flow: each act is played as the event that it comes to.
+
+use super::Runner;
+use super::flow::{Act, State, Stop};
+use crate::Fault;
+use crate::device::Seen;
+use crate::driver::Keycode;
+use engine::{Action, Direction, Event, Flags, Layout, Op, Outcome, Work};
+use std::sync::Arc;
+
+impl Runner<'_> {
+    /// A flow that fails is a seed as far as it came.
+    pub(super) async fn seed_flow(&mut self, number: u32) -> Result<(), Fault> {
+        self.begin().await?;
+        let commands = self.job.guide.seeds.get(number as usize).map_or(&[][..], Vec::as_slice);
+        match self.run_flow(commands, State::of_a_seed()).await {
+            Err(Stop::Fault(fault)) => return Err(fault),
+            Err(Stop::Failed(cause)) => self.played.warning = format!("a seed flow ended early at {cause}"),
+            Ok(()) | Err(Stop::Ended) => {}
+        }
+        self.end().await
+    }
+
+    /// What the flow sees is also the trace's last screen.
+    pub(super) async fn look_as_a_seed(&mut self) -> Result<Arc<Layout>, Stop> {
+        self.may_go_on()?;
+        let seen = self.device.observe(self.app, Some(&Action::Tap)).await?;
+        let seen = self.obey_rules(seen).await?;
+        let layout = if let Seen::App(screen) = &seen { screen.layout.clone() } else { Arc::default() };
+        self.replace_screen(seen).await?;
+        Ok(layout)
+    }
+
+    pub(super) async fn act_as_a_seed(&mut self, act: &Act<'_>) -> Result<(), Stop> {
+        self.may_go_on()?;
+        let (layout, typing) = (self.layout(), Action::Text(self.job.guide.secrets.hide(&self.flow.typed).into()));
+        let event = match *act {
+            Act::Tap(point) => {
+                self.flow.field = layout.event_at(typing, point);
+                layout.event_at(Action::Tap, point)
+            }
+            Act::LongTap(point) => layout.event_at(Action::LongTap, point),
+            Act::Swipe(from, to) => layout.event_at(Action::Scroll(scrolled(from, to)), from),
+            Act::Other(Op::Type(_) | Op::Erase(_)) => {
+                let focused = layout.views().iter().find(|view| view.flags.contains(Flags::FOCUSED | Flags::EDITABLE));
+                let tapped = self.flow.field.take().map(|field| Event { action: typing.clone(), ..field });
+                tapped.or_else(|| layout.event_at(typing, focused?.bounds.at(50, 50)))
+            }
+            Act::Other(Op::Key(code)) if *code == Keycode::BACK.0 => Some(Action::Back.into()),
+            Act::Other(Op::Key(code)) if *code == Keycode::ENTER.0 => Some(Action::Enter.into()),
+            Act::Other(Op::Launch { clears: true, .. } | Op::Stop { clears: true }) => {
+                self.played.traces.pop();
+                return Ok(self.begin().await?);
+            }
+            Act::Other(Op::Launch { stops, .. }) => {
+                Some(if *stops { Action::Restart } else { Action::HomeAndResume }.into())
+            }
+            Act::Other(Op::Turn { sideways }) => (*sideways != self.device.is_rotated).then(|| Action::Rotate.into()),
+            // Going home and stopping are part of the launch that follows.
+            Act::Other(_) => None,
+        };
+        match event {
+            Some(event) => Ok(self.step(&event).await?),
+            None => Ok(()),
+        }
+    }
+
+    fn may_go_on(&self) -> Result<(), Stop> {
+        let has_events = matches!(self.job.work, Work::Flow { events, .. } if self.played.events_sent < events.into());
+        (has_events && self.outcome == Outcome::Finished).then_some(()).ok_or(Stop::Ended)
+    }
+}
+
+/// The content that comes into view lies where the finger came from.
+fn scrolled((x, y): engine::Point, (to_x, to_y): engine::Point) -> Direction {
+    match (to_x - x, to_y - y) {
+        (across, down) if across.abs() > down.abs() => {
+            if across < 0 {
+                Direction::Right
+            } else {
+                Direction::Left
+            }
+        }
+        (_, down) => {
+            if down < 0 {
+                Direction::Down
+            } else {
+                Direction::Up
+            }
+        }
+    }
+}
