@@ -60,7 +60,7 @@ CREATE TABLE campaigns (
     id           uuid PRIMARY KEY,
     package      text NOT NULL,
     app          bytea NOT NULL,
-    files        bytea[] NOT NULL, -- the hashes of its APKs and test files
+    files        bytea[] NOT NULL, -- the hashes of its APKs, test files and guide
     settings     bytea NOT NULL,
     priority     integer NOT NULL,
     labels       text[] NOT NULL,
@@ -68,6 +68,10 @@ CREATE TABLE campaigns (
                  CHECK (state IN ('waiting', 'running', 'finished', 'cancelled', 'refused', 'failed')),
     reason       text NOT NULL DEFAULT '',
     last_fault   text NOT NULL DEFAULT '',
+    warnings     text[] NOT NULL DEFAULT '{}',
+    -- The manifest's activities, and those that tests have reached.
+    declared     text[] NOT NULL DEFAULT '{}',
+    reached      text[] NOT NULL DEFAULT '{}',
     phase        text NOT NULL DEFAULT '',
     progress     double precision NOT NULL DEFAULT 0,
     stats        bytea NOT NULL DEFAULT '',
@@ -86,6 +90,28 @@ CREATE TABLE campaigns (
 );
 CREATE INDEX campaigns_open ON campaigns (created_at) WHERE ended_at IS NULL;
 CREATE INDEX campaigns_by_age ON campaigns (created_at, id);
+CREATE INDEX campaigns_of_package ON campaigns (package, created_at);
+
+-- They are deleted when their campaign ends.
+CREATE TABLE secrets (
+    campaign uuid PRIMARY KEY REFERENCES campaigns ON DELETE CASCADE,
+    secrets  bytea[] NOT NULL
+);
+
+CREATE TABLE baselines (
+    campaign uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+    id       text NOT NULL,
+    title    text NOT NULL,
+    PRIMARY KEY (campaign, id)
+);
+
+-- A campaign's stats over time, a few hundred times at most.
+CREATE TABLE samples (
+    campaign   uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+    elapsed_ms bigint NOT NULL,
+    stats      bytea NOT NULL,
+    PRIMARY KEY (campaign, elapsed_ms)
+);
 
 -- Devices that cannot take a campaign's app.
 CREATE TABLE refusals (
@@ -113,6 +139,7 @@ CREATE TABLE models (
     graph     bytea NOT NULL, -- JSON
     weights   bytea NOT NULL,
     revision  bigint NOT NULL,
+    coverage  bytea NOT NULL, -- JaCoCo's format
     PRIMARY KEY (campaign, profile),
     FOREIGN KEY (campaign, profile) REFERENCES plans ON DELETE CASCADE
 );
@@ -176,6 +203,8 @@ CREATE TABLE findings (
     mutant_trace bytea NOT NULL,
     reason       text NOT NULL,
     blobs        bytea[] NOT NULL, -- the hashes that its traces name; retention spares them
+    -- The ids of its other sides. Another campaign may meet one of those first.
+    aliases      text[] NOT NULL DEFAULT '{}',
     PRIMARY KEY (campaign, id)
 );
 CREATE INDEX findings_by_id ON findings (id);
@@ -206,3 +235,17 @@ CREATE TABLE triage (
     note         text NOT NULL,
     marked_at    timestamptz NOT NULL DEFAULT now()
 );
+
+-- New findings for the webhook. One that is delivered, or given up, is never due.
+CREATE TABLE notices (
+    campaign uuid NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+    id       text NOT NULL,
+    tries    integer NOT NULL DEFAULT 0,
+    due_at   timestamptz DEFAULT now(),
+    PRIMARY KEY (campaign, id)
+);
+CREATE INDEX notices_due ON notices (due_at) WHERE due_at IS NOT NULL;
+
+CREATE VIEW findings_in_baseline AS
+    SELECT campaign, id FROM findings f
+    WHERE EXISTS (SELECT FROM baselines b WHERE b.campaign = f.campaign AND b.id = ANY(f.aliases || f.id));

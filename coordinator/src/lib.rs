@@ -16,15 +16,17 @@ mod reports;
 mod store;
 mod tls;
 mod upkeep;
+mod webhook;
 
 pub use access::{Admission, Role};
 pub use apk::{Manifest, is_android_file};
 pub use error::Error;
 pub use http::http_routes;
 pub use private_postgres::{PrivatePostgres, postgres_binaries};
-pub use reports::set_aside;
+pub use reports::report_of;
 pub use store::{Store, Token};
 pub use tls::Tls;
+pub use webhook::Webhook;
 
 use error::Result;
 use std::sync::Arc;
@@ -44,6 +46,7 @@ pub struct Options {
     pub tls: Option<Tls>,
     /// `None` keeps everything.
     pub retention: Option<Duration>,
+    pub webhook: Option<Webhook>,
 }
 
 impl Options {
@@ -54,6 +57,7 @@ impl Options {
             max_upload_bytes: apk::MAX_APP_BYTES,
             tls: None,
             retention: None,
+            webhook: None,
         }
     }
 }
@@ -97,6 +101,7 @@ async fn run(
         tokio::spawn(dispatch::run(coordinator.clone(), waiters)),
         tokio::spawn(intake::run(coordinator.clone(), returns)),
         tokio::spawn(upkeep::run(coordinator.clone())),
+        tokio::spawn(webhook::run(coordinator.clone())),
     ]
     .map(AbortOnDropHandle::new);
     let servers = futures::future::try_join(

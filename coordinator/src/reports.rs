@@ -1,8 +1,9 @@
 //! Gathers a campaign's report from the store.
 
 use crate::{Result, Store};
+use engine::Finding;
 use proto::v1::{self, CampaignState};
-use report::{Report, SetAside, Stats};
+use report::{Reach, Report, SetAside, Stats};
 use std::collections::BTreeSet;
 use uuid::Uuid;
 
@@ -10,21 +11,45 @@ use uuid::Uuid;
 const MAX_EXHIBITS: usize = 100;
 const MAX_SCREENSHOT_BYTES: usize = 24 << 20;
 
-pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
-    let campaign = store.campaign(id).await?;
-    let stats = campaign.stats.unwrap_or_default();
-    let mut report = Report {
+/// A report as far as the API's messages tell it: without pictures.
+pub fn report_of(
+    campaign: &v1::Campaign,
+    findings: Vec<Finding>,
+    set_aside: Vec<v1::SetAside>,
+    activities: v1::Activities,
+) -> Report {
+    let v1::Stats { events, states, seeds, mutants_run, probes_hit, .. } = campaign.stats.unwrap_or_default();
+    let entry =
+        |entry: v1::SetAside| SetAside { why: entry.why().name(), id: entry.id, title: entry.title, note: entry.note };
+    Report {
         app: campaign.package.clone(),
-        stats: Stats { events: stats.events, states: stats.states, seeds: stats.seeds, mutants_run: stats.mutants_run },
+        stats: Stats { events, states, seeds, mutants_run },
+        reach: Reach::new(&activities.declared, &activities.reached, probes_hit),
         caveat: match campaign.state() {
             CampaignState::Finished => None,
             state if state.is_open() => Some("The campaign has not ended yet.".into()),
             _ => Some(format!("The campaign did not finish: {}.", campaign.reason)),
         },
-        findings: store.findings(id).await?,
-        set_aside: store.set_aside(id).await?.into_iter().map(set_aside).collect(),
+        warnings: campaign.warnings.clone(),
+        findings,
+        set_aside: set_aside.into_iter().map(entry).collect(),
         ..Report::default()
-    };
+    }
+}
+
+pub(crate) async fn outline(store: &Store, id: Uuid) -> Result<(v1::Campaign, Report)> {
+    let campaign = store.campaign(id).await?;
+    let report =
+        report_of(&campaign, store.findings(id).await?, store.set_aside(id).await?, store.activities(id).await?);
+    Ok((campaign, report))
+}
+
+pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
+    let (coverage, carried_baseline) = (store.coverage(id).await?, store.carried_baseline(id).await?);
+    illustrated(store, id, Report { coverage, carried_baseline, ..outline(store, id).await?.1 }).await
+}
+
+pub(crate) async fn illustrated(store: &Store, id: Uuid, mut report: Report) -> Result<Report> {
     for finding in report.findings.iter().take(MAX_EXHIBITS) {
         let Some(exhibit) = store.exhibit(id, finding).await? else { continue };
         if report.screenshots.values().map(Vec::len).sum::<usize>() < MAX_SCREENSHOT_BYTES {
@@ -37,8 +62,4 @@ pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
         report.exhibits.push(exhibit);
     }
     Ok(report)
-}
-
-pub fn set_aside(entry: v1::SetAside) -> SetAside {
-    SetAside { why: entry.why().name(), id: entry.id, title: entry.title, note: entry.note }
 }

@@ -34,11 +34,7 @@ impl Tls {
             Error::Invalid(format!("{flag} cannot be used ({}); give a PEM file that fits", cause.to_string()))
         };
         let certificates = |pem| CertificateDer::pem_slice_iter(pem).flatten();
-        #[expect(
-            deprecated,
-            reason = "it lacks post-quantum key exchange, but the other provider takes minutes to build"
-        )]
-        let provider = Arc::new(ring::default_provider());
+        let provider = provider();
         let mut verifier = WebPkiClientVerifier::no_client_auth();
         if let Some(pem) = client_authority {
             let mut roots = RootCertStore::empty();
@@ -139,4 +135,9 @@ impl AsyncWrite for Connection {
     fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_shutdown(context)
     }
+}
+
+#[expect(deprecated, reason = "it lacks post-quantum key exchange, but the other provider takes minutes to build")]
+pub(crate) fn provider() -> Arc<tokio_rustls::rustls::crypto::CryptoProvider> {
+    Arc::new(ring::default_provider())
 }

@@ -1,10 +1,12 @@
-//! `report.html`: one file, with no script and nothing fetched.
+//! `report.html`: one file, with no script and nothing fetched. The dashboard shows a finding in the same way.
 
 use crate::film::Film;
 use crate::picture::{Gallery, Picture};
-use crate::{Report, capitalised, printable, steps};
+use crate::{Report, capitalised, particulars, printable, steps};
 use askama::Template;
-use engine::{Finding, History, Status};
+use engine::Finding;
+
+pub const STYLE: &str = include_str!("../templates/report.css");
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -12,13 +14,26 @@ struct Page<'a> {
     report: &'a Report,
     confirmed: usize,
     cases: Vec<Case<'a>>,
-    pictures: Vec<Picture>,
+    pictures: Pictures,
 }
 
 struct Case<'a> {
+    account: Account<'a>,
+    is_open: bool,
+}
+
+#[derive(Template)]
+#[template(path = "account.html")]
+struct Account<'a> {
     finding: &'a Finding,
     film: Option<Film>,
-    is_open: bool,
+}
+
+/// Each picture once, for the films to refer to.
+#[derive(Template)]
+#[template(path = "pictures.html")]
+struct Pictures {
+    pictures: Vec<Picture>,
 }
 
 /// So many findings start unfolded: confirmed ones or, where nothing was run again, the likeliest.
@@ -26,14 +41,25 @@ const UNFOLDED: usize = 3;
 
 impl Report {
     pub fn html<'a>(&'a self) -> String {
-        let confirmed = self.findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
-        let mut gallery = Gallery::new(&self.screenshots);
+        let (confirmed, mut gallery) = (self.confirmed().count(), Gallery::new(&self.screenshots));
         let case = |(rank, finding): (usize, &'a Finding)| {
-            let exhibit = self.exhibits.iter().find(|exhibit| &exhibit.finding == finding);
             let is_open = rank < UNFOLDED && (rank < confirmed || (confirmed == 0 && finding.reason.is_empty()));
-            Case { finding, film: exhibit.map(|exhibit| Film::of(exhibit, &mut gallery)), is_open }
+            Case { account: self.account_in(&mut gallery, finding), is_open }
         };
         let cases = self.findings.iter().enumerate().map(case).collect();
-        printable(Page { report: self, confirmed, cases, pictures: gallery.pictures }.to_string())
+        printable(
+            Page { report: self, confirmed, cases, pictures: Pictures { pictures: gallery.pictures } }.to_string(),
+        )
+    }
+
+    /// One finding's steps, evidence and screens, for a page that has `STYLE`.
+    pub fn account(&self, finding: &Finding) -> String {
+        let mut gallery = Gallery::new(&self.screenshots);
+        format!("{}{}", self.account_in(&mut gallery, finding), Pictures { pictures: gallery.pictures })
+    }
+
+    fn account_in<'a>(&self, gallery: &mut Gallery, finding: &'a Finding) -> Account<'a> {
+        let exhibit = self.exhibits.iter().find(|exhibit| &exhibit.finding == finding);
+        Account { finding, film: exhibit.map(|exhibit| Film::of(exhibit, gallery)) }
     }
 }

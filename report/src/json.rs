@@ -1,6 +1,6 @@
 //! `findings.json`. Scripts depend on it: fields may be added, and never changed.
 
-use crate::{Report, SetAside, Stats};
+use crate::{Reach, Report, SetAside, Stats};
 use engine::{Event, Evidence, Finding, Target};
 use serde::Serialize;
 
@@ -8,12 +8,14 @@ use serde::Serialize;
 struct ReportJson<'a> {
     app: &'a str,
     stats: Stats,
+    coverage: &'a Reach,
+    warnings: &'a [String],
     findings: Vec<FindingJson<'a>>,
     set_aside: &'a [SetAside],
 }
 
 #[derive(Serialize)]
-struct FindingJson<'a> {
+pub struct FindingJson<'a> {
     id: &'a str,
     kind: &'static str,
     status: &'static str,
@@ -23,6 +25,7 @@ struct FindingJson<'a> {
     oracle: &'a str,
     history: &'static str,
     marked_as_bug: bool,
+    in_baseline: bool,
     occurrences: u64,
     seed: Vec<EventJson<'a>>,
     pivot: usize,
@@ -31,6 +34,8 @@ struct FindingJson<'a> {
     seed_layouts: (usize, usize),
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     log: &'a [String],
+    #[serde(skip_serializing_if = "str::is_empty")]
+    flow: &'a str,
 }
 
 #[derive(Serialize)]
@@ -71,6 +76,8 @@ impl Report {
             app: &self.app,
             set_aside: &self.set_aside,
             stats: self.stats,
+            coverage: &self.reach,
+            warnings: &self.warnings,
             findings: self.findings.iter().map(Into::into).collect(),
         };
         serde_json::to_string_pretty(&report).expect("only a map with odd keys can fail") + "\n"
@@ -100,6 +107,8 @@ impl<'a> From<&'a Finding> for FindingJson<'a> {
             evidence: finding.evidence.iter().map(evidence).collect(),
             seed_layouts: finding.span,
             log: &finding.log,
+            in_baseline: finding.is_in_baseline,
+            flow: &finding.flow,
         }
     }
 }

@@ -1,8 +1,8 @@
-//! `junit.xml`: a confirmed finding is a failed test, and a suspected one a skipped test.
+//! `junit.xml`: a finding that fails a build is a failed test, and any other a skipped test.
 
 use crate::{Report, capitalised, printable, steps};
 use askama::Template;
-use engine::{Finding, Status};
+use engine::Finding;
 
 #[derive(Template)]
 #[template(path = "junit.xml")]
@@ -13,7 +13,7 @@ struct Junit<'a> {
 
 impl Report {
     pub(crate) fn junit(&self) -> String {
-        let failures = self.findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
+        let failures = self.findings.iter().filter(|finding| finding.fails_a_build()).count();
         printable(Junit { report: self, failures }.to_string())
     }
 }

@@ -1,4 +1,4 @@
-//! Findings as HTML, JSON and JUnit, and the model as a picture.
+//! Findings as HTML, JSON, JUnit and Markdown, and the model as a picture.
 //!
 //! Invariant: text from an app stays text. Templates escape it, and nothing else builds markup.
 
@@ -7,20 +7,31 @@ mod html;
 mod json;
 mod junit;
 mod map;
+mod markdown;
 mod picture;
+mod reach;
 
-pub use json::{EventJson, ViewJson};
-pub use map::draw_model;
+pub use html::STYLE;
+pub use json::{EventJson, FindingJson, ViewJson};
+pub use map::{draw_model, draw_pages};
+pub use markdown::markdown;
+pub use reach::Reach;
 
-use engine::{Digest, Exhibit, Finding};
+use engine::{Coverage, Digest, Exhibit, Finding, History, Status};
 use serde::Serialize;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 #[derive(Default)]
 pub struct Report {
     /// The package.
     pub app: String,
     pub stats: Stats,
+    pub reach: Reach,
+    pub coverage: Coverage,
+    /// Where a flow has failed.
+    pub warnings: Vec<String>,
+    /// The ids and titles that the next baseline holds besides the confirmed findings.
+    pub carried_baseline: Vec<(String, String)>,
     /// Why this is not the whole story, as a sentence.
     pub caveat: Option<String>,
     pub findings: Vec<Finding>,
@@ -49,11 +60,62 @@ pub struct Stats {
     pub mutants_run: u64,
 }
 
-impl Report {
-    /// What `--out` receives, by file name.
-    pub fn files(&self) -> [(&'static str, String); 3] {
-        [("report.html", self.html()), ("findings.json", self.json()), ("junit.xml", self.junit())]
+impl SetAside {
+    pub fn is_silenced(&self) -> bool {
+        ["intended", "duplicate"].contains(&&*self.why)
     }
+}
+
+impl Report {
+    /// What `--out` receives, by relative path.
+    pub fn files(&self) -> Vec<(String, Vec<u8>)> {
+        let always = [
+            ("report.html", self.html()),
+            ("findings.json", self.json()),
+            ("junit.xml", self.junit()),
+            ("summary.md", self.summary()),
+            ("baseline.txt", self.baseline()),
+        ];
+        let mut files = Vec::from_iter(always.map(|(name, text)| (name.into(), text.into_bytes())));
+        for finding in self.confirmed() {
+            files.push((format!("findings/{}.md", finding.id), markdown(&self.app, finding).into()));
+            files.push((format!("findings/{}.yaml", finding.id), finding.flow.clone().into()));
+        }
+        files.push(("coverage.ec".into(), self.coverage.write()));
+        files.retain(|(_, contents)| !contents.is_empty());
+        files
+    }
+
+    fn confirmed(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.status == Status::Confirmed)
+    }
+
+    /// Sorted, so that a new one differs from the last only where the findings do.
+    fn baseline(&self) -> String {
+        let carried = self.carried_baseline.iter().map(|(id, title)| (id, title));
+        let entries = BTreeMap::from_iter(carried.chain(self.confirmed().map(|it| (&it.id, &it.title))));
+        let lines = entries.into_iter().map(|(id, title)| format!("{id}  {}\n", title.replace(char::is_control, " ")));
+        format!(
+            "# Known findings of {}. With --baseline, these fail no build.\n{}",
+            self.app,
+            lines.collect::<String>()
+        )
+    }
+}
+
+/// What is said of a finding beside its title.
+pub fn particulars(finding: &Finding) -> String {
+    let seen =
+        if finding.occurrences == 1 { "seen once".into() } else { format!("seen {} times", finding.occurrences) };
+    let history = finding.history.name().replace('_', " ");
+    let remarks = [
+        (finding.history != History::New, &*history),
+        (finding.is_in_baseline, "in the baseline"),
+        (finding.is_marked_as_bug, "marked as a bug"),
+        (!finding.reason.is_empty(), &finding.reason),
+    ];
+    let remarks = remarks.into_iter().filter(|(holds, _)| *holds).map(|(_, remark)| remark);
+    Vec::from_iter([finding.kind.name(), &finding.id, &seen].into_iter().chain(remarks)).join(" · ")
 }
 
 /// The events that show a finding, each with whether it belongs to the detour.
@@ -65,14 +127,14 @@ fn steps(finding: &Finding) -> impl Iterator<Item = (&engine::Event, bool)> {
         .chain(seed.skip(finding.pivot))
 }
 
-fn capitalised(words: impl ToString) -> String {
+pub fn capitalised(words: impl ToString) -> String {
     let words = words.to_string();
     let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// Neither XML nor HTML can hold most control characters, even escaped.
-fn printable(document: String) -> String {
+pub fn printable(document: String) -> String {
     document.replace(
         |c: char| (c.is_control() && !c.is_ascii_whitespace()) || ['\x0c', '\u{fffe}', '\u{ffff}'].contains(&c),
         "\u{fffd}",

@@ -9,10 +9,10 @@
     </testcase>
     {%- for finding in report.findings %}
     <testcase classname="{{ report.app }}" name="{{ finding.id }}: {{ finding.title }}">
-      {%- if finding.status == Status::Confirmed %}
+      {%- if finding.fails_a_build() %}
       <failure type="{{ finding.kind.name() }}" message="{{ finding.title }}">{{ self::details(finding) }}</failure>
       {%- else %}
-      <skipped message="suspected, not confirmed{% if !finding.reason.is_empty() %}: {{ finding.reason }}{% endif %}"/>
+      <skipped message="{% if finding.is_in_baseline %}in the baseline{% else %}suspected, not confirmed{% endif %}{% if !finding.reason.is_empty() %}: {{ finding.reason }}{% endif %}"/>
       <system-out>{{ self::details(finding) }}</system-out>
       {%- endif %}
     </testcase>

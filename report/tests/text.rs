@@ -35,10 +35,13 @@ fn markup_and_control_characters_are_escaped() {
     };
     let findings = vec![finding(Status::Confirmed), finding(Status::Suspected)];
     let exhibits = vec![Exhibit { finding: findings[0].clone(), seed: Some(trace.clone()), mutant: trace.clone() }];
-    let [(_, html), (_, json), (_, junit)] = Report { app: text(), findings, exhibits, ..Report::default() }.files();
+    let files = Report { app: text(), findings, exhibits, ..Report::default() }.files();
+    let [html, json, junit, summary] = std::array::from_fn(|at| String::from_utf8(files[at].1.clone()).unwrap());
+    // A log stands in a fence, where markup is text.
+    let prose = summary.split("```").next().unwrap().to_owned();
     let mut model = Model::default();
     model.learn(&trace);
-    for markup in [&html, &junit, &report::draw_model(&model)] {
+    for markup in [&html, &junit, &prose, &report::draw_model(&model)] {
         assert!(
             markup.contains("script") && !markup.contains("<script") && !markup.contains(['\0', '\u{1b}']),
             "{markup}"

@@ -1,5 +1,6 @@
 //! The one layer in front of gRPC and HTTP alike: who is calling, whether they may, and whether too often.
 
+mod origin;
 mod rate;
 mod rules;
 mod tokens;
@@ -68,7 +69,18 @@ async fn pass(State(Gate(gate)): State<Gate>, mut request: Request, next: Next) 
     let is_grpc = request.extensions().get::<ConnectInfo<crate::tls::Peer>>().is_none();
     let matched = request.extensions().get::<MatchedPath>().filter(|_| !is_grpc).map(MatchedPath::as_str);
     let found = rules::find(matched.unwrap_or(request.uri().path()));
+    let is_open = matches!(gate.coordinator.options.admission, Admission::UntilFirstToken);
+    let may_be_rebound = is_open
+        && !is_grpc
+        && found.is_some_and(|(_, rule)| rule != Rule::Public)
+        && !origin::names_this_machine(&request);
     let mut response = match gate.admit(request.headers(), peer(&request), found.map(|(_, rule)| rule)).await {
+        Ok(_) if !is_grpc && origin::is_forged(&request) => {
+            in_plain_http(&Status::permission_denied("this form was posted from another site; use the dashboard's own"))
+        }
+        Ok(Caller(token)) if may_be_rebound && token == Digest::default() => in_plain_http(&Status::permission_denied(
+            "without a token, a coordinator answers only as localhost or by its address",
+        )),
         Ok(caller) => {
             request.extensions_mut().insert(caller);
             next.run(request).await

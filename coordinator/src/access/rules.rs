@@ -20,7 +20,15 @@ const RULES: [(Rule, &[&str]); 5] = [
         Rule::Needs(Role::Viewer),
         &[
             "/metrics",
+            "/",
+            "/dashboard.css",
+            "/dashboard.js",
+            "/fleet",
+            "/screenshots/{hash}",
+            "/campaigns/{id}",
+            "/campaigns/{id}/map",
             "/campaigns/{id}/report.html",
+            "/campaigns/{id}/findings/{finding}",
             "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo",
             "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
             "/sidetrip.v1.CampaignService/GetCampaign",
@@ -36,6 +44,9 @@ const RULES: [(Rule, &[&str]); 5] = [
     (
         Rule::Needs(Role::Submitter),
         &[
+            "/start",
+            "/campaigns/{id}/cancel",
+            "/campaigns/{id}/findings/{finding}/triage",
             "/sidetrip.v1.CampaignService/UploadApp",
             "/sidetrip.v1.CampaignService/UploadFile",
             "/sidetrip.v1.CampaignService/StartCampaign",

@@ -1,23 +1,17 @@
 //! The service for people and their scripts.
 
 use super::page::Page;
-use super::{Answer, Answers, fleet, labels, uploads, uuid};
-use crate::store::campaigns::NewCampaign;
-use crate::{Coordinator, Error, Result, reports};
-use engine::Settings;
+use super::{Answer, Answers, fleet, uploads, uuid};
+use crate::{Coordinator, reports};
 use futures::{StreamExt, stream};
 use proto::v1::campaign_service_server::CampaignService;
-use proto::v1::start_campaign_request::App;
 use proto::v1::*;
 use std::time::Duration;
 use tokio::time::sleep;
 use tonic::{Request, Response, Status, Streaming};
-use uuid::Uuid;
 
 const WATCH_EVERY: Duration = Duration::from_millis(250);
 const CANCEL_POLLS: u32 = 60;
-const USUAL_PRIORITY: u32 = 10;
-const MAX_TEST_FILES: usize = 1_000;
 
 #[tonic::async_trait]
 impl CampaignService for Coordinator {
@@ -30,21 +24,9 @@ impl CampaignService for Coordinator {
     }
 
     async fn start_campaign(&self, request: Request<StartCampaignRequest>) -> Answer<StartCampaignResponse> {
-        let request = request.into_inner();
-        let id = if request.campaign_id.is_empty() { Uuid::new_v4() } else { uuid("campaign", &request.campaign_id)? };
-        let settings = Settings::try_from(request.settings.clone().unwrap_or_default())?;
-        let priority = match request.priority {
-            0 => USUAL_PRIORITY,
-            priority @ ..=100 => priority,
-            other => return Err(Status::invalid_argument(format!("the priority is {other}; give one from 1 to 100"))),
-        };
-        let (labels, resume) = (labels(&request.labels)?.to_vec(), request.resume);
-        let new = NewCampaign { id, app: self.app_for(request).await?, settings: (&settings).into(), priority, labels };
-        let resumed = if resume { self.store.resume_campaign(&new).await? } else { None };
-        if resumed.is_none() {
-            self.store.create_campaign(&new).await?;
-        }
-        let id = resumed.unwrap_or(id);
+        let resume = request.get_ref().resume;
+        let new = self.new_campaign(request.into_inner()).await?;
+        let id = self.store.create_campaign(&new, resume).await?;
         tracing::info!(campaign = %id, app = new.app.package, "submitted");
         self.planner.welcome();
         Ok(StartCampaignResponse { campaign: Some(self.store.campaign(id).await?) }.into())
@@ -101,8 +83,11 @@ impl CampaignService for Coordinator {
         let all = self.store.findings(id).await?;
         let findings: Vec<Finding> = page.of(all.iter()).map(Into::into).collect();
         let next_page_token = page.next(findings.len());
-        let set_aside = if next_page_token.is_empty() { self.store.set_aside(id).await? } else { Vec::new() };
-        Ok(ListFindingsResponse { findings, next_page_token, set_aside }.into())
+        let (set_aside, activities) = match next_page_token.is_empty() {
+            true => (self.store.set_aside(id).await?, Some(self.store.activities(id).await?)),
+            false => Default::default(),
+        };
+        Ok(ListFindingsResponse { findings, next_page_token, set_aside, activities }.into())
     }
 
     async fn get_finding(&self, request: Request<GetFindingRequest>) -> Answer<GetFindingResponse> {
@@ -133,9 +118,9 @@ impl CampaignService for Coordinator {
 
     async fn fetch_report(&self, request: Request<FetchReportRequest>) -> Answer<Self::FetchReportStream> {
         let report = reports::gather(&self.store, uuid("campaign", &request.get_ref().campaign_id)?).await?;
-        let pieces = tokio::task::block_in_place(|| report.files()).into_iter().flat_map(|(name, text)| {
-            let piece = |data: &[u8]| FetchReportResponse { file_name: name.into(), data: data.into() };
-            Vec::from_iter(text.as_bytes().chunks(proto::CHUNK_BYTES).map(piece))
+        let pieces = tokio::task::block_in_place(|| report.files()).into_iter().flat_map(|(name, contents)| {
+            let piece = |data: &[u8]| FetchReportResponse { file_name: name.clone(), data: data.into() };
+            Vec::from_iter(contents.chunks(proto::CHUNK_BYTES).map(piece))
         });
         Ok(stream::iter(pieces).map(Ok).boxed().into())
     }
@@ -158,40 +143,5 @@ impl CampaignService for Coordinator {
     async fn release_device(&self, request: Request<ReleaseDeviceRequest>) -> Answer<ReleaseDeviceResponse> {
         self.store.release(&request.get_ref().worker, &request.get_ref().serial).await?;
         Ok(ReleaseDeviceResponse {}.into())
-    }
-}
-
-impl Coordinator {
-    /// The app as workers are told of it.
-    async fn app_for(&self, request: StartCampaignRequest) -> Result<proto::v1::App> {
-        let invalid = |message: String| Err(Error::Invalid(crate::store::clean(&message)));
-        let mut app = match request.app {
-            Some(App::AppId(id)) => self.store.app(&id).await?,
-            Some(App::Package(package)) if engine::is_java_name(&package) => {
-                proto::v1::App { package, ..Default::default() }
-            }
-            Some(App::Package(package)) => {
-                return invalid(format!("{package:?} is no package name; write it like org.example.app"));
-            }
-            None => return invalid("no app is named; give an app id or a package".into()),
-        };
-        if !request.launcher.is_empty() {
-            app.launcher = engine::class_in_full(&app.package, &request.launcher);
-            if !engine::is_java_name(&app.launcher) {
-                return invalid(format!("{:?} is no activity; write it like .MainActivity", request.launcher));
-            }
-        }
-        if request.files.len() > MAX_TEST_FILES {
-            return invalid(format!("a campaign has at most {MAX_TEST_FILES} test files"));
-        }
-        for TestFile { hash, path } in &request.files {
-            let is_plain =
-                path.len() <= 500 && !path.contains(char::is_control) && !path.split('/').any(|part| part == "..");
-            if !path.starts_with("/sdcard/") || path.ends_with('/') || !is_plain {
-                return invalid(format!("a test file cannot go to {path:?}; give a file's path under /sdcard/"));
-            }
-            self.store.require_file(hash).await?;
-        }
-        Ok(proto::v1::App { files: request.files, ..app })
     }
 }

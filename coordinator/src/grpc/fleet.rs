@@ -4,7 +4,7 @@ use super::page::Page;
 use crate::store::fleet::{Fleet, Worker};
 use proto::v1::{FleetDevice, FleetWorker, ListDevicesResponse, ListWorkersResponse};
 
-fn by_name(fleet: &Fleet) -> impl Iterator<Item = &Worker> {
+pub(crate) fn by_name(fleet: &Fleet) -> impl Iterator<Item = &Worker> {
     let mut workers = Vec::from_iter(fleet);
     workers.sort_by_key(|(id, worker)| (&worker.name, *id));
     workers.into_iter().map(|(_, worker)| worker)

@@ -1,9 +1,10 @@
 //! The gRPC server.
 
 mod campaigns;
-mod fleet;
+pub(crate) mod fleet;
 mod page;
-mod uploads;
+mod start;
+pub(crate) mod uploads;
 mod workers;
 
 use crate::access::Gate;

@@ -14,9 +14,10 @@ fn too_large(max_bytes: u64) -> Status {
     Status::resource_exhausted(format!("the upload is over the limit of {} MB; {cure}", max_bytes >> 20))
 }
 
-async fn next_piece<T>(pieces: &mut Streaming<T>) -> Result<Option<T>, Status> {
-    let stalled = |_| Status::deadline_exceeded("the upload has stalled; send it again");
-    tokio::time::timeout(MAX_PAUSE, pieces.message()).await.map_err(stalled)?
+pub(crate) async fn unless_stalled<T>(piece: impl Future<Output = T>) -> Result<T, Status> {
+    tokio::time::timeout(MAX_PAUSE, piece)
+        .await
+        .map_err(|_| Status::deadline_exceeded("the upload has stalled; send it again"))
 }
 
 pub(super) async fn file(
@@ -25,7 +26,7 @@ pub(super) async fn file(
     mut pieces: Streaming<v1::UploadFileRequest>,
 ) -> Result<v1::UploadFileResponse, Status> {
     let mut upload = Upload::new()?;
-    while let Some(piece) = next_piece(&mut pieces).await? {
+    while let Some(piece) = unless_stalled(pieces.message()).await?? {
         if upload.size() + piece.data.len() as u64 > max_bytes {
             return Err(too_large(max_bytes));
         }
@@ -40,27 +41,45 @@ pub(super) async fn app(
     max_bytes: u64,
     mut pieces: Streaming<v1::UploadAppRequest>,
 ) -> Result<v1::UploadAppResponse, Status> {
-    let (mut uploads, mut bytes) = (Vec::<(String, Upload)>::new(), 0);
-    while let Some(piece) = next_piece(&mut pieces).await? {
-        bytes += piece.data.len() as u64;
-        if bytes > max_bytes {
-            return Err(too_large(max_bytes));
+    let mut app = AppUpload::new(max_bytes);
+    while let Some(piece) = unless_stalled(pieces.message()).await?? {
+        app.add(&piece.file_name, &piece.data).await?;
+    }
+    app.store(store).await
+}
+
+/// The APKs of one build, on their way in.
+pub(crate) struct AppUpload {
+    apks: Vec<(String, Upload)>,
+    max_bytes: u64,
+}
+
+impl AppUpload {
+    pub(crate) fn new(max_bytes: u64) -> AppUpload {
+        AppUpload { apks: Vec::new(), max_bytes }
+    }
+
+    /// A name that differs from the last starts the next APK.
+    pub(crate) async fn add(&mut self, file_name: &str, data: &[u8]) -> Result<(), Status> {
+        if self.apks.iter().map(|(_, apk)| apk.size()).sum::<u64>() + data.len() as u64 > self.max_bytes {
+            return Err(too_large(self.max_bytes));
         }
-        let is_full = uploads.len() == MAX_APKS;
-        match uploads.last_mut() {
-            Some((name, upload)) if piece.file_name.is_empty() || piece.file_name == *name => {
-                upload.append(&piece.data).await?
-            }
-            _ if is_full => return Err(Error::TooLarge(format!("an app has at most {MAX_APKS} APKs")).into()),
-            _ => uploads.push_mut((piece.file_name, Upload::new()?)).1.append(&piece.data).await?,
+        let is_full = self.apks.len() == MAX_APKS;
+        match self.apks.last_mut() {
+            Some((name, upload)) if file_name.is_empty() || file_name == name => Ok(upload.append(data).await?),
+            _ if is_full => Err(Error::TooLarge(format!("an app has at most {MAX_APKS} APKs")).into()),
+            _ => Ok(self.apks.push_mut((file_name.into(), Upload::new()?)).1.append(data).await?),
         }
     }
-    let app = tokio::task::block_in_place(|| describe(&uploads))?;
-    for (_, upload) in &uploads {
-        store.store_file(upload).await?;
+
+    pub(crate) async fn store(self, store: &Store) -> Result<v1::UploadAppResponse, Status> {
+        let app = tokio::task::block_in_place(|| describe(&self.apks))?;
+        for (_, upload) in &self.apks {
+            store.store_file(upload).await?;
+        }
+        let app_id = store.store_app(&app).await?;
+        Ok(v1::UploadAppResponse { app_id, package: app.package, launcher: app.launcher, version: app.version })
     }
-    let app_id = store.store_app(&app).await?;
-    Ok(v1::UploadAppResponse { app_id, package: app.package, launcher: app.launcher, version: app.version })
 }
 
 fn describe(uploads: &[(String, Upload)]) -> Result<v1::App, Error> {
@@ -83,9 +102,10 @@ fn describe(uploads: &[(String, Upload)]) -> Result<v1::App, Error> {
         package: base.package.clone(),
         launcher: base.launcher.clone().unwrap_or_default(),
         apks: apks.iter().map(|(_, hash)| hash.into()).collect(),
-        files: Vec::new(),
+        activities: apks.iter().flat_map(|(manifest, _)| manifest.activities.clone()).collect(),
         version: base.version_name.clone().or(base.version_code.map(|code| code.to_string())).unwrap_or_default(),
         min_api_level: base.min_sdk,
         abis: abis.into_iter().collect(),
+        ..Default::default()
     })
 }

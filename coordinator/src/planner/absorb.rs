@@ -6,10 +6,10 @@ use crate::store::plans::{Kept, Plans};
 use crate::store::tasks::{self, Fate};
 use crate::store::{decode, history};
 use crate::{Result, Store};
-use engine::{Finding, Lesson, Purpose, Returned, Test, Verdict};
+use engine::{Coverage, Finding, Lesson, Purpose, Returned, Test, Verdict};
 use proto::{Layouts, v1};
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 use tokio::task::block_in_place;
@@ -43,6 +43,7 @@ pub(super) struct Absorbed {
     pub requeued: Vec<Vec<u8>>,
     pub lessons: Vec<Lesson>,
     pub rechecks: Vec<(String, Verdict)>,
+    pub warnings: BTreeSet<String>,
 }
 
 impl Absorbed {
@@ -85,6 +86,7 @@ impl Absorbed {
     /// Books what the task has spent, and says whether it goes back to the queue.
     fn retries(&mut self, Case { task, result, .. }: &Case, plans: &mut Plans, budget: &mut Budget) -> bool {
         let events = task.events as u64;
+        self.warnings.extend(Some(&result.warning).filter(|it| !it.is_empty()).map(|it| crate::store::clean(it)));
         budget.stats.events += result.events_sent.min(events);
         budget.stats.device_ms = budget.stats.device_ms.saturating_add(result.took_ms);
         budget.promised = budget.promised.saturating_sub(events);
@@ -126,6 +128,7 @@ impl Absorbed {
                 continue;
             };
             kept.unsaved.lessons += u32::from(lesson.knowledge_grew);
+            kept.unsaved.coverage |= lesson.coverage_grew;
             kept.unsaved.seeds.extend(hearings[place].task.result.take().filter(|_| lesson.is_seed));
             budget.stats.mutants_run += lesson.mutants_run;
             self.lessons.push(lesson);
@@ -167,6 +170,7 @@ impl Case {
             return Hearing { task, returned: None, finding, fault: Some("a later release has planned it".into()) };
         };
         let (took, fault) = (Duration::from_millis(result.took_ms), format!("{}{}", result.fault, result.refusal));
+        let coverage = Coverage::read(&result.coverage).unwrap_or_default();
         let traces =
             if fault.is_empty() { result.decode_traces(layouts).map_err(|invalid| invalid.0) } else { Err(fault) };
         let fault = traces.as_ref().err().cloned();
@@ -177,6 +181,7 @@ impl Case {
             earlier: earlier.decode_traces(layouts).unwrap_or_default(),
             device: device_key(task.worker, &task.serial),
             took,
+            coverage,
         };
         Hearing { task, returned: Some(returned), finding, fault }
     }

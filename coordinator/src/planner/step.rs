@@ -8,14 +8,16 @@ use super::absorb::Absorbed;
 use super::budget::Budget;
 use super::demand::Demand;
 use super::ending::Standing;
-use crate::store::{campaigns, decode, findings, fleet, history, plans, tasks};
+use crate::store::{campaigns, decode, findings, fleet, history, notices, plans, progress, tasks};
 use crate::{Coordinator, Error, Result};
-use engine::{Settings, Status, Strategy};
+use engine::{Coverage, Flows, Settings, Status, Strategy};
 use proto::v1::{self, CampaignState};
+use std::collections::BTreeSet;
 use std::time::Duration;
 use uuid::Uuid;
 
 const RESULTS_PER_STEP: usize = 1_000;
+const MAX_WARNINGS: usize = 20;
 
 /// When to take the next step.
 pub(super) enum Next {
@@ -34,6 +36,11 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     };
     let (mut campaign, app) = (row.campaign()?, decode::<v1::App>(&row.app)?);
     let settings: Settings = campaign.settings.clone().unwrap_or_default().try_into().map_err(Error::unreadable)?;
+    let flows = Flows {
+        setup: Some(app.setup_flow.clone()).filter(|it| !it.is_empty()),
+        seed_events: app.seed_flow_events.clone(),
+    };
+    let (settings, before) = (Settings { flows, ..settings }, campaign.clone());
     let mut plans = match cached.take().filter(|cached| cached.revision == row.revision) {
         Some(current) => current.plans,
         None => plans::load(store, id, &app.package, &settings).await?,
@@ -63,8 +70,9 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     let standing =
         Standing { row: &row, app: &app, labels: &campaign.labels, census: &census, demand: &demand, plans: &plans };
     let (state, reason) = standing.state(&budget, is_behind);
-    budget.stats.states = plans.values().map(|it| it.plan.states()).max().unwrap_or(0) as u64;
-    budget.stats.seeds = plans.values().map(|it| it.plan.seeds()).sum::<usize>() as u64;
+    row.reached = take_stock(&plans, &absorbed, &app.package, &mut budget.stats);
+    let warnings = absorbed.warnings.iter().filter(|it| !before.warnings.contains(it));
+    campaign.warnings.extend(warnings.take(MAX_WARNINGS.saturating_sub(before.warnings.len())).cloned());
     let leading = plans.values().max_by_key(|it| it.plan.seeds()).filter(|_| state == CampaignState::Running);
     campaign.phase = leading.map(|it| it.plan.phase()).unwrap_or_default().into();
     campaign.progress = if state == CampaignState::Finished { 1.0 } else { budget.progress() };
@@ -80,6 +88,20 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     }
     tasks::settle(db, &absorbed.fates).await?;
     findings::learn(db, id, &absorbed.lessons).await?;
+    let confirmed = || {
+        absorbed
+            .lessons
+            .iter()
+            .flat_map(|it| &it.exhibits)
+            .map(|it| &it.finding)
+            .filter(|it| it.status == Status::Confirmed)
+    };
+    for finding in Vec::from_iter(confirmed().filter(|_| coordinator.options.webhook.is_some())) {
+        notices::add(db, id, &finding.id).await?;
+    }
+    if progress::is_sample_due(&before, &campaign) {
+        progress::sample(db, id, &campaign).await?;
+    }
     for (finding, verdict) in &absorbed.rechecks {
         history::note_recheck(db, id, finding, *verdict).await?;
     }
@@ -91,6 +113,7 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     tasks::enqueue(db, id, &demand.tasks).await?;
     if !state.is_open() {
         tasks::cancel(db, id).await?;
+        campaigns::forget_secrets(db, id).await?;
     }
     transaction.commit().await?;
 
@@ -103,11 +126,9 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
         metrics.settled.with_label_values(&[fate.name()]).inc();
         fate.fault().inspect(|fault| tracing::info!(task, outcome = fate.name(), "{}", crate::store::clean(fault)));
     }
-    for exhibit in
-        absorbed.lessons.iter().flat_map(|it| &it.exhibits).filter(|it| it.finding.status == Status::Confirmed)
-    {
+    for finding in confirmed() {
         metrics.confirmed.inc();
-        tracing::info!(finding = exhibit.finding.id, "confirmed");
+        tracing::info!(finding = finding.id, "confirmed");
     }
     Ok(match state {
         CampaignState::Running if is_behind => Next::AtOnce,
@@ -118,4 +139,19 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
             Next::Leave
         }
     })
+}
+
+/// Brings up to date what the stats say of the plans. Gives the activities that are reached.
+fn take_stock(plans: &plans::Plans, absorbed: &Absorbed, package: &str, stats: &mut v1::Stats) -> Vec<String> {
+    let plans = || plans.values().map(|it| &it.plan);
+    stats.states = plans().map(|plan| plan.states()).max().unwrap_or(0) as u64;
+    stats.seeds = plans().map(|plan| plan.seeds()).sum::<usize>() as u64;
+    if absorbed.lessons.iter().any(|lesson| lesson.coverage_grew) {
+        let mut merged = Coverage::default();
+        plans().for_each(|plan| _ = merged.merge(plan.coverage()));
+        stats.probes_hit = merged.hits();
+    }
+    let activities =
+        plans().flat_map(|plan| &plan.model().states).map(|state| &state.activity).filter(|it| !it.is_empty());
+    BTreeSet::from_iter(activities).into_iter().map(|activity| engine::class_in_full(package, activity)).collect()
 }

@@ -1,6 +1,6 @@
 //! Campaigns.
 
-use super::{Store, decode};
+use super::{Store, clean, decode};
 use crate::{Error, Result};
 use prost::Message;
 use proto::v1::{self, CampaignState};
@@ -13,12 +13,15 @@ macro_rules! select {
     ($rest:literal) => {
         sqlx::query_as::<_, Row>(concat!(
             "SELECT id, package, app, settings, state, reason, phase, progress, stats, is_cancelled, revision,
-                priority, labels, devices, last_fault,
-                counted.findings, counted.confirmed,
+                priority, labels, devices, last_fault, warnings, reached,
+                counted.findings, counted.confirmed, counted.in_baseline,
                 (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,
                 (extract(epoch FROM coalesce(ended_at, now()) - started_at) * 1000)::bigint AS elapsed_ms
              FROM campaigns c, LATERAL (
-                SELECT count(*) AS findings, count(*) FILTER (WHERE is_confirmed) AS confirmed FROM findings f
+                SELECT count(*) AS findings, count(*) FILTER (WHERE is_confirmed) AS confirmed,
+                    count(*) FILTER (WHERE is_confirmed AND EXISTS (
+                        SELECT FROM findings_in_baseline b WHERE (b.campaign, b.id) = (f.campaign, f.id))) AS in_baseline
+                FROM findings f
                 WHERE campaign = c.id AND NOT EXISTS (SELECT FROM triage t WHERE t.id = f.id AND mark <> 'bug')) counted ",
             $rest
         ))
@@ -42,18 +45,25 @@ pub(crate) struct Row {
     labels: Vec<String>,
     devices: i32,
     pub last_fault: String,
+    warnings: Vec<String>,
+    pub reached: Vec<String>,
+    in_baseline: i64,
     findings: i64,
     confirmed: i64,
     created_ms: i64,
     elapsed_ms: Option<i64>,
 }
 
+#[derive(Default)]
 pub(crate) struct NewCampaign {
     pub id: Uuid,
     pub app: v1::App,
     pub settings: v1::Settings,
     pub priority: u32,
     pub labels: Vec<String>,
+    pub activities: Vec<String>,
+    pub secrets: Vec<v1::Secret>,
+    pub baseline: Vec<v1::BaselineEntry>,
 }
 
 /// A campaign whose planner has been silent for this long goes to any other coordinator.
@@ -73,6 +83,7 @@ impl Row {
             stats: Some(v1::Stats {
                 findings: self.findings as u64,
                 confirmed: self.confirmed as u64,
+                in_baseline: self.in_baseline as u64,
                 ..decode(&self.stats)?
             }),
             progress: self.progress,
@@ -81,47 +92,47 @@ impl Row {
             priority: self.priority as u32,
             labels: self.labels.clone(),
             devices: self.devices as u32,
+            version: decode::<v1::App>(&self.app)?.version,
+            warnings: self.warnings.clone(),
         })
     }
 }
 
 impl Store {
-    /// Does nothing if the id is taken.
-    pub(crate) async fn create_campaign(&self, new: &NewCampaign) -> Result<()> {
-        let insert = "INSERT INTO campaigns (id, package, app, files, settings, priority, labels)
-            VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING";
-        sqlx::query(insert)
-            .bind(new.id)
-            .bind(&new.app.package)
-            .bind(new.app.encode_to_vec())
-            .bind(Vec::from_iter(new.app.apks.iter().chain(new.app.files.iter().map(|file| &file.hash)).cloned()))
+    /// Gives its id. It changes nothing if the id is taken.
+    pub(crate) async fn create_campaign(&self, new: &NewCampaign, may_resume: bool) -> Result<Uuid> {
+        let mut transaction = self.begin().await?;
+        let resumed = if may_resume { resume(&mut transaction, new).await? } else { None };
+        let (id, app) = (resumed.unwrap_or(new.id), &new.app);
+        let insert = "INSERT INTO campaigns (id, package, app, files, settings, priority, labels, declared)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING";
+        let files = app.apks.iter().chain(app.files.iter().map(|file| &file.hash)).chain([&app.guide]);
+        let inserted = sqlx::query(insert)
+            .bind(id)
+            .bind(&app.package)
+            .bind(app.encode_to_vec())
+            .bind(Vec::from_iter(files.filter(|hash| !hash.is_empty()).cloned()))
             .bind(new.settings.encode_to_vec())
             .bind(new.priority as i32)
             .bind(&new.labels)
-            .execute(&self.pool)
+            .bind(Vec::from_iter(new.activities.iter().map(|name| clean(name))))
+            .execute(&mut *transaction)
             .await?;
-        Ok(())
-    }
-
-    /// Opens the latest campaign again, if it was cancelled and is this one in all but its id.
-    /// The time for which it stood still does not count.
-    pub(crate) async fn resume_campaign(&self, like: &NewCampaign) -> Result<Option<Uuid>> {
-        let resume = "WITH resumed AS (
-                UPDATE campaigns c SET state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, revision = revision + 1,
-                    started_at = started_at + (now() - ended_at), deadline = deadline + (now() - ended_at)
-                WHERE id = (SELECT id FROM campaigns ORDER BY created_at DESC LIMIT 1) AND (state, app, settings) = ('cancelled', $1, $2)
-                    AND EXISTS (SELECT FROM plans WHERE campaign = c.id)
-                RETURNING id),
-            forgiven AS (DELETE FROM refusals WHERE campaign = (SELECT id FROM resumed)),
-            queued AS (UPDATE tasks SET state = 'queued' WHERE campaign = (SELECT id FROM resumed) AND state = 'cancelled')
-            SELECT id FROM resumed";
-        let resume = sqlx::query_scalar(resume).bind(like.app.encode_to_vec()).bind(like.settings.encode_to_vec());
-        Ok(resume.fetch_optional(&self.pool).await?)
+        if resumed.is_some() || inserted.rows_affected() == 1 {
+            let insert = "WITH kept AS (INSERT INTO secrets SELECT $1, $2::bytea[] WHERE cardinality($2::bytea[]) > 0)
+                INSERT INTO baselines SELECT $1, * FROM unnest($3::text[], $4::text[]) ON CONFLICT DO NOTHING";
+            let (ids, titles): (Vec<_>, Vec<_>) =
+                new.baseline.iter().map(|it| (clean(&it.finding_id), clean(&it.title))).unzip();
+            let secrets = Vec::from_iter(new.secrets.iter().map(Message::encode_to_vec));
+            sqlx::query(insert).bind(id).bind(secrets).bind(ids).bind(titles).execute(&mut *transaction).await?;
+        }
+        transaction.commit().await?;
+        Ok(id)
     }
 
     /// For local mode, which has the database to itself: a run that was killed stopped at its last planning step.
     pub async fn retire_earlier_runs(&self) -> Result<()> {
-        let retire = "WITH gone AS (DELETE FROM workers),
+        let retire = "WITH gone AS (DELETE FROM workers), forgotten AS (DELETE FROM secrets),
             tasks AS (UPDATE tasks SET state = 'cancelled' WHERE state IN ('queued', 'leased', 'returned'))
             UPDATE campaigns SET state = 'cancelled', reason = 'it was interrupted', ended_at = planned_at, devices = 0 WHERE ended_at IS NULL";
         Ok(sqlx::query(retire).execute(&self.pool).await.map(drop)?)
@@ -160,6 +171,27 @@ impl Store {
     }
 }
 
+/// Opens the latest campaign again, if it was cancelled and is this one in all but its id.
+/// The time for which it stood still does not count.
+async fn resume(db: &mut PgConnection, like: &NewCampaign) -> Result<Option<Uuid>> {
+    let resume = "WITH resumed AS (
+            UPDATE campaigns c SET state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, revision = revision + 1,
+                started_at = started_at + (now() - ended_at), deadline = deadline + (now() - ended_at)
+            WHERE id = (SELECT id FROM campaigns ORDER BY created_at DESC LIMIT 1) AND (state, app, settings) = ('cancelled', $1, $2)
+                AND EXISTS (SELECT FROM plans WHERE campaign = c.id)
+            RETURNING id),
+        forgiven AS (DELETE FROM refusals WHERE campaign = (SELECT id FROM resumed)),
+        replaced AS (DELETE FROM baselines WHERE campaign = (SELECT id FROM resumed)),
+        queued AS (UPDATE tasks SET state = 'queued' WHERE campaign = (SELECT id FROM resumed) AND state = 'cancelled')
+        SELECT id FROM resumed";
+    let resume = sqlx::query_scalar(resume).bind(like.app.encode_to_vec()).bind(like.settings.encode_to_vec());
+    Ok(resume.fetch_optional(db).await?)
+}
+
+pub(crate) async fn forget_secrets(db: &mut PgConnection, id: Uuid) -> Result<()> {
+    Ok(sqlx::query("DELETE FROM secrets WHERE campaign = $1").bind(id).execute(db).await.map(drop)?)
+}
+
 /// `None` if the campaign has ended, or another coordinator has adopted it.
 pub(crate) async fn to_plan(db: &mut PgConnection, id: Uuid, planner: Uuid) -> Result<Option<Row>> {
     Ok(select!("WHERE id = $1 AND ended_at IS NULL AND planner = $2").bind(id).bind(planner).fetch_optional(db).await?)
@@ -175,6 +207,7 @@ pub(crate) async fn share(db: &mut PgConnection, id: Uuid) -> Result<f64> {
 /// Whether no other step has been taken since `row` was read. The budget's time counts from when the campaign first runs.
 pub(crate) async fn save(db: &mut PgConnection, row: &Row, campaign: &v1::Campaign) -> Result<bool> {
     let update = "UPDATE campaigns SET state = $3, reason = $4, phase = $5, progress = $6, stats = $7, devices = $8, last_fault = $9,
+            warnings = $11, reached = $12,
             revision = revision + 1, planned_at = now(),
             started_at = coalesce(started_at, CASE WHEN $3 = 'running' THEN now() END),
             deadline = coalesce(deadline, CASE WHEN $3 = 'running' THEN now() + make_interval(secs => $10) END),
@@ -184,13 +217,15 @@ pub(crate) async fn save(db: &mut PgConnection, row: &Row, campaign: &v1::Campai
         .bind(row.id)
         .bind(row.revision)
         .bind(campaign.state().name())
-        .bind(super::clean(&campaign.reason))
+        .bind(clean(&campaign.reason))
         .bind(&campaign.phase)
         .bind(campaign.progress)
         .bind(campaign.stats.unwrap_or_default().encode_to_vec())
         .bind(campaign.devices as i32)
-        .bind(super::clean(&row.last_fault))
+        .bind(clean(&row.last_fault))
         .bind(campaign.settings.as_ref().and_then(|it| it.time_ms).map(|time| time as f64 / 1000.0))
+        .bind(Vec::from_iter(campaign.warnings.iter().map(|it| clean(it))))
+        .bind(Vec::from_iter(row.reached.iter().map(|it| clean(it))))
         .execute(db)
         .await?;
     Ok(saved.rows_affected() == 1)

@@ -12,7 +12,8 @@ use uuid::Uuid;
 macro_rules! select {
     ($rest:literal) => {
         sqlx::query_as::<_, Row>(concat!(
-            "SELECT f.finding, f.occurrences, f.reason, r.was_fixed, t.mark IS NOT DISTINCT FROM 'bug' AS is_marked
+            "SELECT f.finding, f.occurrences, f.reason, r.was_fixed, t.mark IS NOT DISTINCT FROM 'bug' AS is_marked,
+                EXISTS (SELECT FROM findings_in_baseline b WHERE (b.campaign, b.id) = (f.campaign, f.id)) AS is_in_baseline
              FROM findings f LEFT JOIN rechecks r USING (campaign, id) LEFT JOIN triage t USING (id) ",
             $rest
         ))
@@ -26,6 +27,7 @@ struct Row {
     reason: String,
     was_fixed: Option<bool>,
     is_marked: bool,
+    is_in_baseline: bool,
 }
 
 impl Row {
@@ -39,6 +41,7 @@ impl Row {
             reason: self.reason,
             history,
             is_marked_as_bug: self.is_marked,
+            is_in_baseline: self.is_in_baseline,
             ..stored
         })
     }
@@ -69,7 +72,8 @@ async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Resul
     }
     for (id, into) in &lesson.merges {
         let merge = "WITH gone AS (DELETE FROM findings WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed RETURNING occurrences)
-            UPDATE findings f SET occurrences = f.occurrences + gone.occurrences FROM gone WHERE (campaign, id) = ($1, $3)";
+            UPDATE findings f SET occurrences = f.occurrences + gone.occurrences, aliases = aliases || $2
+            FROM gone WHERE (campaign, id) = ($1, $3)";
         sqlx::query(merge).bind(campaign).bind(id).bind(into).execute(&mut *db).await?;
     }
     Ok(())
@@ -127,8 +131,26 @@ impl Store {
         let latest: Option<(Uuid, Vec<u8>)> = sqlx::query_as(latest).bind(&id).fetch_optional(&self.pool).await?;
         let (campaign, app) = latest
             .ok_or_else(|| Error::NotFound(format!("no finding has the id {id:?}; `sidetrip findings` lists them")))?;
-        let row = select!("WHERE (campaign, id) = ($1, $2)").bind(campaign).bind(&id).fetch_one(&self.pool).await?;
-        Ok((row.finding()?, decode(&app)?))
+        Ok((self.finding_of(campaign, &id).await?, decode(&app)?))
+    }
+
+    pub(crate) async fn finding_of(&self, campaign: Uuid, id: &str) -> Result<Finding> {
+        let id = super::clean(id);
+        let row =
+            select!("WHERE (campaign, id) = ($1, $2)").bind(campaign).bind(&id).fetch_optional(&self.pool).await?;
+        row.ok_or_else(|| {
+            Error::NotFound(format!("the campaign has no finding {id:?}; it may have been merged into another"))
+        })?
+        .finding()
+    }
+
+    /// Ids and titles for the next baseline, besides the confirmed findings: their other sides, and what the last
+    /// baseline held that is not known to be fixed.
+    pub(crate) async fn carried_baseline(&self, campaign: Uuid) -> Result<Vec<(String, String)>> {
+        let select = "SELECT id, title FROM baselines b WHERE campaign = $1
+                AND NOT EXISTS (SELECT FROM rechecks r WHERE (r.campaign, r.id) = ($1, b.id) AND is_gone)
+            UNION ALL SELECT unnest(aliases), 'Another side of ' || id FROM findings WHERE campaign = $1 AND is_confirmed";
+        Ok(sqlx::query_as(select).bind(campaign).fetch_all(&self.pool).await?)
     }
 
     /// A finding with its runs. `None` if a running campaign has changed it since it was listed.

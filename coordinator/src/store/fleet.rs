@@ -73,8 +73,10 @@ impl Store {
             return Ok(snapshot.fleet.clone());
         }
         let select = "SELECT id, name, labels, is_drained OR is_stopping, pool FROM workers WHERE seen_at > now() - $1";
-        let rows: Vec<(Uuid, String, Vec<String>, bool, Vec<u8>)> =
-            sqlx::query_as(select).bind(LEASE).fetch_all(&self.pool).await?;
+        let rows = sqlx::query_as::<_, (Uuid, String, Vec<String>, bool, Vec<u8>)>(select)
+            .bind(LEASE)
+            .fetch_all(&self.pool)
+            .await?;
         let (start, mut fleet) = (Instant::now(), Fleet::new());
         for (id, name, labels, is_draining, pool) in rows {
             let (devices, mut serials) = (decode::<v1::Pool>(&pool)?.devices, BTreeMap::<_, Vec<_>>::new());

@@ -49,7 +49,33 @@ fn finding_from(bytes: &[u8]) -> Result<Finding> {
     decode::<v1::Finding>(bytes)?.try_into().map_err(Error::unreadable)
 }
 
+/// How a finding stood in one campaign of its app.
+#[derive(sqlx::FromRow)]
+pub(crate) struct Sighting {
+    pub campaign: Uuid,
+    pub app: Vec<u8>,
+    pub created_ms: i64,
+    /// `confirmed`, `back again`, `suspected`, `fixed` or `not replayed`.
+    pub standing: String,
+}
+
 impl Store {
+    /// The latest first.
+    pub(crate) async fn sightings(&self, package: &str, id: &str) -> Result<Vec<Sighting>> {
+        let select = "SELECT c.id AS campaign, app, (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,
+                CASE WHEN is_confirmed AND was_fixed THEN 'back again' WHEN is_confirmed THEN 'confirmed'
+                    WHEN is_gone THEN 'fixed' WHEN NOT is_confirmed THEN 'suspected' ELSE 'not replayed' END AS standing
+            FROM campaigns c LEFT JOIN findings f ON (f.campaign, f.id) = (c.id, $2) LEFT JOIN rechecks r ON (r.campaign, r.id) = (c.id, $2)
+            WHERE package = $1 AND (f.id IS NOT NULL OR r.id IS NOT NULL) ORDER BY created_at DESC LIMIT 30";
+        Ok(sqlx::query_as(select).bind(package).bind(id).fetch_all(&self.pool).await?)
+    }
+
+    /// The mark, the finding that it duplicates, and the note.
+    pub(crate) async fn mark(&self, id: &str) -> Result<(String, String, String)> {
+        let select = sqlx::query_as("SELECT mark, coalesce(duplicate_of, ''), note FROM triage WHERE id = $1");
+        Ok(select.bind(id).fetch_optional(&self.pool).await?.unwrap_or_default())
+    }
+
     /// `None` takes the mark away.
     pub(crate) async fn triage(
         &self,

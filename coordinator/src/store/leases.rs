@@ -15,6 +15,7 @@ pub(crate) struct Queue {
     pub campaign: Uuid,
     pub profile: Vec<u8>,
     pub app: Vec<u8>,
+    pub secrets: Vec<Vec<u8>>,
     pub priority: i32,
     pub labels: Vec<String>,
     /// How many tasks the campaign has out.
@@ -51,7 +52,8 @@ impl Store {
     /// The first tasks of each queue that has any, the oldest campaign first.
     pub(crate) async fn queues(&self, most: usize) -> Result<Vec<Queue>> {
         let select = "SELECT c.id AS campaign, p.profile, c.app, c.priority, c.labels, c.devices, head.*, refusing.*,
-                coalesce((SELECT revision FROM models m WHERE (m.campaign, m.profile) = (c.id, p.profile)), 0) AS weights_revision
+                coalesce((SELECT revision FROM models m WHERE (m.campaign, m.profile) = (c.id, p.profile)), 0) AS weights_revision,
+                coalesce((SELECT secrets FROM secrets s WHERE s.campaign = c.id), '{}') AS secrets
             FROM campaigns c JOIN plans p ON p.campaign = c.id,
                 LATERAL (SELECT array_agg(id) AS tasks,
                         array_agg(CASE WHEN created_at > now() - interval '2 minutes' THEN avoid END) AS avoided
@@ -93,6 +95,7 @@ impl Store {
                 work,
                 time_left_ms: time_left_ms.max(0) as u64,
                 weights_revision: queue.weights_revision,
+                secrets: queue.secrets.iter().map(|secret| decode(secret)).collect::<Result<_>>()?,
             })
         };
         rows.into_iter().map(task).collect()

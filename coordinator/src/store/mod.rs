@@ -9,7 +9,9 @@ pub(crate) mod findings;
 pub(crate) mod fleet;
 pub(crate) mod history;
 pub(crate) mod leases;
+pub(crate) mod notices;
 pub(crate) mod plans;
+pub(crate) mod progress;
 mod retention;
 pub(crate) mod tasks;
 #[cfg(test)]

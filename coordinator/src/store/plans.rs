@@ -2,7 +2,7 @@
 
 use super::{Store, decode};
 use crate::{Error, Result};
-use engine::{Plan, Seed, Settings};
+use engine::{Coverage, Plan, Seed, Settings};
 use prost::Message;
 use proto::v1;
 use sqlx::PgConnection;
@@ -26,6 +26,8 @@ pub(crate) struct Unsaved {
     pub progress: bool,
     /// How many tests have taught the model.
     pub lessons: u32,
+    /// A device sends each hit once, so this cannot wait.
+    pub coverage: bool,
     /// The results that became its last seeds.
     pub seeds: Vec<Vec<u8>>,
 }
@@ -37,17 +39,19 @@ impl Kept {
 }
 
 pub(crate) async fn load(store: &Store, campaign: Uuid, package: &str, settings: &Settings) -> Result<Plans> {
-    type Row = (Vec<u8>, Vec<u8>, i64, i64, Option<Vec<u8>>, Option<Vec<u8>>);
-    let select = "SELECT profile, progress, open, promised, graph, weights
+    type Row = (Vec<u8>, Vec<u8>, i64, i64, Option<Vec<u8>>, Option<Vec<u8>>, Option<Vec<u8>>);
+    let select = "SELECT profile, progress, open, promised, graph, weights, coverage
         FROM plans LEFT JOIN models USING (campaign, profile) WHERE campaign = $1";
     let rows: Vec<Row> = sqlx::query_as(select).bind(campaign).fetch_all(&store.pool).await?;
     let mut plans = Plans::new();
-    for (profile, progress, open, promised, graph, weights) in rows {
+    for (profile, progress, open, promised, graph, weights, coverage) in rows {
         let progress = serde_json::from_slice(&progress).map_err(Error::unreadable)?;
         let model = graph.as_deref().map(serde_json::from_slice).transpose().map_err(Error::unreadable)?;
         let weights = decode::<v1::Weights>(&weights.unwrap_or_default())?.into();
         let seeds = seeds(store, campaign, &profile).await?;
-        let plan = Plan::new(package.into(), settings.clone(), model.unwrap_or_default(), weights, seeds, progress);
+        let coverage = Coverage::read(&coverage.unwrap_or_default()).unwrap_or_default();
+        let plan =
+            Plan::new(package.into(), settings.clone(), model.unwrap_or_default(), weights, seeds, coverage, progress);
         plans.insert(profile, Kept { open: open as u64, promised: promised as u64, ..Kept::new(plan) });
     }
     Ok(plans)
@@ -80,11 +84,15 @@ pub(crate) async fn save(
         let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.progress())?);
         upsert.bind(*open as i64).bind(*promised as i64).execute(&mut *db).await?;
     }
-    if unsaved.lessons >= lessons.max(1) {
-        let upsert = "INSERT INTO models VALUES ($1, $2, $3, $4, 1)
-            ON CONFLICT (campaign, profile) DO UPDATE SET graph = $3, weights = $4, revision = models.revision + 1";
+    if std::mem::take(&mut unsaved.coverage) || unsaved.lessons >= lessons.max(1) {
+        let upsert = "INSERT INTO models VALUES ($1, $2, $3, $4, 1, $5)
+            ON CONFLICT (campaign, profile) DO UPDATE SET graph = $3, weights = $4, coverage = $5, revision = models.revision + 1";
         let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.model())?);
-        upsert.bind(v1::Weights::from(plan.weights()).encode_to_vec()).execute(&mut *db).await?;
+        upsert
+            .bind(v1::Weights::from(plan.weights()).encode_to_vec())
+            .bind(plan.coverage().write())
+            .execute(&mut *db)
+            .await?;
         unsaved.lessons = 0;
     }
     let first = plan.seeds().saturating_sub(unsaved.seeds.len());

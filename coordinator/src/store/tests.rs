@@ -56,8 +56,9 @@ impl Bench {
     async fn start(&self, priority: u32, labels: &[String]) -> Uuid {
         let app = v1::App { package: "org.app".into(), min_api_level: 26, apks: vec![vec![7]], ..Default::default() };
         let settings = v1::Settings { max_events: Some(100_000), ..Default::default() };
-        let new = NewCampaign { id: Uuid::new_v4(), app, settings, priority, labels: labels.into() };
-        self.store.create_campaign(&new).await.unwrap();
+        let new =
+            NewCampaign { id: Uuid::new_v4(), app, settings, priority, labels: labels.into(), ..Default::default() };
+        self.store.create_campaign(&new, false).await.unwrap();
         step_once(&self.coordinator(), new.id).await;
         new.id
     }

@@ -1,0 +1,78 @@
+//! Checks a request for a campaign, all of it, before any device is asked for anything.
+
+use super::{labels, uuid};
+use crate::store::campaigns::NewCampaign;
+use crate::store::{Upload, clean};
+use crate::{Coordinator, Error, Result};
+use engine::Settings;
+use prost::Message;
+use proto::v1::{self, StartCampaignRequest, start_campaign_request::App};
+use uuid::Uuid;
+
+const USUAL_PRIORITY: u32 = 10;
+const MAX_TEST_FILES: usize = 1_000;
+/// Secrets travel with every task.
+const MAX_SECRET_BYTES: usize = 64 << 10;
+
+fn invalid(message: impl ToString) -> Error {
+    Error::Invalid(clean(&message.to_string()))
+}
+
+impl Coordinator {
+    pub(super) async fn new_campaign(&self, request: StartCampaignRequest) -> Result<NewCampaign> {
+        let id = if request.campaign_id.is_empty() { Uuid::new_v4() } else { uuid("campaign", &request.campaign_id)? };
+        let settings = Settings::try_from(request.settings.clone().unwrap_or_default()).map_err(invalid)?;
+        let priority = match request.priority {
+            0 => USUAL_PRIORITY,
+            priority @ ..=100 => priority,
+            other => return Err(invalid(format!("the priority is {other}; give one from 1 to 100"))),
+        };
+        let (labels, mut app) = (labels(&request.labels)?.to_vec(), self.app_for(&request).await?);
+        if request.secrets.iter().map(|secret| secret.encoded_len() + 8).sum::<usize>() > MAX_SECRET_BYTES {
+            return Err(invalid(format!("the variables are over {} KB together; use fewer", MAX_SECRET_BYTES >> 10)));
+        }
+        if let Some(guide) = request.guide.filter(|guide| guide.encoded_len() > 0) {
+            let mut upload = Upload::new()?;
+            upload.append(&guide.encode_to_vec()).await?;
+            app.setup_flow = guide.setup_flow.rsplit('/').next().unwrap_or_default().into();
+            app.seed_flow_events =
+                tokio::task::block_in_place(|| guide.read(&request.secrets)).map_err(invalid)?.seed_events();
+            self.store.store_file(&upload).await?;
+            app.guide = upload.hash().into();
+        }
+        let (activities, secrets, baseline) = (std::mem::take(&mut app.activities), request.secrets, request.baseline);
+        Ok(NewCampaign { id, app, settings: (&settings).into(), priority, labels, activities, secrets, baseline })
+    }
+
+    /// The app as workers are told of it.
+    async fn app_for(&self, request: &StartCampaignRequest) -> Result<v1::App> {
+        let mut app = match &request.app {
+            Some(App::AppId(id)) => self.store.app(id).await?,
+            Some(App::Package(package)) if engine::is_java_name(package) => {
+                v1::App { package: package.clone(), ..Default::default() }
+            }
+            Some(App::Package(package)) => {
+                return Err(invalid(format!("{package:?} is no package name; write it like org.example.app")));
+            }
+            None => return Err(invalid("no app is named; give an app id or a package")),
+        };
+        if !request.launcher.is_empty() {
+            app.launcher = engine::class_in_full(&app.package, &request.launcher);
+            if !engine::is_java_name(&app.launcher) {
+                return Err(invalid(format!("{:?} is no activity; write it like .MainActivity", request.launcher)));
+            }
+        }
+        if request.files.len() > MAX_TEST_FILES {
+            return Err(invalid(format!("a campaign has at most {MAX_TEST_FILES} test files")));
+        }
+        for v1::TestFile { hash, path } in &request.files {
+            let is_plain =
+                path.len() <= 500 && !path.contains(char::is_control) && !path.split('/').any(|part| part == "..");
+            if !path.starts_with("/sdcard/") || path.ends_with('/') || !is_plain {
+                return Err(invalid(format!("a test file cannot go to {path:?}; give a file's path under /sdcard/")));
+            }
+            self.store.require_file(hash).await?;
+        }
+        Ok(v1::App { files: request.files.clone(), ..app })
+    }
+}

@@ -1,0 +1,75 @@
+//! What the dashboard's buttons do. Each makes the call that a gRPC client would.
+
+use super::page::Answer;
+use crate::Coordinator;
+use crate::grpc::uploads::{AppUpload, unless_stalled};
+use crate::grpc::uuid;
+use axum::extract::multipart::MultipartError;
+use axum::extract::{Form, Multipart, Path, State};
+use axum::response::{IntoResponse, Redirect};
+use proto::v1::{self, campaign_service_server::CampaignService};
+use tonic::{Request, Status};
+
+pub(super) async fn start(State(it): State<Coordinator>, mut form: Multipart) -> Answer {
+    let broken =
+        |error: MultipartError| Status::invalid_argument(format!("the upload broke off ({error}); send it again"));
+    let (mut app, mut time) = (AppUpload::new(it.options.max_upload_bytes), None);
+    while let Some(mut field) = unless_stalled(form.next_field()).await?.map_err(broken)? {
+        let (file_name, mut text) = (field.file_name().map(String::from), Vec::new());
+        while let Some(chunk) = unless_stalled(field.chunk()).await?.map_err(broken)? {
+            match &file_name {
+                Some(name) => app.add(name, &chunk).await?,
+                None if text.len() + chunk.len() <= 100 => text.extend(chunk),
+                None => return Err(Status::invalid_argument("a field is too long; shorten it").into()),
+            }
+        }
+        if field.name() == Some("time") {
+            let wrong = |_| Status::invalid_argument("the time cannot be read; write it like 90s or 30m");
+            time = Some(humantime::parse_duration(String::from_utf8_lossy(&text).trim()).map_err(wrong)?);
+        }
+    }
+    let request = v1::StartCampaignRequest {
+        app: Some(v1::start_campaign_request::App::AppId(app.store(&it.store).await?.app_id)),
+        settings: Some(v1::Settings {
+            time_ms: time.map(|time| time.as_millis().try_into().unwrap_or(u64::MAX)),
+            ..Default::default()
+        }),
+        ..Default::default()
+    };
+    let id = it.start_campaign(Request::new(request)).await?.into_inner().campaign.unwrap_or_default().id;
+    Ok(Redirect::to(&format!("/campaigns/{id}")).into_response())
+}
+
+pub(super) async fn cancel(State(it): State<Coordinator>, Path(id): Path<String>) -> Answer {
+    let id = uuid("campaign", &id)?;
+    it.cancel_campaign(Request::new(v1::CancelCampaignRequest { campaign_id: id.into() })).await?;
+    Ok(Redirect::to(&format!("/campaigns/{id}")).into_response())
+}
+
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+pub(super) struct Triage {
+    mark: String,
+    duplicate_of: String,
+    note: String,
+}
+
+pub(super) async fn triage(
+    State(it): State<Coordinator>,
+    Path((id, finding)): Path<(String, String)>,
+    Form(form): Form<Triage>,
+) -> Answer {
+    let id = uuid("campaign", &id)?;
+    let finding_id = it.store.finding_of(id, &finding).await?.id;
+    let mark =
+        v1::TriageMark::from_str_name(&format!("TRIAGE_MARK_{}", form.mark.to_uppercase())).unwrap_or_default().into();
+    let back = format!("/campaigns/{id}/findings/{finding_id}#triage");
+    it.triage_finding(Request::new(v1::TriageFindingRequest {
+        finding_id,
+        mark,
+        duplicate_of: form.duplicate_of.trim().into(),
+        note: form.note,
+    }))
+    .await?;
+    Ok(Redirect::to(&back).into_response())
+}

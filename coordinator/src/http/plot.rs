@@ -1,0 +1,35 @@
+//! One figure of a campaign, over time.
+
+use proto::v1::{Campaign, Stats};
+
+const SIZE: (f64, f64) = (300.0, 80.0);
+
+pub(super) struct Plot {
+    pub name: &'static str,
+    pub last: u64,
+    /// For an SVG path, from the bottom left corner. It rises in steps, as the figure did.
+    pub line: String,
+}
+
+pub(super) fn plots(campaign: &Campaign, mut samples: Vec<(u64, Stats)>) -> Vec<Plot> {
+    let now = campaign.stats.unwrap_or_default();
+    samples.push((campaign.elapsed_ms, now));
+    let plot = |name, figure: fn(&Stats) -> u64| {
+        let most = samples.iter().map(|(_, stats)| figure(stats)).max().unwrap_or(0).max(1) as f64;
+        let step = |(elapsed, stats): &(u64, Stats)| {
+            let across = (*elapsed as f64 / campaign.elapsed_ms.max(1) as f64).min(1.0);
+            format!("H{:.1}V{:.1}", SIZE.0 * across, SIZE.1 * (1.0 - figure(stats) as f64 / most))
+        };
+        Plot {
+            name,
+            last: figure(&now),
+            line: format!("M0 {}{}H{}", SIZE.1, samples.iter().map(step).collect::<String>(), SIZE.0),
+        }
+    };
+    let usual = [
+        plot("Confirmed findings", |it| it.confirmed),
+        plot("Mutants run", |it| it.mutants_run),
+        plot("States", |it| it.states),
+    ];
+    usual.into_iter().chain((now.probes_hit > 0).then(|| plot("JaCoCo probes hit", |it| it.probes_hit))).collect()
+}

@@ -1,0 +1,93 @@
+//! A finding for a tracker, and a campaign for a pull request.
+
+use crate::{Report, capitalised, particulars, printable, steps};
+use engine::Finding;
+
+/// A comment on a pull request has a limited length.
+const MAX_LISTED: usize = 20;
+
+/// An app's words make no markup, link or mention.
+fn text(words: impl ToString) -> String {
+    let escape = |c: char| match c {
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '!' => format!("\\{c}"),
+        '<' | '>' | '&' => format!("&#{};", c as u32),
+        '@' | '#' => format!("{c}\u{2060}"),
+        _ if c.is_control() => " ".into(),
+        _ => c.into(),
+    };
+    words
+        .to_string()
+        .chars()
+        .map(escape)
+        .collect::<String>()
+        .replace("://", ":\u{2060}//")
+        .replace("www.", "www\u{2060}.")
+}
+
+fn fenced(language: &str, code: &str) -> String {
+    let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    format!("\n{fence}{language}\n{}\n{fence}\n", code.trim_end())
+}
+
+fn account(finding: &Finding) -> String {
+    let step = |((event, is_detour), number)| {
+        format!("{number}. {}{}\n", text(capitalised(event)), if is_detour { " *(detour)*" } else { "" })
+    };
+    let mut page = format!("Steps, from a fresh app:\n\n{}", steps(finding).zip(1..).map(step).collect::<String>());
+    if !finding.evidence.is_empty() {
+        page += "\n| View | Expected | Actual |\n| --- | --- | --- |\n";
+    }
+    for it in &finding.evidence {
+        page += &format!("| {} | {} | {} |\n", text(capitalised(&it.view)), text(&it.expected), text(&it.actual));
+    }
+    if finding.log.is_empty() {
+        page
+    } else {
+        page + &fenced("text", &finding.log[..finding.log.len().min(30)].join("\n"))
+    }
+}
+
+pub fn markdown(app: &str, finding: &Finding) -> String {
+    let flow = Some(&finding.flow)
+        .filter(|flow| !flow.is_empty())
+        .map(|flow| format!("\nAs a Maestro flow:\n{}", fenced("yaml", flow)));
+    let (title, about) = (text(&finding.title), text(format!("{app} · {}", particulars(finding))));
+    printable(format!("## {title}\n\n{about}\n\n{}{}", account(finding), flow.unwrap_or_default()))
+}
+
+impl Report {
+    pub(crate) fn summary(&self) -> String {
+        let (new, known): (Vec<_>, Vec<_>) = self.confirmed().partition(|finding| finding.fails_a_build());
+        let verdict = match new.len() {
+            0 if self.stats.mutants_run == 0 => "nothing was tested".into(),
+            0 => "no new finding".into(),
+            1 => "1 new finding".into(),
+            count => format!("{count} new findings"),
+        };
+        let (suspected, fixed) = (
+            self.findings.len() - new.len() - known.len(),
+            self.set_aside.iter().filter(|it| it.why == "fixed").count(),
+        );
+        let mut page = format!("## Sidetrip: {verdict} in {}\n\n", text(&self.app));
+        page += "| In the baseline | Suspected | Fixed | Mutants run | Activities reached | JaCoCo |\n| --- | --- | --- | --- | --- | --- |\n";
+        let (mutants, reach) = (self.stats.mutants_run, &self.reach);
+        page += &format!(
+            "| {} | {suspected} | {fixed} | {mutants} | {} | {} |\n",
+            known.len(),
+            reach.activities(),
+            reach.probes()
+        );
+        page.extend(
+            self.caveat.iter().chain(&self.warnings).map(|caveat| format!("\n> {}\n", text(capitalised(caveat)))),
+        );
+        for finding in new.iter().take(MAX_LISTED) {
+            page +=
+                &format!("\n### {}\n\n{}\n\n{}", text(&finding.title), text(particulars(finding)), account(finding));
+        }
+        if new.len() > MAX_LISTED {
+            page += &format!("\nreport.html has {} more.\n", new.len() - MAX_LISTED);
+        }
+        printable(page)
+    }
+}
