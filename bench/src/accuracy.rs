@@ -2,7 +2,7 @@
 
 use crate::figures::ratio;
 use crate::phone::Driver;
-use crate::{campaign, truth};
+use crate::{campaign, flows, truth};
 use engine::{Finding, Parameters, Settings, Status, Strategy};
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -47,13 +47,41 @@ struct Judged {
 
 pub(crate) fn both_strategies(options: &Options) -> Value {
     let is_confirmed = |finding: &Finding| finding.status == Status::Confirmed;
-    let mut figures = json!({ "default": score(&campaigns(options, Strategy::Default), is_confirmed) });
+    let judged = campaigns(options, Strategy::Default);
+    let mut figures = json!({ "default": score(&judged, is_confirmed) });
+    figures["default"]["exported_flows"] = exported_flows(options, &judged);
     if !options.no_paper {
         let judged = campaigns(options, Strategy::Paper);
         figures["paper"] = score(&judged, |finding| finding.occurrences == 1);
         figures["paper"]["recall_of_all_violations"] = score(&judged, |_| true)["recall"].take();
     }
     figures
+}
+
+/// Of the confirmed logic findings on buggy builds: how many have a flow that fails there, and passes on the twin.
+fn exported_flows(options: &Options, campaigns: &[Judged]) -> Value {
+    let of_one = |((build, _), judged): (&(String, u64), &Judged)| {
+        let app = App::named(build).expect("an app of the benchmark");
+        let findings =
+            judged.findings.iter().filter(|(it, _)| it.status == Status::Confirmed && it.kind == engine::Kind::Logic);
+        let check = |(finding, bug): &(Finding, Option<Bug>)| {
+            let [on_buggy, on_twin] =
+                [&app, &app.with_bugs(&[])].map(|app| flows::passes(&finding.flow, app, options.driver));
+            if options.verbose && (on_buggy || !on_twin) {
+                eprintln!(
+                    "FLOW {build} {:?} {} passes: {on_buggy}, on the twin: {on_twin}\n{}",
+                    bug.map(|it| it.name),
+                    finding.oracle,
+                    finding.flow
+                );
+            }
+            (bug.is_some(), !on_buggy && on_twin)
+        };
+        Vec::from_iter(findings.filter(|_| !judged.bugs.is_empty()).map(check))
+    };
+    let checked: Vec<(bool, bool)> = runs(options).par_iter().zip(campaigns).flat_map_iter(of_one).collect();
+    let count = |holds: fn(&&(bool, bool)) -> bool| checked.iter().filter(holds).count();
+    json!({ "findings": checked.len(), "flows_that_tell": count(|it| it.1), "right_findings": count(|it| it.0), "of_those": count(|it| it.0 && it.1) })
 }
 
 /// A campaign in which an oracle raised no suspicion is not run again without it.

@@ -60,8 +60,15 @@ pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &
             walks.insert(task, played.traces.clone());
         }
         let earlier = test.purpose.refers_to().and_then(|walk| walks.remove(&walk)).unwrap_or_default();
-        let returned =
-            [Returned { task, test, traces: played.traces, earlier, device: Key(device), took: began.elapsed() }];
+        let returned = [Returned {
+            task,
+            test,
+            traces: played.traces,
+            earlier,
+            device: Key(device),
+            took: began.elapsed(),
+            coverage: played.coverage,
+        }];
         plan.absorb(&returned).into_iter().for_each(|lesson| outcome.note(&returned[0], lesson, cost));
     }
     outcome

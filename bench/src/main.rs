@@ -6,6 +6,7 @@ mod diff;
 mod driver;
 mod efficiency;
 mod figures;
+mod flows;
 mod load;
 mod phone;
 mod scaling;

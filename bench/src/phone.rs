@@ -41,6 +41,7 @@ pub(crate) struct Phone {
     build: Build,
     /// Only the devices of one campaign share screenshots.
     pub campaign: String,
+    pub guide: Arc<engine::Guide>,
 }
 
 /// Runs on a clock that jumps over every wait, so device time passes and real time hardly does.
@@ -56,7 +57,15 @@ pub(crate) fn in_virtual_time<T>(work: impl Future<Output = T>) -> T {
 /// One of the default strategy's walks.
 pub(crate) fn walk(random_seed: u64, events: u32) -> Work {
     let (strategy, weights, parameters) = Default::default();
-    Work::Explore(Box::new(engine::Exploration { strategy, events, random_seed, weights, parameters, twice: false }))
+    Work::Explore(Box::new(engine::Exploration {
+        strategy,
+        events,
+        random_seed,
+        weights,
+        parameters,
+        twice: false,
+        trail: Vec::new(),
+    }))
 }
 
 /// A device with the app, and with all of a real one's delays.
@@ -73,12 +82,17 @@ impl Phone {
         let jar = (driver == Driver::U2).then(|| JAR.path().into());
         let device = worker::Device::prepare(link, jar, Timing::default()).await;
         let build = Build { package: app.package().into(), ..Build::default() };
-        Phone { device: device.expect("a simulated device with no fault"), build, campaign: String::new() }
+        Phone {
+            device: device.expect("a simulated device with no fault"),
+            build,
+            campaign: String::new(),
+            guide: Arc::default(),
+        }
     }
 
     pub(crate) async fn run(&mut self, work: Work, screenshots: bool, patient: bool, time_left: Duration) -> Played {
-        let screenshots = screenshots.then(|| self.campaign.clone());
-        self.device.run(&Job { build: self.build.clone(), work, screenshots, patient, time_left }).await
+        let (campaign, build, guide) = (self.campaign.clone(), self.build.clone(), self.guide.clone());
+        self.device.run(&Job { campaign, build, guide, work, screenshots, patient, time_left }).await
     }
 
     pub(crate) async fn traces(&mut self, work: Work, patient: bool) -> Vec<Trace> {

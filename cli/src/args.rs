@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 /// Finds the bugs in Android apps that do not crash.
 #[derive(Parser)]
-#[command(version, after_help = EXIT_CODES)]
+#[command(version, after_help = OVERVIEW)]
 pub(crate) struct Args {
     /// A TOML file of settings [default: sidetrip.toml, if there is one]
     #[arg(long, global = true, value_name = "FILE")]
@@ -15,49 +15,88 @@ pub(crate) struct Args {
     pub command: Command,
 }
 
-const EXIT_CODES: &str =
-    "Exit codes: 0 no confirmed finding, 1 confirmed findings, 2 bad usage or input, 3 infrastructure failed.";
+const OVERVIEW: &str = "\
+Examples:
+  sidetrip demo                      See what it finds, with no emulator
+  sidetrip run app.apk --time 15m    Fuzz a build on this machine's devices
+  sidetrip submit app.apk --wait     Fuzz it on a fleet
+
+Exit codes: 0 no confirmed finding, 1 confirmed findings, 2 bad usage or input, 3 infrastructure failed.";
+
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".into(), |text, line| format!("{text}\n  sidetrip {line}"))
+}
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Fuzz a bundled simulated app, end to end
+    #[command(after_help = examples(&["demo --out demo"]))]
     Demo(Demo),
+    /// Write a settings file to start from
+    Init,
     /// Fuzz an app on this machine's devices. Each test clears the app's data
+    #[command(after_help = examples(&["run app.apk --time 15m", "run --package org.example.app --device emulator-5554", "run app.apk --setup-flow login.yaml --seed-flow flows"]))]
     Run(Run),
     /// Plan and judge campaigns for a fleet
+    #[command(after_help = examples(&["coordinator --state-dir state --http-listen 127.0.0.1:7471"]))]
     Coordinator(Coordinator),
     /// Lend this machine's devices to a coordinator
+    #[command(after_help = examples(&["worker --coordinator https://fleet:7470 --avd pixel --count 16"]))]
     Worker(Worker),
     /// Start a campaign on a fleet, and print its id
+    #[command(after_help = examples(&["submit app.apk --time 15m --baseline known.txt --out report"]))]
     Submit(Submit),
     /// Show one campaign, or list the latest
+    #[command(after_help = examples(&["status --json"]))]
     Status(Query),
     /// List a campaign's findings
+    #[command(after_help = examples(&["findings --json"]))]
     Findings(Query),
-    /// Write a campaign's report.html, findings.json and junit.xml
+    /// Write a campaign's report
+    #[command(after_help = examples(&["report --out report"]))]
     Report(Report),
     /// End a campaign, and keep what it has found
     Cancel(Cancel),
     /// List the workers and their devices, drain a worker, or release a device
+    #[command(after_help = examples(&["fleet --watch", "fleet drain host-7"]))]
     Fleet(Fleet),
     /// Make, list and revoke tokens, in the coordinators' database
+    #[command(after_help = examples(&["token create ci --role submitter --state-dir state"]))]
     Token(Token),
     /// Mark a finding, for all campaigns of its app
+    #[command(after_help = examples(&["triage f-3fa1c29b07 intended --note 'by design'"]))]
     Triage(Triage),
     /// Play a finding on a device, and say whether it still shows. It clears the app's data
+    #[command(after_help = examples(&["replay f-3fa1c29b07 fixed.apk"]))]
     Replay(Replay),
     /// Judge one mutant of a Genie recording against its seed
+    #[command(after_help = examples(&["check recording/seed-tests/seed-test-7/mutant-659 --json"]))]
     Check(Check),
     /// Mine a model from a DroidBot or Genie recording
+    #[command(after_help = examples(&["model recording --svg model.svg"]))]
     Model(Model),
-    /// Show how a layout or an APK is read
+    /// Show how a layout, an APK, a flow or a coverage file is read
+    #[command(after_help = examples(&["inspect window_dump.xml", "inspect login.yaml --json"]))]
     Inspect(Inspect),
     /// Show what changed between two layouts
+    #[command(after_help = examples(&["diff before.xml after.xml"]))]
     Diff(Diff),
     /// Check adb, Postgres, the u2 jar and devices
+    #[command(after_help = examples(&["doctor --device emulator-5554"]))]
     Doctor(Doctor),
     /// Serve simulated devices
+    #[command(after_help = examples(&["simulator --devices 8 --adb-port 5038"]))]
     Simulator(Simulator),
+    /// Print a shell's completions
+    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/sidetrip"]))]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = examples(&["man | man -l -"]))]
+    Man {
+        /// Write a page for each command here instead
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
 }
 
 #[derive(Clone, Copy, Serialize, ValueEnum)]
@@ -102,9 +141,31 @@ pub(crate) struct Campaign {
     /// The activity to launch [default: the app's launcher entry]
     #[arg(long, value_name = "ACTIVITY")]
     launcher: Option<String>,
-    /// Where report.html, findings.json and junit.xml go
+    #[command(flatten)]
+    #[serde(flatten)]
+    flows: Flows,
+    /// A Maestro flow, or a folder of them, to fuzz detours into; repeatable
+    #[arg(long, value_name = "FILE|DIR")]
+    seed_flow: Vec<String>,
+    /// Known findings, which do not fail the run: a report's baseline.txt
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Where the report goes
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Flows {
+    /// A Maestro flow to run after each reset, such as a login
+    #[arg(long, value_name = "FILE")]
+    setup_flow: Option<String>,
+    /// A Maestro flow, or a folder of them, to run whenever its first view appears; repeatable
+    #[arg(long, value_name = "FILE|DIR")]
+    rule_flow: Vec<String>,
+    /// One of Genie's scripts or ignore files; repeatable
+    #[arg(long, value_name = "FILE")]
+    genie_file: Vec<String>,
 }
 
 #[derive(clap::Args, Serialize)]
@@ -210,7 +271,7 @@ pub(crate) struct Coordinator {
     /// For gRPC [default: 127.0.0.1:7470]
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
-    /// For probes, metrics and reports [default: none]
+    /// For the dashboard, probes and metrics [default: none]
     #[arg(long, value_name = "ADDR")]
     http_listen: Option<String>,
     /// Serve TLS with this certificate chain
@@ -229,6 +290,9 @@ pub(crate) struct Coordinator {
     /// Remove traces, layouts and apps that no finding needs after this long, or `forever` [default: 30d]
     #[arg(long, value_name = "DURATION")]
     retention: Option<String>,
+    /// Post each new finding here, signed with SIDETRIP_WEBHOOK_SECRET
+    #[arg(long, value_name = "URL")]
+    webhook_url: Option<String>,
     #[command(flatten)]
     #[serde(flatten)]
     logs: Logs,
@@ -434,6 +498,9 @@ pub(crate) struct Replay {
     pub apks: Vec<PathBuf>,
     #[command(flatten)]
     #[serde(flatten)]
+    flows: Flows,
+    #[command(flatten)]
+    #[serde(flatten)]
     devices: Devices,
     #[command(flatten)]
     #[serde(flatten)]
@@ -447,7 +514,7 @@ pub(crate) struct Check {
     /// The method [default: default]
     #[arg(long)]
     strategy: Option<Strategy>,
-    /// Also write report.html, findings.json and junit.xml here
+    /// Also write the report here
     #[arg(long, value_name = "DIR")]
     #[serde(skip)]
     pub out: Option<PathBuf>,
@@ -470,7 +537,7 @@ pub(crate) struct Model {
 
 #[derive(clap::Args)]
 pub(crate) struct Inspect {
-    /// A layout (XML or DroidBot JSON), an APK, or a binary manifest
+    /// A layout (XML or DroidBot JSON), an APK, a binary manifest, a Maestro flow, a Genie script, or a coverage.ec
     pub file: PathBuf,
     /// Print JSON
     #[arg(long)]

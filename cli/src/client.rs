@@ -2,9 +2,9 @@
 
 use crate::args::App;
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
-use crate::output;
 use crate::progress::Progress;
 use crate::settings::Settings;
+use crate::{guide, output};
 use coordinator::{Admission, PrivatePostgres, Token};
 use engine::Finding;
 use futures::{Stream, StreamExt, stream};
@@ -38,6 +38,8 @@ fn service(line: Line) -> CampaignServiceClient<Line> {
 /// Finds what is wrong with a campaign before anything is started for it.
 pub(crate) fn check_inputs(app: &App, settings: &Settings) -> Outcome<()> {
     settings.campaign()?;
+    guide::gather(settings)?.guide.unused.iter().for_each(output::note);
+    guide::baseline(settings)?;
     for apk in &app.apks {
         coordinator::Manifest::read(apk).map_err(|error| bad_input(format!("{}: {error}", apk.display())))?;
     }
@@ -116,6 +118,7 @@ impl Client {
     }
 
     pub(crate) async fn start(&self, app: &App, settings: &Settings, resume: bool) -> Outcome<Campaign> {
+        let guide::Gathered { sources, secrets, .. } = guide::gather(settings)?;
         let mut request = v1::StartCampaignRequest {
             app: app.package.clone().map(start_campaign_request::App::Package),
             settings: Some((&settings.campaign()?).into()),
@@ -125,6 +128,9 @@ impl Client {
             priority: settings.priority.map_or(0, std::num::NonZero::get),
             labels: settings.label.clone(),
             resume,
+            guide: Some(sources),
+            secrets,
+            baseline: guide::baseline(settings)?,
         };
         // A transfer may take long, so a quick call first finds a coordinator that answers.
         self.campaigns(1).await?;
@@ -221,18 +227,14 @@ impl Client {
                 .into_inner();
             findings.extend(page.findings);
             if page.next_page_token.is_empty() {
-                let v1::Stats { events, states, seeds, mutants_run, .. } = campaign.stats.unwrap_or_default();
-                return Ok(report::Report {
-                    app: campaign.package.clone(),
-                    stats: report::Stats { events, states, seeds, mutants_run },
-                    findings: findings
-                        .into_iter()
-                        .map(Finding::try_from)
-                        .collect::<Result<_, _>>()
-                        .map_err(infrastructure)?,
-                    set_aside: page.set_aside.into_iter().map(coordinator::set_aside).collect(),
-                    ..Default::default()
-                });
+                let findings =
+                    findings.into_iter().map(Finding::try_from).collect::<Result<_, _>>().map_err(infrastructure)?;
+                return Ok(coordinator::report_of(
+                    campaign,
+                    findings,
+                    page.set_aside,
+                    page.activities.unwrap_or_default(),
+                ));
             }
             request.page_token = page.next_page_token;
         }
@@ -288,11 +290,7 @@ impl Client {
             Ok(files)
         };
         let files = self.any.call(TRANSFER_DEADLINE, fetch).await?;
-        output::prepare_folder(folder)?;
-        // Only the last part of a name counts, so a coordinator cannot write outside the folder.
-        let named =
-            files.iter().filter_map(|(name, contents)| Some((folder.join(Path::new(name).file_name()?), contents)));
-        named.map(|(path, contents)| output::write(&path, contents).map(|()| path)).collect()
+        output::write_report(folder, files)
     }
 }
 
@@ -300,7 +298,7 @@ impl Client {
 pub(crate) fn verdict(campaign: &Campaign) -> Outcome {
     let stats = campaign.stats.unwrap_or_default();
     match campaign.state() {
-        _ if stats.confirmed > 0 => Ok(Verdict::Findings),
+        _ if stats.confirmed > stats.in_baseline => Ok(Verdict::Findings),
         CampaignState::Refused => Err(bad_input(&campaign.reason)),
         CampaignState::Failed => Err(infrastructure(&campaign.reason)),
         _ if stats.mutants_run == 0 => {

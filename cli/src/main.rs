@@ -4,6 +4,7 @@ mod args;
 mod client;
 mod commands;
 mod exit;
+mod guide;
 mod local;
 mod logs;
 mod output;
@@ -36,10 +37,13 @@ async fn main() -> ExitCode {
 }
 
 async fn dispatch(Args { config, command }: Args) -> Outcome {
-    use commands::{campaigns, demo, doctor, files, finding, fleet, run, servers, simulator, tokens};
+    use commands::{campaigns, demo, doctor, files, finding, fleet, habits, inspect, run, servers, simulator, tokens};
     let config = config.as_deref();
     match command {
         Command::Demo(flags) => demo::demo(flags).await,
+        Command::Init => habits::init(config),
+        Command::Completions { shell } => habits::completions(shell),
+        Command::Man { out } => habits::man(out.as_deref()),
         Command::Run(flags) => run::run(&flags, Settings::load(config, &flags)?).await,
         Command::Coordinator(flags) => servers::coordinator(Settings::load(config, &flags)?).await,
         Command::Worker(flags) => servers::worker(Settings::load(config, &flags)?).await,
@@ -54,7 +58,7 @@ async fn dispatch(Args { config, command }: Args) -> Outcome {
         Command::Replay(flags) => finding::replay(&flags, Settings::load(config, &flags)?).await,
         Command::Check(flags) => files::check(&flags, Settings::load(config, &flags)?),
         Command::Model(flags) => files::model(&flags),
-        Command::Inspect(flags) => files::inspect(&flags),
+        Command::Inspect(flags) => inspect::inspect(&flags),
         Command::Diff(flags) => files::diff(&flags),
         Command::Doctor(flags) => doctor::doctor(flags.json, Settings::load(config, &flags)?).await,
         Command::Simulator(flags) => simulator::serve(flags).await,

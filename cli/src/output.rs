@@ -5,7 +5,7 @@ use engine::{Finding, Status};
 use report::Report;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 /// An app's words must not steer the terminal.
 fn plain(line: impl Display) -> String {
@@ -38,11 +38,12 @@ pub(crate) fn print_table<const N: usize>(heading: [&str; N], rows: impl IntoIte
     }
 }
 
-pub(crate) fn print_findings(Report { findings, set_aside, .. }: &Report, most: usize) {
+pub(crate) fn print_findings(Report { findings, set_aside, warnings, .. }: &Report, most: usize) {
+    warnings.iter().for_each(|warning| note(format_args!("Warning: {warning}")));
     let confirmed = findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
     print(format_args!("Findings: {confirmed} confirmed, {} suspected", findings.len() - confirmed));
-    for Finding { id, status, title, .. } in findings.iter().take(most) {
-        print(format_args!("  {id}  {}  {title}", status.name()));
+    for Finding { id, status, title, is_in_baseline, .. } in findings.iter().take(most) {
+        print(format_args!("  {id}  {}  {title}", if *is_in_baseline { "in the baseline" } else { status.name() }));
     }
     if findings.len() > most {
         print(format_args!("  and {} more", findings.len() - most));
@@ -61,4 +62,25 @@ pub(crate) fn prepare_folder(folder: &Path) -> Outcome<()> {
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Outcome<()> {
     std::fs::write(path, contents)
         .map_err(|cause| bad_input(format!("{} cannot be written ({cause}); give another path", path.display())))
+}
+
+/// Gives the paths that it wrote. The files of findings that an earlier report had there go.
+pub(crate) fn write_report(folder: &Path, files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Outcome<Vec<PathBuf>> {
+    // A coordinator must not write outside the folder.
+    let is_inside = |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+    let write_one = |(name, contents): (String, Vec<u8>)| {
+        let path = folder.join(name);
+        prepare_folder(path.parent().unwrap_or(folder))?;
+        write(&path, contents).map(|()| path)
+    };
+    let written: Vec<PathBuf> =
+        files.into_iter().filter(|(name, _)| is_inside(name)).map(write_one).collect::<Outcome<_>>()?;
+    for entry in std::fs::read_dir(folder.join("findings")).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let id = name.strip_prefix("f-").and_then(|rest| rest.strip_suffix(".md").or(rest.strip_suffix(".yaml")));
+        if id.is_some_and(|hex| u64::from_str_radix(hex, 16).is_ok()) && !written.contains(&entry.path()) {
+            _ = std::fs::remove_file(entry.path());
+        }
+    }
+    Ok(written)
 }

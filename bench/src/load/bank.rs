@@ -82,8 +82,17 @@ impl Bank {
     /// Whether the oracles object to a walk, alone or beside its seed.
     async fn objects_to(&self, walk: Vec<Trace>, phone: &mut Phone) -> bool {
         let mut plan = Plan::fresh(self.app.package().into(), Settings::default());
-        let returned =
-            |test, traces, earlier| [Returned { task: 0, test, traces, earlier, device: Key(0), took: Duration::ZERO }];
+        let returned = |test, traces, earlier| {
+            [Returned {
+                task: 0,
+                test,
+                traces,
+                earlier,
+                device: Key(0),
+                took: Duration::ZERO,
+                coverage: Default::default(),
+            }]
+        };
         let test = Test { purpose: Purpose::Walk, work: phone::walk(0, WALK_EVENTS), avoid: None };
         let mut lessons = plan.absorb(&returned(test, walk.clone(), Vec::new()));
         if let Next::Run(test @ Test { purpose: Purpose::SeedOf { .. }, .. }) = plan.next(&supply(0.5, u64::MAX)) {

@@ -156,7 +156,9 @@ impl Host {
                     let request = v1::FetchWeightsRequest { worker_id: self.worker_id.clone(), lease: task.lease };
                     *revision = self.client.clone().fetch_weights(request).await?.into_inner().revision;
                 }
-                answers.remove(&task.serial).map(|answer| answer.send(task));
+                if let Some(answer) = answers.remove(&task.serial) {
+                    _ = answer.send(task);
+                }
             }
             Result::Ok(())
         };

@@ -29,6 +29,7 @@ pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
         client.save_report(&id, out).await?;
         note(format_args!("Report: {}", out.join("report.html").display()));
     }
+    campaign.warnings.iter().for_each(|warning| note(format_args!("Warning: {warning}")));
     let verdict = client::verdict(&campaign)?;
     if campaign.state() == CampaignState::Cancelled && matches!(verdict, Verdict::Clean) {
         return Err(infrastructure("the campaign was cancelled before it had finished; submit it again"));
@@ -67,17 +68,30 @@ fn show(campaign: &Campaign, json: bool) -> Verdict {
 }
 
 fn campaign_json(campaign: &Campaign) -> Value {
-    let v1::Stats { events, states, seeds, mutants_run, findings, confirmed, tasks_failed, device_ms, tasks_done } =
-        campaign.stats.unwrap_or_default();
+    let v1::Stats {
+        events,
+        states,
+        seeds,
+        mutants_run,
+        findings,
+        confirmed,
+        tasks_failed,
+        device_ms,
+        tasks_done,
+        probes_hit,
+        in_baseline,
+    } = campaign.stats.unwrap_or_default();
     let created = UNIX_EPOCH + Duration::from_millis(campaign.created_unix_ms.min(u64::from(u32::MAX) * 1000));
     json!({
         "id": campaign.id, "app": campaign.package, "state": campaign.state().name(), "reason": campaign.reason,
         "phase": campaign.phase, "progress": campaign.progress, "elapsed_ms": campaign.elapsed_ms,
         "priority": campaign.priority, "labels": campaign.labels, "devices": campaign.devices,
+        "version": campaign.version, "warnings": campaign.warnings,
         "created": humantime::format_rfc3339_seconds(created).to_string(),
         "stats": {
             "events": events, "states": states, "seeds": seeds, "mutants_run": mutants_run, "findings": findings,
             "confirmed": confirmed, "tasks_done": tasks_done, "tasks_failed": tasks_failed, "device_ms": device_ms,
+            "in_baseline": in_baseline, "probes_hit": Some(probes_hit).filter(|hits| *hits > 0),
         },
     })
 }
@@ -108,6 +122,10 @@ pub(crate) async fn report(Report { query, .. }: &Report, settings: Settings) ->
 }
 
 fn verdict_so_far(campaign: &Campaign) -> Outcome {
-    let confirmed = campaign.stats.unwrap_or_default().confirmed;
-    if campaign.state().is_open() { Ok(Verdict::of(confirmed)) } else { client::verdict(campaign) }
+    let stats = campaign.stats.unwrap_or_default();
+    if campaign.state().is_open() {
+        Ok(Verdict::of(stats.confirmed.saturating_sub(stats.in_baseline)))
+    } else {
+        client::verdict(campaign)
+    }
 }

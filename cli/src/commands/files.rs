@@ -1,11 +1,10 @@
-//! The commands that need only files: `check`, `model`, `inspect` and `diff`.
+//! The commands that need only files: `check`, `model` and `diff`.
 
-use crate::args::{Check, Diff, Inspect, Model, Strategy};
+use crate::args::{Check, Diff, Model, Strategy};
 use crate::exit::{Failure, Outcome, Verdict, bad_input};
 use crate::output::{self, print, print_json};
 use crate::settings::Settings;
-use coordinator::Manifest;
-use engine::{Digest, Effect, Flags, Layout, Target};
+use engine::{Digest, Effect, Layout, Target};
 use report::{EventJson, Report, Stats, ViewJson};
 use serde_json::json;
 use std::collections::HashMap;
@@ -14,7 +13,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 /// Reads just past the limit for a layout, so that an endless file is refused and not swallowed.
-fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+pub(crate) fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)?.take(engine::MAX_LAYOUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -25,7 +24,7 @@ pub(crate) fn read(path: &Path) -> Outcome<Vec<u8>> {
         .map_err(|cause| bad_input(format!("{} cannot be read ({cause}); check the path", path.display())))
 }
 
-fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Failure {
+pub(super) fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Failure {
     move |error| bad_input(format!("{}: {error}", path.display()))
 }
 
@@ -70,15 +69,14 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
     let report = Report {
         app: recorded.package,
         stats: Stats { events, states: model.states.len() as u64, seeds: 1, mutants_run: 1 },
-        caveat: None,
-        set_aside: Vec::new(),
+
         findings: exhibits.iter().map(|exhibit| exhibit.finding.clone()).collect(),
         exhibits,
         screenshots: folder.screenshots,
+        ..Report::default()
     };
     if let Some(out) = &flags.out {
-        output::prepare_folder(out)?;
-        report.files().iter().try_for_each(|(name, text)| output::write(&out.join(name), text))?;
+        output::write_report(out, report.files())?;
     }
     if flags.json {
         print_json(report.json())
@@ -105,36 +103,6 @@ pub(crate) fn model(flags: &Model) -> Outcome {
         print_json(json!({ "states": states, "transitions": transitions, "events": traces.len(), "graph": graph }));
     } else {
         print(format_args!("{states} states and {transitions} transitions, from {} events", traces.len()));
-    }
-    Ok(Verdict::Clean)
-}
-
-pub(crate) fn inspect(Inspect { file, json }: &Inspect) -> Outcome {
-    let bytes = read(file)?;
-    if coordinator::is_android_file(&bytes) {
-        let manifest = json!(Manifest::read(file).map_err(in_file(file))?);
-        let lines = manifest.as_object().into_iter().flatten().map(|(name, value)| format!("{name}: {value}"));
-        if *json {
-            print_json(&manifest)
-        } else {
-            lines.for_each(print)
-        }
-        return Ok(Verdict::Clean);
-    }
-    let whole = engine::read_layout(&bytes).map_err(in_file(file))?;
-    let (views, clickable) =
-        (whole.views().len(), whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count());
-    let package = whole.main_package().unwrap_or_default();
-    let app = whole.of_main_package();
-    let events = engine::events(&app);
-    if *json {
-        let events = Vec::from_iter(events.iter().map(EventJson::from));
-        print_json(
-            json!({ "views": views, "clickable": clickable, "package": package, "title": app.title(), "events": events }),
-        );
-    } else {
-        print(format_args!("{views} views, {clickable} clickable. The page {:?} of {package} offers:", app.title()));
-        events.iter().for_each(|event| print(format_args!("  {event}")));
     }
     Ok(Verdict::Clean)
 }

@@ -33,6 +33,7 @@ pub(crate) async fn triage(flags: &Triage, settings: Settings) -> Outcome {
 }
 
 pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
+    let guide = crate::guide::gather(&settings)?.guide.into();
     let (finding, app) = Client::connect(&settings).await?.finding(&flags.finding).await?;
     let mut build = Build { package: app.package, launcher: app.launcher, apks: flags.apks.clone(), files: Vec::new() };
     for apk in &flags.apks {
@@ -55,8 +56,15 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
         |serial: &&String| listed.iter().any(|device| device.serial == **serial && device.state == "device");
     let serial = serials.iter().find(is_online).unwrap_or(&serials[0]);
     note(format_args!("Playing on {serial}: {}", finding.title));
-    let job =
-        Job { build, work: Work::Play(finding.scripts()), screenshots: None, patient: true, time_left: REPLAY_TIME };
+    let job = Job {
+        campaign: String::new(),
+        build,
+        guide,
+        work: Work::Play(finding.scripts()),
+        screenshots: false,
+        patient: true,
+        time_left: REPLAY_TIME,
+    };
     let mut device = Device::prepare(options.adb.link(serial), options.u2_jar, options.timing).await?;
     let mut played = device.run(&job).await;
     for _ in 1..REPLAY_TRIES {

@@ -6,6 +6,8 @@ pub(crate) mod doctor;
 pub(crate) mod files;
 pub(crate) mod finding;
 pub(crate) mod fleet;
+pub(crate) mod habits;
+pub(crate) mod inspect;
 pub(crate) mod run;
 pub(crate) mod servers;
 pub(crate) mod simulator;

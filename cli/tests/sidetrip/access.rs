@@ -1,7 +1,9 @@
 //! Tokens, roles and TLS.
 
 use crate::rig::{Process, Rig, devices};
-use crate::servers::{Puppet, any_profile, coordinator, coordinator_with, count, get, line, postgres, submit, worker};
+use crate::servers::{
+    Puppet, any_profile, coordinator, coordinator_with, count, get, line, postgres, request, submit, worker,
+};
 use coordinator::PrivatePostgres;
 use nix::sys::signal::Signal;
 use prost::Message;
@@ -33,6 +35,8 @@ fn grpc_methods() -> Vec<String> {
     methods
 }
 
+const POSTED: [&str; 3] = ["start", "cancel", "triage"];
+
 /// Said here in other terms than in the product, so that a slip in one shows.
 fn may(who: &str, route: &str) -> bool {
     let name = route.rsplit('/').next().unwrap();
@@ -40,6 +44,7 @@ fn may(who: &str, route: &str) -> bool {
         _ if route.contains("health") || route == "/readyz" => return true,
         _ if route.contains("WorkerService") => &["admin", "worker"],
         _ if name.starts_with("Drain") || name.starts_with("Release") => &["admin"],
+        _ if POSTED.contains(&name) => &["admin", "submitter"],
         _ if !route.contains("CampaignService")
             || ["Get", "List", "Watch", "Fetch"].iter().any(|it| name.starts_with(it)) =>
         {
@@ -92,8 +97,14 @@ fn every_method_and_route_admits_its_roles_and_no_other() {
             assert!(is_as_ruled, "{who} got {code:?} from {method}");
         }
         for route in coordinator::http_routes() {
-            let expected = if may(who, route) { 200 } else { http_refusal };
-            assert_eq!(get(&server, &route.replace("{id}", &id), token.as_deref()).0, expected, "{who} on {route}");
+            let method = if POSTED.iter().any(|name| route.ends_with(name)) { "POST" } else { "GET" };
+            let path = route.replace("{id}", &id).replace("{finding}", "f-0").replace("{hash}", "00");
+            let header = token.as_ref().map(|token| format!("Authorization: Bearer {token}\r\n")).unwrap_or_default();
+            let status = request(&server, &format!("{method} {path}"), &header).0;
+            // An empty form, or a finding that is not there, is refused only after the gate.
+            let is_as_ruled =
+                if may(who, route) { [200, 303, 400, 404, 415].contains(&status) } else { status == http_refusal };
+            assert!(is_as_ruled, "{who} got {status} from {route}");
         }
     }
     rig.run(&format!("status {at}")).fails(2, &["needs a token", "--token-file"]);
@@ -178,4 +189,19 @@ fn a_campaign_runs_over_mutual_tls_and_no_secret_reaches_a_log() {
     }
     rig.write("bad.toml", format!("token = '{secret}"));
     assert!(!rig.run("status --config bad.toml").exits(&[2]).stderr.contains(&secret[9..]));
+}
+
+#[test]
+fn another_site_can_neither_post_a_form_nor_pose_as_this_machine() {
+    let rig = Rig::without_adb(Vec::new());
+    let postgres = postgres(&rig);
+    let (server, at) = coordinator(&rig, &postgres);
+    let id = submit(&rig, &at, "--package org.example.app");
+    let cancel = |headers: &str| request(&server, &format!("POST /campaigns/{id}/cancel"), headers).0;
+    for forged in ["Sec-Fetch-Site: same-site", "Origin: http://other.test", "Origin: null"] {
+        assert_eq!(cancel(&format!("Host: localhost\r\n{forged}\r\n")), 403, "{forged}");
+    }
+    assert_eq!(request(&server, "GET /", "Host: other.test\r\n").0, 403);
+    assert_eq!(crate::servers::status(&rig, &at, &id)["state"], "waiting");
+    assert_eq!(cancel("Host: localhost\r\nOrigin: http://localhost\r\n"), 303);
 }

@@ -28,7 +28,11 @@ fn bad_settings_name_their_source() {
     rig.run("run --package a.b --config absent.toml").fails(2, &["absent.toml"]);
     Process::start(rig.sidetrip("status").env("SIDETRIP_SEED", "many")).wait().fails(2, &["SIDETRIP_SEED"]);
     rig.configure("tmie = '1m'");
-    rig.run("status").fails(2, &["sidetrip.toml", "tmie"]);
+    rig.run("status").fails(2, &["sidetrip.toml:1:", "`tmie`; did you mean `time`"]);
+    rig.configure("# txet = 1\navoid = [\n  { txet = 'a' },\n]");
+    rig.run("status").fails(2, &["sidetrip.toml:3:", "did you mean `text`"]);
+    rig.configure("[parameters]\nseeds = 'many'");
+    rig.run("status").fails(2, &["sidetrip.toml:2 ", "seeds"]);
 }
 
 #[test]

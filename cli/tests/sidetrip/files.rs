@@ -1,6 +1,6 @@
 //! `inspect`, `diff`, `model` and `check` on real files.
 
-use crate::rig::{Process, Rig, findings, shared};
+use crate::rig::{Process, Rig, findings, resaved, shared};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -22,10 +22,7 @@ fn every_real_layout_gives_its_counts_however_it_is_saved() {
         let original = on_files(&rig, "inspect --json", &[&folder.join(&row[0])]);
         assert_eq!([original["views"].to_string(), original["clickable"].to_string()], row[1..3], "{}", row[0]);
         let text = String::from_utf8_lossy(&std::fs::read(folder.join(&row[0])).unwrap()).into_owned();
-        let marked = format!("\u{feff}{}", text.replace("\r\n", "\n").replace('\n', "\r\n"));
-        let little_endian = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big_endian_unmarked = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        for saved in [little_endian, big_endian_unmarked, marked.into_bytes()] {
+        for saved in resaved(&text) {
             rig.write("saved.xml", saved);
             assert_eq!(rig.run("inspect --json saved.xml").json(), original, "{}", row[0]);
         }

@@ -1,6 +1,7 @@
 //! `demo` and `run`.
 
 use crate::rig::{Rig, devices, eventually, findings, shared, wrong_pictures};
+use crate::servers::{coordinator, postgres, submit};
 use nix::sys::signal::Signal;
 use simulator::{App, Profile};
 
@@ -94,9 +95,14 @@ fn a_whole_campaign_runs_on_the_replayed_recording() {
 fn the_failed_undo_is_found_on_the_replayed_recording() {
     let Some(recording) = shared("genie-activitydiary") else { return };
     let rig = Rig::new(devices(4, Profile { installed: vec![App::replay(&recording).unwrap()], ..Profile::default() }));
-    let said = rig.run("run --package de.rampro.activitydiary.debug --max-events 3000 --out out").exits(&[1]).stdout;
+    let postgres = postgres(&rig);
+    let (_server, at) = coordinator(&rig, &postgres);
+    let _worker = rig.start(&format!("worker {at}"));
+    submit(&rig, &at, "--package de.rampro.activitydiary.debug --max-events 30000");
     let is_it = |it: &serde_json::Value| {
         it["status"] == "confirmed" && it["oracle"] == "undo" && it["evidence"].to_string().contains("activity_name")
     };
-    assert!(findings(&rig.report("out")).iter().any(is_it), "{said}");
+    eventually("the undo is found", || {
+        findings(&rig.run(&format!("findings --json {at}")).json()).iter().any(is_it).then_some(())
+    });
 }

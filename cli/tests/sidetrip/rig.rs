@@ -91,6 +91,27 @@ impl Rig {
         self.start(arguments).wait()
     }
 
+    pub(crate) fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&std::fs::read(self.path(name)).unwrap()).into()
+    }
+
+    /// Writes `bank.apk` and `login.yaml`, and gives the settings that get into that app and keep it there.
+    pub(crate) fn bank(&self) -> &'static str {
+        self.apk("bank");
+        let fill =
+            |field: &str| format!("- tapOn: {{ id: {field} }}\n- inputText: ${{BANK_{}}}\n", field.to_uppercase());
+        let login = format!(
+            "appId: org.example.bank\n---\n- launchApp\n{}{}- hideKeyboard\n- tapOn: Sign in\n- assertVisible: Payees\n",
+            fill("user"),
+            fill("password")
+        );
+        self.write("login.yaml", login);
+        self.write("nag.yaml", "appId: org.example.bank\n---\n- assertVisible: Enjoying.*\n- tapOn: Later\n");
+        self.set("BANK_USER", "ada@example.org");
+        self.set("BANK_PASSWORD", "correct horse 9");
+        "setup_flow = 'login.yaml'\nrule_flow = ['nag.yaml']\navoid = [{ text = 'log ?out' }]"
+    }
+
     /// The `findings.json` in a folder.
     pub(crate) fn report(&self, out: &str) -> Value {
         serde_json::from_slice(&std::fs::read(self.path(out).join("findings.json")).unwrap()).unwrap()
@@ -240,4 +261,19 @@ pub(crate) fn shared(name: &str) -> Option<PathBuf> {
 
 pub(crate) fn python() -> Option<PathBuf> {
     available("SIDETRIP_TEST_PYTHON", std::env::var_os("SIDETRIP_TEST_PYTHON").map(Into::into))
+}
+
+/// Every file under a folder.
+pub(crate) fn files_in(path: &Path) -> Vec<PathBuf> {
+    match path.read_dir() {
+        Ok(entries) => entries.flat_map(|entry| files_in(&entry.unwrap().path())).collect(),
+        Err(_) => vec![path.into()],
+    }
+}
+
+/// A text as Windows and its editors save it.
+pub(crate) fn resaved(text: &str) -> [Vec<u8>; 3] {
+    let marked = format!("\u{feff}{}\r\n\r\n", text.replace("\r\n", "\n").replace('\n', "\r\n"));
+    let little_endian = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    [little_endian, text.encode_utf16().flat_map(u16::to_be_bytes).collect(), marked.into_bytes()]
 }

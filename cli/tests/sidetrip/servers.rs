@@ -64,13 +64,20 @@ pub(crate) fn wait_for_events(rig: &Rig, at: &str, id: &str, events: u64) {
     eventually("events are sent", || (status(rig, at, id)["stats"]["events"].as_u64()? >= events).then_some(()));
 }
 
-/// The status and the whole answer.
 pub(crate) fn get(server: &Process, path: &str, token: Option<&str>) -> (u16, String) {
+    request(
+        server,
+        &format!("GET {path}"),
+        &token.map(|token| format!("Authorization: Bearer {token}\r\n")).unwrap_or_default(),
+    )
+}
+
+/// The status and the whole answer.
+pub(crate) fn request(server: &Process, line: &str, headers: &str) -> (u16, String) {
     let address = server.says("serving HTTP on http://");
     let (mut http, mut page) =
         (std::net::TcpStream::connect(address.split('"').next().unwrap()).unwrap(), String::new());
-    let header = token.map(|token| format!("Authorization: Bearer {token}\r\n")).unwrap_or_default();
-    write!(http, "GET {path} HTTP/1.0\r\n{header}\r\n").unwrap();
+    write!(http, "{line} HTTP/1.0\r\n{headers}\r\n").unwrap();
     http.read_to_string(&mut page).unwrap();
     (page[9..12].parse().unwrap(), page)
 }

@@ -1,8 +1,15 @@
 //! A campaign on real processes under seeded faults, held against ten invariants of a queue:
 //!
-//! 1. Nothing is lost. 2. A task has one holder, and a device runs one task. 3. Stale leases are fenced. 4. A result has
-//! one effect. 5. Rescue is bounded. 6. Slow is not dead, and alive is not progress. 7. Poison ends. 8. Wake-ups are
-//! optional. 9. Any coordinator may die. 10. Ends are final and clean.
+//! 1. Nothing is lost.
+//! 2. A task has one holder, and a device runs one task.
+//! 3. Stale leases are fenced.
+//! 4. A result has one effect.
+//! 5. Rescue is bounded.
+//! 6. Slow is not dead, and alive is not progress.
+//! 7. Poison ends.
+//! 8. Wake-ups are optional.
+//! 9. Any coordinator may die.
+//! 10. Ends are final and clean.
 
 mod audit;
 mod cluster;

@@ -1,15 +1,17 @@
 //! Settings: defaults, then a TOML file, then `SIDETRIP_*` variables, then flags.
 
+mod mistake;
+
 use crate::commands::files::read;
 use crate::exit::{Outcome, bad_input};
 use config::{Config, File, FileFormat};
-use engine::{Parameters, Strategy};
+use engine::{Parameters, Strategy, ViewPattern};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const USUAL_FILE: &str = "sidetrip.toml";
+pub(crate) const USUAL_FILE: &str = "sidetrip.toml";
 const USUAL_ADDRESS: &str = "127.0.0.1:7470";
 const USUAL_RETENTION: &str = "30d";
 const RETENTION: RangeInclusive<Duration> = Duration::from_hours(1)..=Duration::from_hours(87_660);
@@ -29,6 +31,18 @@ pub(crate) struct Settings {
     pub parameters: Parameters,
     pub out: Option<PathBuf>,
 
+    pub setup_flow: Option<String>,
+    #[serde(deserialize_with = "list")]
+    pub rule_flow: Vec<String>,
+    #[serde(deserialize_with = "list")]
+    pub seed_flow: Vec<String>,
+    #[serde(deserialize_with = "list")]
+    pub genie_file: Vec<String>,
+    pub avoid: Vec<ViewPattern>,
+    pub ignore: Vec<ViewPattern>,
+    pub fields: Vec<ViewPattern>,
+    pub baseline: Option<PathBuf>,
+
     #[serde(deserialize_with = "list")]
     pub coordinator: Vec<String>,
     pub database_url: Option<String>,
@@ -46,6 +60,8 @@ pub(crate) struct Settings {
     pub tls_key: Option<PathBuf>,
     pub allow_anyone: bool,
     pub retention: Option<String>,
+    pub webhook_url: Option<String>,
+    pub webhook_secret: Option<String>,
     pub max_upload_mb: Option<u32>,
     pub requests_per_second: Option<u32>,
     pub log_format: crate::logs::Format,
@@ -91,7 +107,7 @@ impl Settings {
         if let Some(path) = named.or(Some(USUAL_FILE.into()).filter(|usual: &PathBuf| usual.exists())) {
             let text = engine::decode(&read(&path)?).into_owned();
             layers = layers.add_source(File::from_str(&text, FileFormat::Toml));
-            build(&layers).map_err(|error| wrong(&path.display(), error))?;
+            build(&layers).map_err(|error| mistake::in_file(&path, &text, &error))?;
         }
         for (variable, value) in
             std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
@@ -108,7 +124,7 @@ impl Settings {
                 Ok(_) => layers = with,
                 // Scripts and Kubernetes set variables of their own under this prefix.
                 Err(error) if !key.contains('.') && error.to_string().contains("unknown field") => {}
-                Err(error) => return Err(wrong(&variable, error)),
+                Err(error) => return Err(mistake::of(&variable, &error)),
             }
         }
         let flags = serde_json::to_value(flags).map_err(bad_input)?;
@@ -121,7 +137,7 @@ impl Settings {
             let (flag, value) =
                 (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
             layers = layers.set_override(key, value).map_err(bad_input)?;
-            build(&layers).map_err(|error| wrong(&flag, error))?;
+            build(&layers).map_err(|error| mistake::of(&flag, &error))?;
         }
         let mut settings = build(&layers).map_err(bad_input)?;
         // The flag also outranks the settings that it stands in for.
@@ -133,9 +149,16 @@ impl Settings {
 
     pub(crate) fn campaign(&self) -> Outcome<engine::Settings> {
         let Settings { strategy, seed: random_seed, time, max_events, .. } = *self;
-        engine::Settings { strategy, random_seed, time, max_events, parameters: self.parameters.clone() }
-            .checked()
-            .map_err(bad_input)
+        engine::Settings {
+            strategy,
+            random_seed,
+            time,
+            max_events,
+            parameters: self.parameters.clone(),
+            ..Default::default()
+        }
+        .checked()
+        .map_err(bad_input)
     }
 
     pub(crate) fn listen(&self) -> &str {
@@ -191,7 +214,9 @@ impl Settings {
                 "a limit is out of range; give max_upload_mb from 1 to {most}, and requests_per_second above 0"
             )));
         }
-        Ok(coordinator::Options { retention, tls, max_upload_bytes, requests_per_second, ..usual })
+        let secret = self.webhook_secret.as_deref().unwrap_or_default().trim();
+        let webhook = self.webhook_url.as_ref().map(|url| coordinator::Webhook::new(url, secret)).transpose()?;
+        Ok(coordinator::Options { webhook, retention, tls, max_upload_bytes, requests_per_second, ..usual })
     }
 
     fn authority(&self) -> Outcome<Option<Vec<u8>>> {
@@ -247,12 +272,4 @@ impl Settings {
 
 pub(crate) fn read_secret(file: &Path) -> Outcome<String> {
     Ok(engine::decode(&read(file)?).trim().into())
-}
-
-fn wrong(source: &dyn std::fmt::Display, error: config::ConfigError) -> crate::exit::Failure {
-    let cause = error.to_string().replace("expected a duration", "expected a duration such as 90s or 30m");
-    // The parser quotes the line that it stumbles on, which may hold a secret.
-    let may_be_secret = |line: &&str| line.contains(" | ") && (line.contains("token") || line.contains("://"));
-    let cause = Vec::from_iter(cause.lines().filter(|line| !may_be_secret(line))).join("\n");
-    bad_input(format!("{source} is wrong: {}; correct it, or leave it out", cause.trim_end()))
 }
