@@ -23,10 +23,10 @@ fn a_bug_behind_a_login_is_found_with_no_log_out_and_no_password_shown() {
         // Logging out crashes the app.
         assert!(confirms(&report, "Bob") && findings(&report).iter().all(|it| it["kind"] == "logic"), "{report:#}");
         assert_eq!(
-            report["reach"]["never_reached"],
+            report["coverage"]["never_reached"],
             json!(["org.example.bank.DebugActivity", "org.example.bank.SafeActivity"])
         );
-        assert_eq!(rig.run("inspect out/coverage.ec --json").json()["hits"], report["reach"]["probes_hit"]);
+        assert_eq!(rig.run("inspect out/coverage.ec --json").json()["hits"], report["coverage"]["probes_hit"]);
 
         let id = findings(&report)[0]["id"].as_str().unwrap();
         let replay = rig
