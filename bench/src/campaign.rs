@@ -16,6 +16,8 @@ pub(crate) struct Cost {
     pub device_seconds: f64,
     /// Genie takes 5 + 2.8 n seconds for a test of n events.
     pub genie_seconds: f64,
+    /// The parts of the device seconds that went into shrinking and into confirming.
+    pub inquiry_seconds: [f64; 2],
 }
 
 #[derive(Default)]
@@ -56,6 +58,9 @@ pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &
         outcome.events += played.events_sent;
         cost.device_seconds = start.elapsed().as_secs_f64();
         cost.genie_seconds += 5.0 * played.traces.len() as f64 + 2.8 * played.events_sent as f64;
+        if let Purpose::Inquiry { is_final, .. } = test.purpose {
+            cost.inquiry_seconds[usize::from(is_final)] += began.elapsed().as_secs_f64();
+        }
         if test.purpose == Purpose::Walk {
             walks.insert(task, played.traces.clone());
         }

@@ -46,10 +46,11 @@ pub(crate) fn measure(options: &Options) -> Result {
     );
     let (our_bugs, paper_bugs) = (ours.bugs(), paper.bugs());
     let seconds = |cost: &Cost| cost.device_seconds;
-    let ratios = |price: fn(&Cost) -> f64| {
-        let each = our_bugs.intersection(&paper_bugs).map(|bug| paper.typical(bug, price) / ours.typical(bug, seconds));
-        rounded(geometric_mean(&Vec::from_iter(each)))
+    let exploring = |cost: &Cost| cost.device_seconds - cost.inquiry_seconds.iter().sum::<f64>();
+    let geometric = |figure: &dyn Fn(&str) -> f64| {
+        rounded(geometric_mean(&Vec::from_iter(our_bugs.intersection(&paper_bugs).map(|bug| figure(bug)))))
     };
+    let ratios = |price: fn(&Cost) -> f64| geometric(&|bug| paper.typical(bug, price) / ours.typical(bug, seconds));
     let row = |bug: &&'static str| {
         (*bug, json!({ "default": ours.typical(bug, seconds).round(), "paper": paper.typical(bug, seconds).round() }))
     };
@@ -59,6 +60,14 @@ pub(crate) fn measure(options: &Options) -> Result {
     Ok(json!({
         "ratio": ratios(seconds),
         "ratio_to_genie_pace": ratios(|cost| cost.genie_seconds),
+        "ratio_if_inquiries_were_free": geometric(&|bug| paper.typical(bug, seconds) / ours.typical(bug, exploring)),
+        "ratio_with_misses": geometric(&|bug| paper.at_least(bug, options.seeds, options.paper_seconds) / ours.at_least(bug, options.seeds, options.device_seconds)),
+        "default_seconds": {
+            "all": geometric(&|bug| ours.typical(bug, seconds)), "exploring": geometric(&|bug| ours.typical(bug, exploring)),
+            "shrinking": geometric(&|bug| ours.typical(bug, |cost| cost.inquiry_seconds[0].max(1.0))),
+            "confirming": geometric(&|bug| ours.typical(bug, |cost| cost.inquiry_seconds[1])),
+        },
+        "paper_seconds": geometric(&|bug| paper.typical(bug, seconds)),
         "completed": ratio(ours.mutants - ours.wasted, ours.mutants),
         "paper_completed": ratio(paper.mutants - paper.wasted, paper.mutants),
         "bugs_both_find": our_bugs.intersection(&paper_bugs).count(),
@@ -99,6 +108,12 @@ fn finds(options: &Options, strategy: Strategy, seconds: u64) -> Finds {
 impl Finds {
     fn bugs(&self) -> BTreeSet<&'static str> {
         self.costs.keys().map(|(bug, _)| *bug).collect()
+    }
+
+    /// Over all seeds. One that missed the bug counts as its whole budget, which is less than it would have needed.
+    fn at_least(&self, bug: &str, seeds: u64, budget: u64) -> f64 {
+        let seconds = |seed| self.costs.get(&(bug, seed)).map_or(budget as f64, |cost| cost.device_seconds);
+        geometric_mean(&Vec::from_iter((0..seeds).map(seconds)))
     }
 
     /// Over the seeds that found the bug. Those that missed it cost nothing, which favours the strategy that misses more.

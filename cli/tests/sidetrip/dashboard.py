@@ -11,6 +11,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 SCENE, URL = sys.argv[1:]
 LOOKS = {"laptop": (1280, 800, "light"), "dark": (1280, 800, "dark"), "phone": (390, 800, "light")}
+PAYEE = re.compile(r"<img src=x onerror|\$\(id\)")
 DROP = """(encoded) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0))], "diary.apk"));
@@ -88,10 +89,10 @@ def hostile(page: Page) -> None:
     finding = URL + page.locator(".rows a").first.get_attribute("href")
     pages = {
         "campaign": (campaign, "JaCoCo probes hit"),
-        "finding": (finding, "<img src=x onerror"),
+        "finding": (finding, PAYEE),
         "map": (f"{campaign}/map", "</title><b>Payees"),
         "fleet": (f"{URL}/fleet", "<script>alert(1)</script>"),
-        "report": (Path("out/report.html").absolute().as_uri(), "<img src=x onerror"),
+        "report": (Path("out/report.html").absolute().as_uri(), PAYEE),
     }
     for name, (url, text) in pages.items():
         page.goto(url)

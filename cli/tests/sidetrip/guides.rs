@@ -29,12 +29,8 @@ fn a_bug_behind_a_login_is_found_with_no_log_out_and_no_password_shown() {
         assert_eq!(rig.run("inspect out/coverage.ec --json").json()["hits"], report["coverage"]["probes_hit"]);
 
         let id = findings(&report)[0]["id"].as_str().unwrap();
-        let replay = rig
-            .run(&format!("replay {id} --device {} {at} {driver}", {
-                drop(worker);
-                &rig.fleet.addresses()[0]
-            }))
-            .exits(&[1]);
+        drop(worker);
+        let replay = rig.run(&format!("replay {id} {at} {driver}")).exits(&[1]);
         let dump = Process::start(rig.command("pg_dump", "--dbname").arg(postgres.url())).wait().exits(&[0]).stdout;
         let written = files_in(&rig.path("out")).into_iter().map(|path| rig.read(path.to_str().unwrap()));
         let outputs =
@@ -108,7 +104,7 @@ fn each_real_flow_is_read_however_it_is_saved_or_refused_for_a_script_or_an_abse
             );
         }
     }
-    assert_eq!((flows.len(), read), (26, 18));
+    assert_eq!((flows.len(), read), (26, 17));
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn the_failed_undo_is_found_on_the_replayed_recording() {
     let _worker = rig.start(&format!("worker {at}"));
     submit(&rig, &at, "--package de.rampro.activitydiary.debug --max-events 30000");
     let is_it = |it: &serde_json::Value| {
-        it["status"] == "confirmed" && it["oracle"] == "undo" && it["evidence"].to_string().contains("activity_name")
+        it["status"] == "confirmed" && it["oracle"] == "undo" && it["detour"].to_string().contains("UNDO")
     };
     eventually("the undo is found", || {
         findings(&rig.run(&format!("findings --json {at}")).json()).iter().any(is_it).then_some(())

@@ -3,6 +3,7 @@
 use super::inquiry::{Finish, Inquiry};
 use super::judging::{Reading, Suspicion};
 use super::lore::Lore;
+use super::oracles::DEAD_CONTROL;
 use super::recheck::Charge;
 use super::trails::Trails;
 use super::trigger::Trigger;
@@ -153,7 +154,7 @@ impl Progress {
                 *tries += 1;
                 self.inquiries.insert(cause, suspicion.inquiry());
                 let reason = "the campaign ended before it was confirmed".into();
-                let exhibit = suspicion.exhibit(&known.package);
+                let exhibit = suspicion.exhibit(&known.package).filter(|it| is_shown_as_suspected(&it.finding));
                 lesson.exhibits.extend(exhibit.map(|it| Exhibit { finding: Finding { reason, ..it.finding }, ..it }));
             }
             Standing::Merged(other) => lesson.sightings.push(Finding::id_of(&known.package, *other)),
@@ -181,12 +182,16 @@ impl Progress {
                     lesson.merges.push((id, Finding::id_of(&known.package, other)));
                     self.causes.insert(cause, Standing::Merged(other));
                 } else {
-                    lesson
-                        .exhibits
-                        .push(Exhibit { finding: Finding { occurrences: 0, ..exhibit.finding }, ..*exhibit });
+                    let occurrences = (!is_shown_as_suspected(&exhibit.finding)).into();
+                    lesson.exhibits.push(Exhibit { finding: Finding { occurrences, ..exhibit.finding }, ..*exhibit });
                     self.causes.insert(cause, Standing::Confirmed(trigger));
                 }
             }
         }
     }
+}
+
+/// A tap that a device has lost looks just like a dead control, so one sight of that is no word against the app.
+fn is_shown_as_suspected(finding: &Finding) -> bool {
+    finding.oracle != DEAD_CONTROL.name
 }
