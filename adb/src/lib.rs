@@ -34,6 +34,7 @@ pub enum Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 async fn within<T>(deadline: Duration, what: &str, call: impl Future<Output = Result<T>>) -> Result<T> {
-    let timed_out = |_| Error::Timeout(what.chars().take(80).collect());
+    // What is quoted may be a password.
+    let timed_out = |_| Error::Timeout(what.chars().take_while(|c| *c != '\'').take(80).collect());
     tokio::time::timeout(deadline, call).await.map_err(timed_out)?
 }

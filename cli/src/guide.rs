@@ -45,6 +45,10 @@ impl Surroundings for Here {
         }
     }
 
+    fn is_dry(&self) -> bool {
+        self.is_dry
+    }
+
     /// A CI system gives a secret that it does not have as an empty one.
     fn variable(&mut self, name: &str) -> Option<String> {
         let value =
@@ -55,11 +59,10 @@ impl Surroundings for Here {
 }
 
 pub(crate) fn gather(settings: &Settings) -> Outcome<Gathered> {
-    let (setup_flow, rule_flows) = (settings.setup_flow.clone(), flows(&settings.rule_flow)?);
+    let (setup_flow, rule_flows) = (settings.setup_flow.as_deref().map(from_here), flows(&settings.rule_flow)?);
     let mut seed_flows = flows(&settings.seed_flow)?;
     // A team's folder holds its login too.
-    let place = |path: &String| std::fs::canonicalize(path).unwrap_or(path.into());
-    seed_flows.retain(|seed| setup_flow.iter().chain(&rule_flows).all(|other| place(other) != place(seed)));
+    seed_flows.retain(|seed| !setup_flow.iter().chain(&rule_flows).any(|other| other == seed));
     let (avoid, ignore, fields) = (settings.avoid.clone(), settings.ignore.clone(), settings.fields.clone());
     let named = GuideSettings {
         setup_flow,
@@ -75,6 +78,12 @@ pub(crate) fn gather(settings: &Settings) -> Outcome<Gathered> {
     let files = here.files.into_iter().map(|(name, text)| v1::SourceFile { name, text }).collect();
     let secrets = here.variables.into_iter().map(|(name, value)| v1::Secret { name, value }).collect();
     Ok(Gathered { guide, sources: v1::Guide::new(named, files), secrets })
+}
+
+/// One name for a file, however its path was spelt.
+fn from_here(path: &str) -> String {
+    let (Ok(whole), Ok(here)) = (std::fs::canonicalize(path), std::fs::canonicalize(".")) else { return path.into() };
+    whole.strip_prefix(here).unwrap_or(&whole).display().to_string()
 }
 
 pub(crate) fn is_yaml(path: &Path) -> bool {
@@ -96,7 +105,7 @@ fn flows(paths: &[String]) -> Outcome<Vec<String>> {
             Ok(found)
         }
     };
-    Ok(paths.iter().map(of_one).collect::<Outcome<Vec<_>>>()?.concat())
+    Ok(paths.iter().map(of_one).collect::<Outcome<Vec<_>>>()?.concat().iter().map(|path| from_here(path)).collect())
 }
 
 /// Each line is an id and, for people, a title.

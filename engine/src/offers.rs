@@ -55,7 +55,14 @@ pub(crate) fn find(layout: &Layout) -> Vec<Offer> {
             }
         }
         if abilities.contains(Flags::SCROLLABLE) {
-            directions(layout, view).iter().for_each(|&way| offer(Action::Scroll(way), bounds.at(50, 50)));
+            // A swipe to the side works a slider, or deletes a row.
+            let is_avoided = |point| layout.views().iter().any(|it| it.is(Flags::AVOIDED) && it.bounds.contains(point));
+            let is_safe =
+                |way: &&Direction| matches!(way, Direction::Up | Direction::Down) || !is_avoided(way.swipe(bounds).0);
+            directions(layout, view)
+                .iter()
+                .filter(is_safe)
+                .for_each(|&way| offer(Action::Scroll(way), bounds.at(50, 50)));
         }
     }
     offers

@@ -15,6 +15,7 @@ pub(crate) struct Page {
     pub is_dialog: bool,
     /// The topmost fixed words, with numbers masked.
     pub title: String,
+    pub title_view: Option<usize>,
     /// Its middle.
     pub title_at: Option<Point>,
     /// Names the page in tables. Layouts of one page have the same, and few others do.
@@ -56,6 +57,7 @@ impl Page {
                 .number(is_dialog.into())
                 .number(drawer_is_open.into()),
             title,
+            title_view,
             title_at: title_view.map(|title| layout[title].bounds.at(50, 50)),
             drawer_is_open,
             tab_bar: tabs.first().map(|(bar, _)| *bar),

@@ -88,15 +88,7 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     }
     tasks::settle(db, &absorbed.fates).await?;
     findings::learn(db, id, &absorbed.lessons).await?;
-    let confirmed = || {
-        absorbed
-            .lessons
-            .iter()
-            .flat_map(|it| &it.exhibits)
-            .map(|it| &it.finding)
-            .filter(|it| it.status == Status::Confirmed)
-    };
-    for finding in Vec::from_iter(confirmed().filter(|_| coordinator.options.webhook.is_some())) {
+    for finding in coordinator.options.webhook.as_ref().map(|_| confirmed(&absorbed)).unwrap_or_default() {
         notices::add(db, id, &finding.id).await?;
     }
     if progress::is_sample_due(&before, &campaign) {
@@ -122,14 +114,7 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
         coordinator.dispatcher.queued.notify_one();
     }
     metrics.events.inc_by(budget.stats.events - stats.events);
-    for (task, fate) in &absorbed.fates {
-        metrics.settled.with_label_values(&[fate.name()]).inc();
-        fate.fault().inspect(|fault| tracing::info!(task, outcome = fate.name(), "{}", crate::store::clean(fault)));
-    }
-    for finding in confirmed() {
-        metrics.confirmed.inc();
-        tracing::info!(finding = finding.id, "confirmed");
-    }
+    announce(coordinator, &absorbed);
     Ok(match state {
         CampaignState::Running if is_behind => Next::AtOnce,
         CampaignState::Running => Next::Soon,
@@ -139,6 +124,22 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
             Next::Leave
         }
     })
+}
+
+fn confirmed(absorbed: &Absorbed) -> Vec<&engine::Finding> {
+    let findings = absorbed.lessons.iter().flat_map(|it| &it.exhibits).map(|it| &it.finding);
+    findings.filter(|it| it.status == Status::Confirmed).collect()
+}
+
+fn announce(Coordinator { metrics, .. }: &Coordinator, absorbed: &Absorbed) {
+    for (task, fate) in &absorbed.fates {
+        metrics.settled.with_label_values(&[fate.name()]).inc();
+        fate.fault().inspect(|fault| tracing::info!(task, outcome = fate.name(), "{}", crate::store::clean(fault)));
+    }
+    for finding in confirmed(absorbed) {
+        metrics.confirmed.inc();
+        tracing::info!(finding = finding.id, "confirmed");
+    }
 }
 
 /// Brings up to date what the stats say of the plans. Gives the activities that are reached.

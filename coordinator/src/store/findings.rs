@@ -72,8 +72,8 @@ async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Resul
     }
     for (id, into) in &lesson.merges {
         let merge = "WITH gone AS (DELETE FROM findings WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed RETURNING occurrences)
-            UPDATE findings f SET occurrences = f.occurrences + gone.occurrences, aliases = aliases || $2
-            FROM gone WHERE (campaign, id) = ($1, $3)";
+            UPDATE findings f SET occurrences = f.occurrences + coalesce((SELECT occurrences FROM gone), 0), aliases = aliases || $2
+            WHERE (campaign, id) = ($1, $3)";
         sqlx::query(merge).bind(campaign).bind(id).bind(into).execute(&mut *db).await?;
     }
     Ok(())
@@ -148,7 +148,8 @@ impl Store {
     /// baseline held that is not known to be fixed.
     pub(crate) async fn carried_baseline(&self, campaign: Uuid) -> Result<Vec<(String, String)>> {
         let select = "SELECT id, title FROM baselines b WHERE campaign = $1
-                AND NOT EXISTS (SELECT FROM rechecks r WHERE (r.campaign, r.id) = ($1, b.id) AND is_gone)
+                AND NOT EXISTS (SELECT FROM rechecks r WHERE r.campaign = $1 AND is_gone
+                    AND (r.id = b.id OR b.title = 'Another side of ' || r.id))
             UNION ALL SELECT unnest(aliases), 'Another side of ' || id FROM findings WHERE campaign = $1 AND is_confirmed";
         Ok(sqlx::query_as(select).bind(campaign).fetch_all(&self.pool).await?)
     }

@@ -309,12 +309,13 @@ impl<'a> Reader<'a> {
 
     /// The header's app stands for the campaign's, since flavours of one app have many ids.
     fn own_app(&mut self, options: &mut Entries) -> Result<(), Flaw> {
-        match options.take("appId") {
-            Some(app) if self.open.iter().all(|(_, named)| Some(&**named) != app.text()) => {
-                Err((app.line, "Sidetrip drives only the app that the header names; remove this".into()))
-            }
-            _ => Ok(()),
+        let Some(app) = options.take("appId") else { return Ok(()) };
+        let headers = Vec::from_iter(self.open.iter().map(|(_, named)| named.clone()));
+        // A header's variable is not filled in, so any id may be the one that it stands for.
+        if headers.iter().any(|named| named.contains("${")) || headers.contains(&self.text(app)?) {
+            return Ok(());
         }
+        Err((app.line, "Sidetrip drives only the app that the header names; remove this".into()))
     }
 
     fn sights(&mut self, options: &mut Entries) -> Result<Condition, Flaw> {
@@ -372,7 +373,13 @@ impl<'a> Reader<'a> {
     }
 
     fn parsed<T>(&mut self, node: &Node, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, Flaw> {
-        parse(self.text(node)?.trim()).ok_or_else(|| (node.line, format!("this value cannot be used; give {what}")))
+        let text = self.text(node)?;
+        let is_unknown = self.variables.surroundings.is_dry() && text.contains("${");
+        let any_value =
+            || ["1", "true", "1,1", "up", "enter", "portrait"].into_iter().filter(|_| is_unknown).find_map(&parse);
+        parse(text.trim())
+            .or_else(any_value)
+            .ok_or_else(|| (node.line, format!("this value cannot be used; give {what}")))
     }
 
     fn choice<T: Copy>(&mut self, node: &Node, choices: &[(&str, T)]) -> Result<T, Flaw> {

@@ -1,5 +1,6 @@
 //! What a team tells Sidetrip about its app: how to get in, what to keep out of, and which tests to start from.
 
+mod censor;
 pub(crate) mod export;
 mod flow;
 mod genie;
@@ -16,11 +17,10 @@ pub use maestro::{LOOKUP, OPTIONAL_LOOKUP, read_flow};
 pub use secrets::Secrets;
 pub use selector::Selector;
 
-use crate::{Event, Flags, Layout, View};
+use crate::{Event, Layout};
 use selector::Pattern;
 use serde::Deserialize;
 use std::fmt;
-use std::sync::Arc;
 
 /// A seed flow is followed for at most so many events.
 const MAX_SEED_EVENTS: u32 = 200;
@@ -30,6 +30,10 @@ pub trait Surroundings {
     /// The error is a cause and a cure.
     fn file(&mut self, path: &str) -> Result<String, String>;
     fn variable(&mut self, name: &str) -> Option<String>;
+    /// Whether a flow is only being looked at, with each variable standing for itself as `${NAME}`.
+    fn is_dry(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -149,40 +153,6 @@ impl Guide {
         // In Compose a field's hint is a view inside it.
         let is_it = |selector: &Selector| selector.each(layout).any(|view| layout.subtree(field).contains(&view));
         self.fields.iter().find(|(selector, _)| is_it(selector)).map(|(_, input)| self.secrets.hide(input).into())
-    }
-
-    pub fn shows_a_secret(&self, layout: &Layout) -> bool {
-        layout.views().iter().any(|view| self.secrets.are_in(&view.text) || self.secrets.are_in(&view.description))
-    }
-
-    /// A layout as the engine is to see it: without its secrets and ignored views, and with the avoided ones marked.
-    pub fn censor(&self, layout: Arc<Layout>) -> Arc<Layout> {
-        let matches = |selectors: &[Selector]| Vec::from_iter(selectors.iter().flat_map(|it| it.each(&layout)));
-        let (avoided, ignored) = (matches(&self.avoid), matches(&self.ignore));
-        if avoided.is_empty() && ignored.is_empty() && !self.shows_a_secret(&layout) {
-            return layout;
-        }
-        let mut views = layout.views().to_vec();
-        for view in avoided {
-            // A tap on a label goes to the control around it, and a label names the switch in its row.
-            let control = layout.lineage(view).find(|&outer| layout[outer].is(Flags::TOUCHABLE));
-            let whole = layout.row(view).filter(|_| control != Some(view)).unwrap_or(view);
-            layout.subtree(whole).chain(control).for_each(|view| views[view].flags |= Flags::AVOIDED);
-        }
-        let mut is_kept = vec![true; views.len()];
-        for view in ignored.into_iter().filter(|&view| layout[view].depth > 0) {
-            // What is avoided has to stay, or a tap on the view around it could land on it.
-            if !views[layout.subtree(view)].iter().any(|inner| inner.is(Flags::AVOIDED) && inner.is(Flags::TOUCHABLE)) {
-                is_kept[layout.subtree(view)].fill(false);
-            }
-        }
-        let hidden = |view: View| View {
-            text: self.secrets.hide(&view.text).into(),
-            description: self.secrets.hide(&view.description).into(),
-            ..view
-        };
-        let kept = views.into_iter().zip(is_kept).filter(|(_, is_kept)| *is_kept).map(|(view, _)| hidden(view));
-        Arc::new(Layout::linked(layout.activity().into(), layout.rotation(), kept.collect()))
     }
 }
 

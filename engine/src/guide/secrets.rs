@@ -29,7 +29,11 @@ impl Secrets {
         Ok(Secrets { values, any: any.map_err(|_| "the variables are too long to be kept secret; use shorter ones")? })
     }
 
-    pub fn are_in(&self, text: &str) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub(super) fn are_in(&self, text: &str) -> bool {
         self.any.as_ref().is_some_and(|any| any.is_match(text))
     }
 

@@ -103,8 +103,8 @@ impl Selector {
         let simple = &class[class.rfind('.').unwrap_or(0)..];
         let names =
             [layout.activity(), &format!("{package}/{short}"), class, short, simple, simple.trim_start_matches('.')];
-        let is_here =
-            fits(&self.activity, &names) && self.page.as_ref().is_none_or(|page| page.matches(layout.title()));
+        let title = || layout.page().title_view.map_or("", |view| layout[view].words());
+        let is_here = fits(&self.activity, &names) && self.page.as_ref().is_none_or(|page| page.matches(title()));
         (0..if is_here { layout.views().len() } else { 0 }).filter(move |&view| {
             let view: &View = &layout[view];
             fits(&self.id, &[&view.resource_id, view.short_id()])

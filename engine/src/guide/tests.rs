@@ -2,6 +2,7 @@ use super::export::{Difference, Export};
 use super::*;
 use crate::sketch::{layout, trace};
 use proptest::prelude::*;
+use std::sync::Arc;
 
 struct Given<'a>(&'a [(&'a str, &'a str)]);
 
@@ -38,7 +39,9 @@ fn variables_come_from_the_nearest_flow_and_then_from_outside() {
 fn a_refusal_names_its_line_and_no_value() {
     let bomb = (1..9)
         .fold("- &a0 [x]\n".to_owned(), |text, n| format!("{text}- &a{n} [{}]\n", format!("*a{},", n - 1).repeat(9)));
+    let chain = (1..99).fold("- &a0 [x]\n".to_owned(), |text, n| format!("{text}- &a{n} [*a{}]\n", n - 1));
     for (flow, says) in [
+        (&*chain, "too deeply nested"),
         ("- back\n- runScript: a.js", "a.yaml:2: `runScript` needs JavaScript"),
         ("- tapOn:\n    text: x\n    colour: red", "a.yaml:3: Sidetrip cannot follow the option `colour`"),
         ("- inputText: ${NOPE}", "a.yaml:1: the variable NOPE is not set"),
@@ -67,6 +70,21 @@ fn avoided_views_offer_nothing_and_ignored_ones_and_secrets_are_gone() {
     assert_eq!(Vec::from_iter(censored.words(0)), ["Hi,‹USER›!", "LogOut", "Save"]);
     assert_eq!(Vec::from_iter(crate::events(&censored).iter().map(ToString::to_string)), ["tap “Save”", "press Back"]);
     assert_eq!(guide.secrets.reveal("‹USER›‹OTHER›"), "a.b+c‹OTHER›");
+}
+
+#[test]
+fn a_page_is_avoided_by_its_numbers_a_row_by_a_checkable_label_and_a_field_is_found_by_its_hint() {
+    let dump = r#"<hierarchy><node bounds="[0,0][900,1800]"><node text="Step 2" bounds="[0,0][900,90]"/>
+        <node clickable="true" bounds="[0,400][900,500]"><node text="Pay" checkable="true" bounds="[200,400][400,500]"/></node>
+        <node class="a.EditText" hint="Email" bounds="[0,600][900,700]"/></node></hierarchy>"#;
+    let offered = |pattern: ViewPattern| {
+        let guide =
+            Guide::read(&GuideSettings { avoid: vec![pattern], ..Default::default() }, &mut Given(&[])).unwrap();
+        crate::events(&guide.censor(Arc::new(crate::read_layout(dump.as_bytes()).unwrap()))).len() - 1
+    };
+    let text = |text: &str| ViewPattern { text: text.into(), ..ViewPattern::default() };
+    let page = ViewPattern { page: "Step 2".into(), ..ViewPattern::default() };
+    assert_eq!([text("Other"), text("Email"), text("Pay"), page].map(offered), [3, 2, 1, 0]);
 }
 
 proptest! {

@@ -31,10 +31,13 @@ pub(super) fn documents(text: &str) -> Result<Vec<Node>, Flaw> {
     let (mut open, mut anchors) = (Vec::<(Node, usize, usize)>::new(), HashMap::<usize, (Node, usize)>::new());
     let (mut documents, mut count) = (Vec::new(), 0);
     for event in Parser::new_from_str(text) {
-        let (event, span) = event.map_err(|it| (it.marker().line(), format!("it is no YAML ({})", it.info())))?;
+        let (event, span) =
+            event.map_err(|it| (it.marker().line(), format!("it is no YAML ({}); correct this line", it.info())))?;
         let (line, before) = (span.start.line(), count);
         count += 1;
-        if count > MAX_NODES || open.len() > MAX_DEPTH {
+        let aliased =
+            if let Event::Alias(anchor) = &event { anchors.get(anchor).map_or(0, |(node, _)| node.depth()) } else { 0 };
+        if count > MAX_NODES || open.len() + aliased > MAX_DEPTH {
             return Err((line, "it is too large or too deeply nested; split it".into()));
         }
         let (node, anchor, since) = match event {
@@ -73,6 +76,11 @@ pub(super) fn documents(text: &str) -> Result<Vec<Node>, Flaw> {
 pub(super) struct Entries<'a>(Vec<(&'a str, usize, &'a Node)>);
 
 impl Node {
+    fn depth(&self) -> usize {
+        let (Value::List(nodes) | Value::Map(nodes)) = &self.value else { return 0 };
+        1 + nodes.iter().map(Node::depth).max().unwrap_or(0)
+    }
+
     pub(super) fn text(&self) -> Option<&str> {
         if let Value::Text(text) = &self.value { Some(text) } else { None }
     }

@@ -67,6 +67,7 @@ fn recall(element: &BytesStart, known: &mut Known) -> Result<View, quick_xml::Er
 }
 
 fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
+    let mut hint = String::new();
     let mut view = View::default();
     for attribute in element.attributes().with_checks(false) {
         let attribute = attribute?;
@@ -88,6 +89,7 @@ fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
             "resource-id" => view.resource_id = unescape(value),
             "text" => view.text = unescape(value),
             "content-desc" => view.description = unescape(value),
+            "hint" => hint = unescape(value),
             "bounds" => view.bounds = bounds(value).unwrap_or_default(),
             _ => {}
         }
@@ -97,6 +99,10 @@ fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
     }
     let is_field = view.class.ends_with("EditText") || view.class.ends_with("AutoCompleteTextView");
     view.flags.set(Flags::EDITABLE, is_field);
+    // Flutter names a field only by its hint.
+    if is_field && view.description.is_empty() && view.resource_id.is_empty() {
+        view.description = hint;
+    }
     Ok(view)
 }
 

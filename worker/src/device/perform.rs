@@ -19,6 +19,11 @@ impl Device {
         let mut played = Event { action: event.action.clone(), target: receiver.map(|it| Target::of(layout, it.view)) };
         match (&event.action, receiver) {
             (Action::Back, _) => self.driver.press(Keycode::BACK).await?,
+            (Action::Enter, _)
+                if layout.views().iter().any(|it| it.flags.contains(Flags::FOCUSED | Flags::AVOIDED)) =>
+            {
+                return Ok(None);
+            }
             (Action::Enter, _) => self.driver.press(Keycode::ENTER).await?,
             (Action::Rotate, _) => self.rotate().await?,
             (Action::HomeAndResume, _) => {

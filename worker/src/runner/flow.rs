@@ -22,6 +22,8 @@ pub(super) struct State {
     /// The field that a seed has tapped last, and what has been typed since.
     pub field: Option<Event>,
     pub typed: String,
+    /// The file and line of the command under way.
+    pub place: String,
 }
 
 impl State {
@@ -81,8 +83,9 @@ impl Runner<'_> {
     }
 
     async fn command(&mut self, command: &Command) -> Result<(), Stop> {
-        let failed =
-            |why: &str| Stop::Failed(format!("{}:{}, where `{}` {why}", command.file, command.line, command.name));
+        let place = format!("{}:{}", command.file, command.line);
+        let failed = |why: &str| Stop::Failed(format!("{place}, where `{}` {why}", command.name));
+        self.flow.place.clone_from(&place);
         let patience = if command.optional { OPTIONAL_LOOKUP } else { LOOKUP };
         let unfound = || failed("did not find its view");
         match &command.op {

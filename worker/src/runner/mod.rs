@@ -162,7 +162,9 @@ impl Runner<'_> {
                 event.action.text().filter(|_| revealed.as_ref() != Some(event)).unwrap_or(&secrets.hide(text)).into();
         }
         let step = Step { event: played, screen: self.keep(seen).await? };
-        self.played.traces.last_mut().into_iter().zip([step]).for_each(|(trace, step)| trace.steps.push(step));
+        if let Some(trace) = self.played.traces.last_mut() {
+            trace.steps.push(step);
+        }
         Ok(())
     }
 
@@ -173,7 +175,9 @@ impl Runner<'_> {
         {
             self.outcome = self.crashed(crash);
         }
-        self.played.traces.last_mut().into_iter().for_each(|trace| trace.outcome = self.outcome.clone());
+        if let Some(trace) = self.played.traces.last_mut() {
+            trace.outcome = self.outcome.clone();
+        }
         Ok(())
     }
 

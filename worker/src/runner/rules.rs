@@ -4,7 +4,7 @@ use super::Runner;
 use super::flow::{State, Stop};
 use crate::Fault;
 use crate::device::Seen;
-use engine::{Action, Layout};
+use engine::{Action, Layout, Rule};
 
 const SETUP_TRIES: usize = 3;
 /// Rules that lead to each other's screens would otherwise never end.
@@ -51,20 +51,14 @@ impl Runner<'_> {
         layout: &Layout,
         fired: &mut Vec<(usize, engine::Key)>,
     ) -> Result<bool, Fault> {
-        let rules = self
-            .job
-            .guide
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|_| fired.len() < MAX_FIRINGS_IN_A_ROW && !self.flow.is_a_rule);
-        let mut open =
-            rules.filter(|(number, rule)| !(rule.turns.is_empty() || rule.is_once && self.firings[*number] > 0));
-        let Some((number, rule)) =
-            open.find(|(number, rule)| !fired.contains(&(*number, layout.fingerprint())) && rule.when.holds(layout))
-        else {
+        if self.flow.is_a_rule || fired.len() >= MAX_FIRINGS_IN_A_ROW {
             return Ok(false);
+        }
+        let is_due = |(number, rule): &(usize, &Rule)| {
+            let is_spent = rule.turns.is_empty() || rule.is_once && self.firings[*number] > 0;
+            !is_spent && !fired.contains(&(*number, layout.fingerprint())) && rule.when.holds(layout)
         };
+        let Some((number, rule)) = self.job.guide.rules.iter().enumerate().find(is_due) else { return Ok(false) };
         fired.push((number, layout.fingerprint()));
         let turn = &rule.turns[self.firings[number] % rule.turns.len()];
         self.firings[number] += 1;

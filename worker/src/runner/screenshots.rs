@@ -23,10 +23,10 @@ impl Weighter<u64, Arc<[u8]>> for BySize {
 }
 
 impl Runner<'_> {
-    /// `None` where none is wanted, and for a screen that shows a secret.
+    /// `None` where none is wanted, and for a screen that may show a secret.
     pub(super) async fn screenshot(&mut self, layout: &Layout) -> Result<Option<Digest>, Fault> {
         let (job, hasher) = (self.job, BuildHasherDefault::<DefaultHasher>::default());
-        if (!job.screenshots && matches!(job.work, Work::Play(_))) || job.guide.shows_a_secret(layout) {
+        if (!job.screenshots && matches!(job.work, Work::Play(_))) || !job.guide.may_be_pictured(layout) {
             return Ok(None);
         }
         let whose = (&job.campaign, &self.device.profile);

@@ -49,8 +49,11 @@ impl Runner<'_> {
             Act::Other(Op::Key(code)) if *code == Keycode::BACK.0 => Some(Action::Back.into()),
             Act::Other(Op::Key(code)) if *code == Keycode::ENTER.0 => Some(Action::Enter.into()),
             Act::Other(Op::Launch { clears: true, .. } | Op::Stop { clears: true }) => {
-                self.played.traces.pop();
-                return Ok(self.begin().await?);
+                // Tests that clear the app do so to tidy up, or to begin the next.
+                if self.played.traces.last().is_some_and(|trace| !trace.steps.is_empty()) {
+                    return Err(Stop::Ended);
+                }
+                None
             }
             Act::Other(Op::Launch { stops, .. }) => {
                 Some(if *stops { Action::Restart } else { Action::HomeAndResume }.into())
@@ -59,10 +62,16 @@ impl Runner<'_> {
             // Going home and stopping are part of the launch that follows.
             Act::Other(_) => None,
         };
+        let is_a_touch = !matches!(act, Act::Other(_)) && self.flow.field.is_none();
         match event {
-            Some(event) => Ok(self.step(&event).await?),
-            None => Ok(()),
+            Some(event) => self.step(&event).await?,
+            None if is_a_touch => {
+                self.played.warning =
+                    format!("a seed leaves out {}, which is on no control that it may use", self.flow.place)
+            }
+            None => {}
         }
+        Ok(())
     }
 
     fn may_go_on(&self) -> Result<(), Stop> {
