@@ -35,8 +35,8 @@ pub use event::{Action, Direction, Event, Receiver, Target};
 pub use exploration::Exploration;
 pub use finding::{Evidence, Exhibit, Finding, History, Kind, Mark, Status};
 pub use guide::{
-    Aim, Command, Condition, Guide, GuideError, GuideSettings, LOOKUP, OPTIONAL_LOOKUP, Op, Rule, Secrets, Selector,
-    Spot, Surroundings, SwipeEnd, ViewPattern, read_flow,
+    Act, Aim, Command, Condition, Guide, GuideError, GuideSettings, LOOKUP, OPTIONAL_LOOKUP, Op, Rule, Secrets,
+    Selector, Spot, Surroundings, SwipeEnd, ViewPattern, read_flow,
 };
 pub use key::Key;
 pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES, MAX_VIEWS};

@@ -26,6 +26,8 @@ pub struct Screen {
     pub screenshot: Option<Digest>,
     /// It was still changing when the wait for it ran out.
     pub unsettled: bool,
+    /// What the worker did to come back from other apps that the step led to. A tap's target is only an id.
+    pub way_back: Vec<Event>,
 }
 
 /// How a test ended. All of these are the app's doing or the budget's; a device's fault leaves no trace.

@@ -47,6 +47,7 @@ impl Blobs {
             layout: self.add(v1::Layout::from(&*screen.layout).encode_to_vec().into()).into(),
             screenshot: screen.screenshot.map(Vec::from).unwrap_or_default(),
             unsettled: screen.unsettled,
+            way_back: screen.way_back.iter().map(Into::into).collect(),
         }
     }
 }

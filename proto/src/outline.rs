@@ -56,7 +56,7 @@ impl Outline {
                 (Part::Result, 3) => self.refusal = String::from_utf8_lossy(contents).into(),
                 (Part::Trace, 1) | (Part::Step, 2) => self.read(Part::Screen, contents)?,
                 (Part::Trace, 2) => self.read(Part::Step, contents)?,
-                (Part::Step, 1) => self.read(Part::Event, contents)?,
+                (Part::Step, 1) | (Part::Screen, 4) => self.read(Part::Event, contents)?,
                 (Part::Event, 2) => self.read(Part::Target, contents)?,
                 (Part::Screen, 1 | 2) => self.blobs.extend(Digest::try_from(contents)),
                 _ => {}
@@ -84,7 +84,8 @@ mod tests {
 
     #[test]
     fn an_outline_agrees_with_the_decoded_message() {
-        let screen = |layout, screenshot| Some(v1::Screen { layout: vec![layout; 32], screenshot, unsettled: true });
+        let screen =
+            |layout, screenshot| Some(v1::Screen { layout: vec![layout; 32], screenshot, ..Default::default() });
         let step = v1::Step { event: Some(Default::default()), screen: screen(2, vec![3; 32]) };
         let traces = vec![v1::Trace { start: screen(1, Vec::new()), steps: vec![step], outcome: 1, log: Vec::new() }];
         let result =

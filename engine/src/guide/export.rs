@@ -43,10 +43,19 @@ impl<'a> Export<'a> {
     }
 
     pub(crate) fn play(&mut self, trace: &Trace, steps: Range<usize>) {
-        for (before, event, _) in trace.moves().take(steps.end).skip(steps.start) {
+        for ((before, event, _), step) in trace.moves().zip(&trace.steps).take(steps.end).skip(steps.start) {
             let like = trace.screens().map(|it| &it.layout).filter(|other| other.rotation() == before.rotation());
             let largest = like.map(|layout| layout.bounds()).max_by_key(Rect::area).unwrap_or_default();
             self.event(event, before, Rect { left: 0, top: 0, ..largest });
+            step.screen.way_back.iter().for_each(|event| self.come_back(event));
+        }
+    }
+
+    /// Another device may not ask for the permission, or may have another camera.
+    fn come_back(&mut self, event: &Event) {
+        match &event.target {
+            Some(button) => self.line(format!("- tapOn: {{ id: {}, optional: true }}", pattern(&button.resource_id))),
+            None => self.event(event, &Layout::default(), Rect::default()),
         }
     }
 
@@ -86,11 +95,21 @@ impl<'a> Export<'a> {
 
     /// Asserts that the screen is the expected one.
     pub(crate) fn expect(&mut self, difference: &Difference) {
-        match sign(difference) {
+        self.assert(sign(difference));
+    }
+
+    fn assert(&mut self, sign: Option<(bool, String)>) {
+        match sign {
             Some((true, view)) => self.line(format!("- assertVisible: {view}")),
             Some((false, view)) => self.line(format!("- assertNotVisible: {view}")),
             None => self.line("# No selector tells the right screen from the wrong one. Add an assertion here."),
         }
+    }
+
+    /// Asserts that the words of this view are not shown in its place.
+    pub(crate) fn expect_other_words(&mut self, layout: &Layout, view: usize) {
+        let name = names(layout, view).into_iter().rfind(|name| name.contains("text: "));
+        self.assert(name.map(|name| (false, braced(&name))));
     }
 
     /// Asserts that what `between` does changes nothing. A finding shows that two screens disagree, and not which of
@@ -168,8 +187,10 @@ fn names(layout: &Layout, view: usize) -> Vec<String> {
     let both = id.as_ref().zip(text.as_ref()).map(|(id, text)| format!("{id}, {text}"));
     let Some(row) = layout.row(view) else { return [id, text, both].into_iter().flatten().collect() };
     let plain = Vec::from_iter([both, text, id].into_iter().flatten());
-    let parent = id_of(row).zip(layout.words(row).next());
-    let parent = parent.map(|(id, name)| format!("childOf: {{ {id}, containsDescendants: [{}] }}", pattern(name)));
+    let parent = layout.words(row).next().map(|name| match id_of(row) {
+        Some(id) => format!("childOf: {{ {id}, containsDescendants: [{}] }}", pattern(name)),
+        None => format!("childOf: {{ containsChild: {} }}", pattern(name)),
+    });
     let within =
         Vec::from_iter(parent.iter().flat_map(|parent| plain.iter().map(move |name| format!("{name}, {parent}"))));
     // A button that every row has says nothing by itself.

@@ -17,24 +17,12 @@ pub struct Command {
 
 #[derive(Clone, Debug)]
 pub enum Op {
-    Launch {
-        clears: bool,
-        stops: bool,
-    },
-    Stop {
-        clears: bool,
-    },
+    Act(Act),
     Tap {
         aim: Aim,
         times: u32,
     },
     LongTap(Aim),
-    /// Adds to what the focused field holds.
-    Type(String),
-    Erase(u32),
-    /// An Android key code.
-    Key(u16),
-    HideKeyboard,
     Swipe(Aim, SwipeEnd),
     /// Swipes until the view shows.
     ScrollTo {
@@ -44,10 +32,6 @@ pub enum Op {
     },
     /// Fails unless the condition comes to hold.
     Wait(Condition, Duration),
-    OpenLink(String),
-    Turn {
-        sideways: bool,
-    },
     /// Up to so many times, for as long as the condition holds.
     Repeat {
         condition: Condition,
@@ -59,6 +43,31 @@ pub enum Op {
         commands: Vec<Command>,
     },
     Nothing,
+}
+
+/// What can be done without a look at the screen. A command that aims at a view comes to one of the first three.
+#[derive(Clone, Debug)]
+pub enum Act {
+    Tap(Point),
+    LongTap(Point),
+    Swipe(Point, Point),
+    Launch {
+        clears: bool,
+        stops: bool,
+    },
+    Stop {
+        clears: bool,
+    },
+    /// Adds to what the focused field holds.
+    Type(String),
+    Erase(u32),
+    /// An Android key code.
+    Key(u16),
+    HideKeyboard,
+    OpenLink(String),
+    Turn {
+        sideways: bool,
+    },
 }
 
 /// A place within a view or, without one, within the screen.
@@ -155,7 +164,7 @@ impl Command {
             Op::Repeat { times, .. } | Op::Retry { times, .. } => inner().saturating_mul(*times),
             Op::Tap { times, .. } => *times,
             Op::ScrollTo { .. } => 10,
-            Op::Wait(..) | Op::HideKeyboard | Op::Nothing => 0,
+            Op::Wait(..) | Op::Act(Act::HideKeyboard) | Op::Nothing => 0,
             _ => 1,
         }
     }

@@ -1,6 +1,6 @@
 //! Reads Genie's own files: an input script, a checking config, ignored views, or an exploration blocklist.
 
-use super::flow::{Aim, Command, Condition, Op, Spot, SwipeEnd};
+use super::flow::{Act, Aim, Command, Condition, Op, Spot, SwipeEnd};
 use super::selector::{Pattern, Relation, Selector};
 use super::yaml::{self, Flaw, Node};
 use super::{Guide, Rule, maestro};
@@ -92,10 +92,10 @@ fn script(file: &str, root: &Node) -> Result<Vec<Rule>, Flaw> {
             ("touch", ..) if has_target => vec![Op::Tap { aim, times: 1 }],
             ("long_touch", ..) if has_target => vec![Op::LongTap(aim)],
             ("set_text", ..) if has_target => {
-                vec![Op::Tap { aim, times: 1 }, Op::Erase(200), Op::Type(word("text").into())]
+                vec![Op::Tap { aim, times: 1 }, Op::Act(Act::Erase(200)), Op::Act(Act::Type(word("text").into()))]
             }
             ("scroll", Some(way), _) => vec![Op::Swipe(aim, SwipeEnd::Towards(way.opposite()))],
-            ("key", _, Some(code)) => vec![Op::Key(code)],
+            ("key", _, Some(code)) => vec![Op::Act(Act::Key(code))],
             ("nop", ..) => Vec::new(),
             (other, ..) => {
                 return Err((event.line, format!("Sidetrip cannot play this `{other}` event; correct or remove it")));

@@ -2,7 +2,7 @@
 //!
 //! Invariant: no message repeats a value, which may be a secret.
 
-use super::flow::{Aim, Command, Condition, Op, Spot, SwipeEnd};
+use super::flow::{Act, Aim, Command, Condition, Op, Spot, SwipeEnd};
 use super::selector::{Pattern, Relation, Selector};
 use super::variables::Variables;
 use super::yaml::{self, Entries, Flaw, Node, Value};
@@ -193,10 +193,10 @@ impl<'a> Reader<'a> {
                     }
                 }
                 let (clears, stops) = (self.flag(options.take("clearState"))?, self.flag(options.take("stopApp"))?);
-                Op::Launch { clears: clears.unwrap_or(false), stops: stops.unwrap_or(true) }
+                Op::Act(Act::Launch { clears: clears.unwrap_or(false), stops: stops.unwrap_or(true) })
             }
             "stopApp" | "killApp" | "clearState" => {
-                self.own_app(options).map(|()| Op::Stop { clears: name == "clearState" })?
+                self.own_app(options).map(|()| Op::Act(Act::Stop { clears: name == "clearState" }))?
             }
             "tapOn" | "doubleTapOn" => {
                 let times =
@@ -204,11 +204,11 @@ impl<'a> Reader<'a> {
                 Op::Tap { aim: self.aim(line, options)?, times }
             }
             "longPressOn" => Op::LongTap(self.aim(line, options)?),
-            "inputText" => Op::Type(self.text(options.take("text").ok_or(lacks("text"))?)?),
-            "eraseText" => Op::Erase(self.number(options.take("charactersToErase"), 10_000)?.unwrap_or(50)),
-            "back" => Op::Key(4),
-            "pressKey" => Op::Key(self.choice(options.take("key").ok_or(lacks("key"))?, &KEYS)?),
-            "hideKeyboard" | "hide keyboard" => Op::HideKeyboard,
+            "inputText" => Op::Act(Act::Type(self.text(options.take("text").ok_or(lacks("text"))?)?)),
+            "eraseText" => Op::Act(Act::Erase(self.number(options.take("charactersToErase"), 10_000)?.unwrap_or(50))),
+            "back" => Op::Act(Act::Key(4)),
+            "pressKey" => Op::Act(Act::Key(self.choice(options.take("key").ok_or(lacks("key"))?, &KEYS)?)),
+            "hideKeyboard" | "hide keyboard" => Op::Act(Act::HideKeyboard),
             "scroll" => Op::Swipe(Aim { view: None, spot: Spot::MIDDLE }, SwipeEnd::Towards(Direction::Up)),
             "swipe" => {
                 options.skip(&["duration"]);
@@ -245,11 +245,11 @@ impl<'a> Reader<'a> {
             "extendedWaitUntil" => Op::Wait(self.sights(options)?, self.timeout(options, lookup)?),
             "openLink" => {
                 options.skip(&["autoVerify"]);
-                Op::OpenLink(self.text(options.take("link").ok_or(lacks("link"))?)?)
+                Op::Act(Act::OpenLink(self.text(options.take("link").ok_or(lacks("link"))?)?))
             }
-            "setOrientation" => Op::Turn {
+            "setOrientation" => Op::Act(Act::Turn {
                 sideways: self.choice(options.take("orientation").ok_or(lacks("orientation"))?, &IS_SIDEWAYS)?,
-            },
+            }),
             // Every command waits for the screen to rest, and Sidetrip takes its own pictures.
             "waitForAnimationToEnd" | "takeScreenshot" | "startRecording" | "stopRecording" | "clearKeychain" => {
                 options.skip(&["timeout", "path", "cropOn"]);

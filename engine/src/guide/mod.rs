@@ -12,7 +12,7 @@ mod tests;
 mod variables;
 mod yaml;
 
-pub use flow::{Aim, Command, Condition, Op, Spot, SwipeEnd};
+pub use flow::{Act, Aim, Command, Condition, Op, Spot, SwipeEnd};
 pub use maestro::{LOOKUP, OPTIONAL_LOOKUP, read_flow};
 pub use secrets::Secrets;
 pub use selector::Selector;
@@ -160,7 +160,7 @@ impl Guide {
 fn fit_for_a_seed(commands: &[Command]) -> Result<(), GuideError> {
     commands.iter().try_for_each(|command| match command.op {
         // Of the keys, there are events for Home, Back and Enter.
-        Op::OpenLink(_) | Op::Key(0..=2 | 5..=65 | 67..) => {
+        Op::Act(Act::OpenLink(_)) | Op::Act(Act::Key(0..=2 | 5..=65 | 67..)) => {
             let reason = format!("a seed cannot hold this `{}`; move it into the set-up flow", command.name);
             Err(GuideError::new(&command.file, command.line, reason))
         }

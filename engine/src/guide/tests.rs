@@ -18,7 +18,7 @@ impl Surroundings for Given<'_> {
 
 fn typed(commands: &[Command]) -> Vec<String> {
     let text = |command: &Command| {
-        if let Op::Type(text) = &command.op { vec![text.clone()] } else { typed(command.commands()) }
+        if let Op::Act(Act::Type(text)) = &command.op { vec![text.clone()] } else { typed(command.commands()) }
     };
     commands.iter().flat_map(text).collect()
 }
@@ -85,6 +85,27 @@ fn a_page_is_avoided_by_its_numbers_a_row_by_a_checkable_label_and_a_field_is_fo
     let text = |text: &str| ViewPattern { text: text.into(), ..ViewPattern::default() };
     let page = ViewPattern { page: "Step 2".into(), ..ViewPattern::default() };
     assert_eq!([text("Other"), text("Email"), text("Pay"), page].map(offered), [3, 2, 1, 0]);
+}
+
+#[test]
+fn an_exported_flow_comes_back_from_other_apps() {
+    let mut played = trace("!button:Photo", &[("Photo", "title:Done")]);
+    let shutter = crate::Target { resource_id: "camera:id/shutter".into(), ..Default::default() };
+    played.steps[0].screen.way_back =
+        vec![crate::Event { action: crate::Action::Tap, target: Some(shutter) }, crate::Action::Back.into()];
+    let mut export = Export::new("app", "", None);
+    export.play(&played, 0..1);
+    let flow = export.finish();
+    assert!(flow.ends_with("- tapOn: { id: \"camera:id/shutter\", optional: true }\n- back\n"), "{flow}");
+}
+
+#[test]
+fn an_exported_flow_denies_the_wrong_words_and_not_their_view() {
+    let mut export = Export::new("app", "", None);
+    export.expect_other_words(&layout("name:Elin"), 1);
+    let flow = read_flow("a", &mut Given(&[("a", &export.finish())])).unwrap();
+    let Some(Op::Wait(condition, _)) = flow.last().map(|it| &it.op) else { panic!("{flow:?}") };
+    assert_eq!(["name:Elin", "name:Pia"].map(|page| condition.holds(&layout(page))), [false, true]);
 }
 
 proptest! {

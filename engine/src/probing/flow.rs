@@ -17,7 +17,7 @@ pub(super) fn write(exhibit: &Exhibit, violation: Option<&Violation>, lore: &Lor
         export.expect_alive(&known.package, mutant);
         return export.finish();
     };
-    let mut wrong = difference(complaint.expected, complaint.actual, complaint.changes.clone());
+    let wrong = difference(complaint.expected, complaint.actual, complaint.changes.clone());
     match seed {
         Some(control) if oracle.name == DEAD_CONTROL.name => {
             let effect = &control.last_screen().layout;
@@ -33,10 +33,12 @@ pub(super) fn write(exhibit: &Exhibit, violation: Option<&Violation>, lore: &Lor
         }
         // The list names both items, so only the page can tell.
         None if oracle.name == WRONG_PAGE.name => {
-            let nothing = Layout::default();
-            wrong.views.iter_mut().for_each(|(old, _)| *old = None);
             export.play(mutant, 0..*at);
-            export.expect(&Difference { expected: &nothing, ..wrong });
+            complaint
+                .lead()
+                .and_then(|it| it.new)
+                .into_iter()
+                .for_each(|view| export.expect_other_words(complaint.actual, view));
         }
         None => {
             export.play(mutant, 0..complaint.steps.start);

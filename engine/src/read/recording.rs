@@ -162,6 +162,6 @@ impl Graph {
             layout = Arc::default();
         }
         let screenshot = node.and_then(|node| files.screenshot(node.image.as_deref()?));
-        Ok(Screen { layout, screenshot, unsettled: false })
+        Ok(Screen { layout, screenshot, ..Screen::default() })
     }
 }

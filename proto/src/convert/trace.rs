@@ -117,9 +117,10 @@ pub(crate) fn encode_outcome(outcome: &Outcome) -> (v1::Outcome, Vec<String>) {
 /// `layouts` holds those that the trace names.
 pub fn decode_trace(trace: v1::Trace, layouts: &Layouts) -> Result<Trace, Invalid> {
     let screen = |screen: Option<v1::Screen>| {
-        let v1::Screen { layout, screenshot, unsettled } = screen.unwrap_or_default();
+        let v1::Screen { layout, screenshot, unsettled, way_back } = screen.unwrap_or_default();
+        let way_back = way_back.into_iter().map(TryInto::try_into).collect::<Result<_, _>>()?;
         let layout = layouts.get(&layout[..]).ok_or_else(|| unknown("a layout"))?.clone();
-        Ok::<_, Invalid>(Screen { layout, screenshot: screenshot.try_into().ok(), unsettled })
+        Ok::<_, Invalid>(Screen { layout, screenshot: screenshot.try_into().ok(), unsettled, way_back })
     };
     let step =
         |step: v1::Step| Ok(Step { event: step.event.unwrap_or_default().try_into()?, screen: screen(step.screen)? });

@@ -4,7 +4,7 @@ use super::{Device, Installed, UNCOVER};
 use crate::Fault;
 use crate::driver::Keycode;
 use adb::parse::{self, Focus};
-use engine::{Action, Crash, Flags, Layout, SYSTEM_UI, Screen, View};
+use engine::{Action, Crash, Event, Flags, Layout, SYSTEM_UI, Screen, Target, View};
 use std::sync::Arc;
 
 /// The most dialogs, keyboards and foreign screens that may stand between an event and the app.
@@ -46,7 +46,7 @@ impl Device {
         // Back has left the app for good, and after a launch it could land on the app as that comes up.
         let is_launch_due = |action: &Action| matches!(action, Action::Back | Action::HomeAndResume | Action::Restart);
         let mut backs = if action.is_none_or(is_launch_due) { MAX_BACKS } else { 0 };
-        let mut has_photographed = false;
+        let (mut has_photographed, mut way_back) = (false, Vec::new());
         for _ in 0..MAX_OBSTACLES {
             let (dump, unsettled) = match self.settle().await {
                 Ok(settled) => settled,
@@ -61,7 +61,7 @@ impl Device {
                     continue;
                 }
                 Scene::App(layout) => {
-                    return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled }));
+                    return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled, way_back }));
                 }
                 other => other,
             };
@@ -96,13 +96,16 @@ impl Device {
                     ];
                     let ways_on: Vec<&str> =
                         ways_on.iter().filter(|way| way.1).flat_map(|way| way.0).copied().collect();
-                    if self.tap_any(&dump, &ways_on).await? {
+                    way_back.push(if let Some(tap) = self.tap_any(&dump, &ways_on).await? {
+                        tap
                     } else if backs < MAX_BACKS {
                         backs += 1;
                         self.driver.press(Keycode::BACK).await?;
+                        Action::Back.into()
                     } else {
                         self.launch(app).await?;
-                    }
+                        Action::HomeAndResume.into()
+                    });
                 }
             }
         }
@@ -145,10 +148,11 @@ impl Device {
         Ok(was_shown)
     }
 
-    async fn tap_any(&mut self, dump: &Layout, ids: &[&str]) -> Result<bool, Fault> {
-        let Some(button) = find(dump, ids) else { return Ok(false) };
+    async fn tap_any(&mut self, dump: &Layout, ids: &[&str]) -> Result<Option<Event>, Fault> {
+        let Some(button) = find(dump, ids) else { return Ok(None) };
         self.driver.tap(button.bounds.at(50, 50)).await?;
-        Ok(true)
+        let target = Target { resource_id: button.resource_id.clone(), ..Target::default() };
+        Ok(Some(Event { action: Action::Tap, target: Some(target) }))
     }
 }
 

@@ -4,7 +4,7 @@ use super::Device;
 use crate::Fault;
 use engine::{Event, Flags, Layout, LayoutReader, SYSTEM_UI, View};
 use quick_cache::DefaultHashBuilder;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::time::Duration;
 use tokio::time::{Instant, sleep_until};
@@ -24,6 +24,10 @@ pub(super) struct Screens {
     delays: HashMap<u64, Duration>,
     /// The kind of the event that the next screen follows.
     awaited: Option<u64>,
+    /// Names all events and shapes since the last reset.
+    history: u64,
+    /// The screens that have stayed through a patient wait, each with the history before it. Once is enough.
+    waited_out: HashSet<(u64, u64)>,
     hasher: DefaultHashBuilder,
     reader: LayoutReader,
 }
@@ -37,6 +41,11 @@ pub struct Tally {
 }
 
 impl Device {
+    /// Tests of one campaign that take the same steps have one history.
+    pub(crate) fn start_history(&mut self, campaign: &str) {
+        self.screens.history = self.screens.hasher.hash_one(campaign);
+    }
+
     /// The screen once it has stopped changing, and whether the wait ran out first.
     pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
         let (start, event) = (Instant::now(), self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle()));
@@ -58,7 +67,8 @@ impl Device {
             }
             (still_since, dumps) = (if is_same { still_since } else { asked }, dumps + 1);
             // Content that is slow to come leaves its list empty meanwhile.
-            let needs_patience = self.is_patient || dump.has_an_empty_list();
+            let is_waited_out = self.screens.waited_out.contains(&(self.screens.history, look));
+            let needs_patience = (self.is_patient && !is_waited_out) || dump.has_an_empty_list();
             let quiet = self.timing.quiet * if needs_patience { PATIENCE } else { 1 };
             // A screen that has been at rest before is no halfway state. The last one may be the app not yet reacting.
             let is_unmoved = shape == self.screens.last;
@@ -69,6 +79,7 @@ impl Device {
             if is_late || (is_still && (has_arrived || !dump.views().iter().any(is_spinner))) {
                 let delay = if is_unmoved { self.timing.quiet } else { delay.min(self.timing.quiet * 2) };
                 self.screens.delays.extend(event.map(|event| (event, delay)));
+                self.screens.waited_out.extend((self.is_patient && is_still).then_some((self.screens.history, look)));
                 self.screens.remember(shape, is_still);
                 return Ok((dump, !is_still));
             }
@@ -88,6 +99,8 @@ impl Screens {
             (event.action.name(), view, layout.activity(), layout.title())
         });
         self.awaited = Some(self.hasher.hash_one(kind));
+        let place = event.and_then(|(event, _)| event.target.as_ref()).map(|target| target.ordinal);
+        self.history = self.hasher.hash_one((self.history, kind, place));
     }
 
     /// Whether the last screen has been this activity's before. If not, it was dumped just as it gave way.
@@ -97,14 +110,15 @@ impl Screens {
     }
 
     fn remember(&mut self, shape: u64, is_at_rest: bool) {
-        if self.known.len() + self.delays.len() >= MAX_REMEMBERED {
+        if self.known.len() + self.delays.len() + self.waited_out.len() >= MAX_REMEMBERED {
             self.known.clear();
             self.delays.clear();
+            self.waited_out.clear();
         }
         if is_at_rest {
             self.known.entry(shape).or_default();
         }
-        self.last = shape;
+        (self.last, self.history) = (shape, self.hasher.hash_one((self.history, shape)));
     }
 
     /// Each is the same for two dumps of one screen, whatever the order of its windows and whatever the status bar

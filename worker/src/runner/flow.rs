@@ -3,7 +3,7 @@
 use super::Runner;
 use crate::Fault;
 use crate::driver::Keycode;
-use engine::{Aim, Command, Condition, Event, LOOKUP, Layout, OPTIONAL_LOOKUP, Op, Point, Spot, SwipeEnd};
+use engine::{Act, Aim, Command, Condition, Event, LOOKUP, Layout, OPTIONAL_LOOKUP, Op, Point, Spot, SwipeEnd};
 use futures::future::BoxFuture;
 use std::sync::Arc;
 use std::time::Duration;
@@ -54,14 +54,6 @@ impl From<Fault> for Stop {
     }
 }
 
-/// A command that has found its place on the screen.
-pub(super) enum Act<'a> {
-    Tap(Point),
-    LongTap(Point),
-    Swipe(Point, Point),
-    Other(&'a Op),
-}
-
 impl Runner<'_> {
     pub(super) async fn run_flow(&mut self, commands: &[Command], state: State) -> Result<(), Stop> {
         let outer = std::mem::replace(&mut self.flow, State { acted_at: Some(Instant::now()), ..state });
@@ -96,16 +88,16 @@ impl Runner<'_> {
             Op::Tap { aim, times } => {
                 let point = self.aim(aim, patience).await?.ok_or_else(unfound)?;
                 for _ in 0..*times {
-                    self.act(Act::Tap(point)).await?;
+                    self.act(&Act::Tap(point)).await?;
                 }
             }
             Op::LongTap(aim) => {
                 let point = self.aim(aim, patience).await?.ok_or_else(unfound)?;
-                self.act(Act::LongTap(point)).await?;
+                self.act(&Act::LongTap(point)).await?;
             }
             Op::Swipe(aim, end) => {
                 let from = self.aim(aim, patience).await?.ok_or_else(unfound)?;
-                self.act(Act::Swipe(from, end.from(from, self.device.display()))).await?;
+                self.act(&Act::Swipe(from, end.from(from, self.device.display()))).await?;
             }
             Op::ScrollTo { view, finger, timeout } => {
                 let (start, screen) = (Instant::now(), self.device.display());
@@ -114,7 +106,7 @@ impl Runner<'_> {
                     if start.elapsed() > *timeout {
                         return Err(unfound());
                     }
-                    self.act(Act::Swipe(from, SwipeEnd::Towards(*finger).from(from, screen))).await?;
+                    self.act(&Act::Swipe(from, SwipeEnd::Towards(*finger).from(from, screen))).await?;
                 }
             }
             Op::Repeat { condition, times, commands } => {
@@ -138,11 +130,11 @@ impl Runner<'_> {
                 }
                 self.commands(commands).await?;
             }
-            Op::Type(text) if self.device.driver.typable(text) != *text => {
+            Op::Act(Act::Type(text)) if self.device.driver.typable(text) != *text => {
                 return Err(failed("has a text that only the u2 driver can type"));
             }
-            Op::Launch { .. } | Op::Stop { clears: true } if self.flow.is_fresh => {}
-            other => self.act(Act::Other(other)).await?,
+            Op::Act(Act::Launch { .. } | Act::Stop { clears: true }) if self.flow.is_fresh => {}
+            Op::Act(act) => self.act(act).await?,
         }
         Ok(())
     }
@@ -176,50 +168,49 @@ impl Runner<'_> {
         Ok(layout.and_then(|layout| Some(spot.within(layout.visible_bounds(view.first(&layout)?)))))
     }
 
-    async fn act(&mut self, act: Act<'_>) -> Result<(), Stop> {
-        match &act {
-            Act::Other(Op::Type(text)) => self.flow.typed += text,
-            Act::Other(Op::Erase(count)) => (0..*count).for_each(|_| _ = self.flow.typed.pop()),
-            Act::Other(Op::HideKeyboard) => {}
+    async fn act(&mut self, act: &Act) -> Result<(), Stop> {
+        match act {
+            Act::Type(text) => self.flow.typed += text,
+            Act::Erase(count) => (0..*count).for_each(|_| _ = self.flow.typed.pop()),
+            Act::HideKeyboard => {}
             _ => self.flow.typed.clear(),
         }
         if self.flow.is_a_seed {
-            self.act_as_a_seed(&act).await?
+            self.act_as_a_seed(act).await?
         } else {
-            self.act_directly(&act).await?
+            self.act_directly(act).await?
         }
-        self.flow.is_fresh = matches!(act, Act::Other(Op::Launch { clears: true, .. } | Op::Stop { clears: true }));
+        self.flow.is_fresh = matches!(act, Act::Launch { clears: true, .. } | Act::Stop { clears: true });
         self.flow.acted_at = Some(Instant::now());
         Ok(())
     }
 
-    async fn act_directly(&mut self, act: &Act<'_>) -> Result<(), Fault> {
+    async fn act_directly(&mut self, act: &Act) -> Result<(), Fault> {
         let (device, app) = (&mut *self.device, self.app);
-        match *act {
-            Act::Tap(point) => device.driver.tap(point).await,
-            Act::LongTap(point) => device.driver.long_tap(point).await,
-            Act::Swipe(from, to) => device.driver.swipe(from, to).await,
-            Act::Other(Op::Launch { clears: true, .. } | Op::Stop { clears: true }) => {
-                device.begin(app).await.map(drop)
-            }
-            Act::Other(Op::Launch { stops, .. }) => {
+        // These go to whatever has the focus, so the screen must have settled first.
+        if matches!(act, Act::Key(_) | Act::Erase(_) | Act::Type(_)) {
+            device.settle().await?;
+        }
+        match act {
+            Act::Tap(point) => device.driver.tap(*point).await,
+            Act::LongTap(point) => device.driver.long_tap(*point).await,
+            Act::Swipe(from, to) => device.driver.swipe(*from, *to).await,
+            Act::Launch { clears: true, .. } | Act::Stop { clears: true } => device.begin(app).await.map(drop),
+            Act::Launch { stops, .. } => {
                 if *stops {
                     device.stop(app).await?;
                 }
                 device.launch(app).await
             }
-            Act::Other(Op::Stop { .. }) => device.stop(app).await,
-            Act::Other(Op::OpenLink(link)) => device.open_link(link).await,
-            Act::Other(Op::HideKeyboard) => device.hide_keyboard().await.map(drop),
-            Act::Other(Op::Turn { sideways }) if *sideways != device.is_rotated => device.rotate().await,
-            // These go to whatever has the focus, so the screen must have settled first.
-            Act::Other(op) => match device.settle().await.map(|_| op)? {
-                Op::Key(code) => device.driver.press(Keycode(*code)).await,
-                Op::Erase(count) => device.keyboard().set_text("", *count as usize).await,
-                Op::Type(text) if text.is_ascii() => device.keyboard().set_text(text, 0).await,
-                Op::Type(_) => device.driver.set_text(&self.flow.typed, 0).await,
-                _ => Ok(()),
-            },
+            Act::Stop { .. } => device.stop(app).await,
+            Act::OpenLink(link) => device.open_link(link).await,
+            Act::HideKeyboard => device.hide_keyboard().await.map(drop),
+            Act::Turn { sideways } if *sideways == device.is_rotated => Ok(()),
+            Act::Turn { .. } => device.rotate().await,
+            Act::Key(code) => device.driver.press(Keycode(*code)).await,
+            Act::Erase(count) => device.keyboard().set_text("", *count as usize).await,
+            Act::Type(text) if text.is_ascii() => device.keyboard().set_text(text, 0).await,
+            Act::Type(_) => device.driver.set_text(&self.flow.typed, 0).await,
         }
     }
 }

@@ -186,9 +186,11 @@ impl Runner<'_> {
     }
 
     async fn replace_screen(&mut self, seen: Seen) -> Result<(), Fault> {
-        let screen = self.keep(seen).await?;
+        let mut screen = self.keep(seen).await?;
         if let Some(trace) = self.played.traces.last_mut() {
-            *trace.steps.last_mut().map_or(&mut trace.start, |step| &mut step.screen) = screen;
+            let last = trace.steps.last_mut().map_or(&mut trace.start, |step| &mut step.screen);
+            screen.way_back.splice(..0, last.way_back.drain(..));
+            *last = screen;
         }
         Ok(())
     }
@@ -196,9 +198,9 @@ impl Runner<'_> {
     async fn keep(&mut self, seen: Seen) -> Result<Screen, Fault> {
         let (screen, outcome) = match self.obey_rules(seen).await? {
             Seen::Crash(crash) => (Screen::default(), self.crashed(crash)),
-            Seen::App(Screen { layout, unsettled, .. }) => {
-                let screenshot = self.screenshot(&layout).await?;
-                (Screen { layout: self.job.guide.censor(layout), screenshot, unsettled }, Outcome::Finished)
+            Seen::App(screen) => {
+                let screenshot = self.screenshot(&screen.layout).await?;
+                (Screen { layout: self.job.guide.censor(screen.layout), screenshot, ..screen }, Outcome::Finished)
             }
         };
         self.outcome = outcome;

@@ -15,6 +15,7 @@ impl Runner<'_> {
         let (guide, campaign) = (&self.job.guide, &self.job.campaign);
         for _ in 0..SETUP_TRIES {
             self.firings = vec![0; guide.rules.len()];
+            self.device.start_history(campaign);
             let seen = self.device.begin(self.app).await?;
             if guide.setup.is_empty() || matches!(seen, Seen::Crash(_)) {
                 return Ok(seen);

@@ -1,11 +1,11 @@
 //! Makes a seed of a team's own flow: each act is played as the event that it comes to.
 
 use super::Runner;
-use super::flow::{Act, State, Stop};
+use super::flow::{State, Stop};
 use crate::Fault;
 use crate::device::Seen;
 use crate::driver::Keycode;
-use engine::{Action, Direction, Event, Flags, Layout, Op, Outcome, Work};
+use engine::{Act, Action, Direction, Event, Flags, Layout, Outcome, Work};
 use std::sync::Arc;
 
 impl Runner<'_> {
@@ -31,7 +31,7 @@ impl Runner<'_> {
         Ok(layout)
     }
 
-    pub(super) async fn act_as_a_seed(&mut self, act: &Act<'_>) -> Result<(), Stop> {
+    pub(super) async fn act_as_a_seed(&mut self, act: &Act) -> Result<(), Stop> {
         self.may_go_on()?;
         let (layout, typing) = (self.layout(), Action::Text(self.job.guide.secrets.hide(&self.flow.typed).into()));
         let event = match *act {
@@ -41,28 +41,26 @@ impl Runner<'_> {
             }
             Act::LongTap(point) => layout.event_at(Action::LongTap, point),
             Act::Swipe(from, to) => layout.event_at(Action::Scroll(scrolled(from, to)), from),
-            Act::Other(Op::Type(_) | Op::Erase(_)) => {
+            Act::Type(_) | Act::Erase(_) => {
                 let focused = layout.views().iter().find(|view| view.flags.contains(Flags::FOCUSED | Flags::EDITABLE));
                 let tapped = self.flow.field.take().map(|field| Event { action: typing.clone(), ..field });
                 tapped.or_else(|| layout.event_at(typing, focused?.bounds.at(50, 50)))
             }
-            Act::Other(Op::Key(code)) if *code == Keycode::BACK.0 => Some(Action::Back.into()),
-            Act::Other(Op::Key(code)) if *code == Keycode::ENTER.0 => Some(Action::Enter.into()),
-            Act::Other(Op::Launch { clears: true, .. } | Op::Stop { clears: true }) => {
+            Act::Key(code) if code == Keycode::BACK.0 => Some(Action::Back.into()),
+            Act::Key(code) if code == Keycode::ENTER.0 => Some(Action::Enter.into()),
+            Act::Launch { clears: true, .. } | Act::Stop { clears: true } => {
                 // Tests that clear the app do so to tidy up, or to begin the next.
                 if self.played.traces.last().is_some_and(|trace| !trace.steps.is_empty()) {
                     return Err(Stop::Ended);
                 }
                 None
             }
-            Act::Other(Op::Launch { stops, .. }) => {
-                Some(if *stops { Action::Restart } else { Action::HomeAndResume }.into())
-            }
-            Act::Other(Op::Turn { sideways }) => (*sideways != self.device.is_rotated).then(|| Action::Rotate.into()),
+            Act::Launch { stops, .. } => Some(if stops { Action::Restart } else { Action::HomeAndResume }.into()),
+            Act::Turn { sideways } => (sideways != self.device.is_rotated).then(|| Action::Rotate.into()),
             // Going home and stopping are part of the launch that follows.
-            Act::Other(_) => None,
+            Act::Key(_) | Act::Stop { .. } | Act::HideKeyboard | Act::OpenLink(_) => None,
         };
-        let is_a_touch = !matches!(act, Act::Other(_)) && self.flow.field.is_none();
+        let is_a_touch = matches!(act, Act::Tap(_) | Act::LongTap(_) | Act::Swipe(..)) && self.flow.field.is_none();
         match event {
             Some(event) => self.step(&event).await?,
             None if is_a_touch => {
@@ -82,20 +80,10 @@ impl Runner<'_> {
 
 /// The content that comes into view lies where the finger came from.
 fn scrolled((x, y): engine::Point, (to_x, to_y): engine::Point) -> Direction {
-    match (to_x - x, to_y - y) {
-        (across, down) if across.abs() > down.abs() => {
-            if across < 0 {
-                Direction::Right
-            } else {
-                Direction::Left
-            }
-        }
-        (_, down) => {
-            if down < 0 {
-                Direction::Down
-            } else {
-                Direction::Up
-            }
-        }
+    match ((to_x - x).abs() > (to_y - y).abs(), to_x < x, to_y < y) {
+        (true, true, _) => Direction::Right,
+        (true, false, _) => Direction::Left,
+        (false, _, true) => Direction::Down,
+        (false, _, false) => Direction::Up,
     }
 }
