@@ -125,7 +125,7 @@ impl Client {
             launcher: settings.launcher.clone().unwrap_or_default(),
             files: Vec::new(),
             campaign_id: uuid::Uuid::new_v4().to_string(),
-            priority: settings.priority.map_or(0, std::num::NonZero::get),
+            priority: settings.priority.unwrap_or(0),
             labels: settings.label.clone(),
             resume,
             guide: Some(sources),

@@ -11,7 +11,6 @@ use proto::v1::{Campaign, CampaignState, DeviceState};
 use std::path::Path;
 use std::time::Duration;
 
-const SHOWN_FINDINGS: usize = 5;
 const STALL_POLL: Duration = Duration::from_millis(500);
 /// A fleet's campaign would wait for better devices. A local one ends when it has waited for this many polls.
 const STALL_POLLS: u32 = 4;
@@ -36,7 +35,7 @@ pub(crate) async fn campaign(
         Err(fault) = worker::run(options, client.any.clone(), None, Default::default()) => (None, Some(fault.into())),
         stall = stalled(&client, &id) => (None, Some(stall?)),
         () = interrupts.next() => {
-            note("Stopping, and writing the report.");
+            note(format_args!("Stopping, and writing the report.{}", if may_resume { " The same command goes on from here." } else { "" }));
             (None, None)
         }
     };
@@ -49,7 +48,7 @@ pub(crate) async fn campaign(
     let report = client.findings(&campaign).await?;
     if verdict.is_ok() || !report.findings.is_empty() {
         note(describe(&campaign));
-        output::print_findings(&report, SHOWN_FINDINGS);
+        output::list_findings(&report, output::SHOWN_FINDINGS, output::print);
         output::print(format_args!("Report: {}", settings.out().join("report.html").display()));
     }
     verdict

@@ -47,7 +47,7 @@ pub(crate) fn for_a_server(name: &str, settings: &Settings) -> Outcome<Traces> {
     let spans = provider
         .as_ref()
         .map(|it| tracing_opentelemetry::layer().with_tracer(it.tracer("sidetrip")).with_filter(is_ours));
-    Registry::default().with(lines(settings.log_format, "info,sqlx=warn")).with(spans).init();
+    Registry::default().with(lines(settings.log_format, "info,sqlx=warn,sqlx_core::pool=error")).with(spans).init();
     Ok(Traces(provider))
 }
 

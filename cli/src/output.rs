@@ -3,9 +3,13 @@
 use crate::exit::{Outcome, bad_input};
 use engine::{Finding, Status};
 use report::Report;
+use serde_json::Value;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::path::{Component, Path, PathBuf};
+
+/// How many findings the end of a campaign lists.
+pub(crate) const SHOWN_FINDINGS: usize = 5;
 
 /// An app's words must not steer the terminal.
 fn plain(line: impl Display) -> String {
@@ -38,17 +42,28 @@ pub(crate) fn print_table<const N: usize>(heading: [&str; N], rows: impl IntoIte
     }
 }
 
-pub(crate) fn print_findings(Report { findings, set_aside, warnings, .. }: &Report, most: usize) {
+/// A value of JSON, for a person.
+pub(crate) fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => Vec::from_iter(items.iter().map(cell)).join(","),
+        other => other.to_string(),
+    }
+}
+
+/// `say` is `print` or `note`.
+pub(crate) fn list_findings(Report { findings, set_aside, warnings, .. }: &Report, most: usize, say: fn(String)) {
     warnings.iter().for_each(|warning| note(format_args!("Warning: {warning}")));
     let confirmed = findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
-    print(format_args!("Findings: {confirmed} confirmed, {} suspected", findings.len() - confirmed));
+    say(format!("Findings: {confirmed} confirmed, {} suspected", findings.len() - confirmed));
     for Finding { id, status, title, is_in_baseline, .. } in findings.iter().take(most) {
-        print(format_args!("  {id}  {}  {title}", if *is_in_baseline { "in the baseline" } else { status.name() }));
+        say(format!("  {id}  {}  {title}", if *is_in_baseline { "in the baseline" } else { status.name() }));
     }
     if findings.len() > most {
-        print(format_args!("  and {} more", findings.len() - most));
+        say(format!("  and {} more", findings.len() - most));
     }
-    set_aside.iter().for_each(|it| print(format_args!("  {}  {}  {}", it.id, it.why.replace('_', " "), it.title)));
+    set_aside.iter().for_each(|it| say(format!("  {}  {}  {}", it.id, it.why.replace('_', " "), it.title)));
 }
 
 /// Fails before a long campaign does, rather than after it.

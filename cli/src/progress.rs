@@ -39,10 +39,14 @@ impl Progress {
 
 pub(crate) fn describe(campaign: &Campaign) -> String {
     let it = campaign.stats.unwrap_or_default();
-    let counts = format!(
-        "{} mutants, {} findings, {} seeds, {} states, {} events",
-        it.mutants_run, it.findings, it.seeds, it.states, it.events
-    );
+    let counts = [
+        (it.mutants_run, "mutant"),
+        (it.findings, "finding"),
+        (it.seeds, "seed"),
+        (it.states, "state"),
+        (it.events, "event"),
+    ];
+    let counts = counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).join(", ");
     match campaign.state() {
         CampaignState::Waiting if campaign.reason.is_empty() => "waiting for a device".into(),
         CampaignState::Waiting => campaign.reason.clone(),
@@ -52,6 +56,7 @@ pub(crate) fn describe(campaign: &Campaign) -> String {
             let left = humantime::format_duration(Duration::from_secs(left.ceil() as u64));
             format!("{}, about {left} left: {counts}", campaign.phase)
         }
+        CampaignState::Cancelled => format!("cancelled: {counts}"),
         ended => format!("{} ({}): {counts}", ended.name(), campaign.reason),
     }
 }

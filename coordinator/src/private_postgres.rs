@@ -96,8 +96,11 @@ impl Home {
         fs::create_dir_all(state_dir).map_err(unusable)?;
         fs::DirBuilder::new().recursive(true).mode(0o700).create(&path).map_err(unusable)?;
         let lock = File::create(state_dir.join("lock")).map_err(unusable)?;
-        let in_use =
-            |_| Error::Invalid(format!("another run is using {shown}; wait for it, or give another --state-dir"));
+        let in_use = |_| {
+            Error::Invalid(format!(
+                "another run is using {shown}; wait for it, or give another --state-dir; if it is a coordinator, give its --coordinator URL"
+            ))
+        };
         lock.try_lock().map_err(in_use)?;
         let mut owner = None;
         if Uid::effective().is_root() {

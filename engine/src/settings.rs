@@ -88,7 +88,7 @@ impl Settings {
     const USUAL_TIME: Duration = Duration::from_secs(30 * 60);
     const LONGEST_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
 
-    /// Gives a campaign with no budget the usual one. An error says which setting is out of range, and its range.
+    /// Gives a campaign with no budget the usual one. An error begins with the setting that is out of range.
     pub fn checked(mut self) -> Result<Settings, String> {
         let p = &self.parameters;
         let ranges = [
@@ -110,7 +110,7 @@ impl Settings {
         }
         if let Some(name) = p.without.iter().find(|name| !crate::oracle_names().any(|known| known == *name)) {
             return Err(format!(
-                "{name:?} is no oracle; give some of {}",
+                "without names {name:?}, which is no oracle; give some of {}",
                 Vec::from_iter(crate::oracle_names()).join(", ")
             ));
         }
@@ -124,10 +124,10 @@ impl Settings {
                 Ok(self)
             }
             (Some(time), _) if !(Duration::from_secs(1)..=Self::LONGEST_TIME).contains(&time) => {
-                Err("the time is out of range; give from a second to a year".into())
+                Err("time is out of range; give from a second to a year".into())
             }
             (_, Some(events)) if !(Self::FEWEST_EVENTS..=i64::MAX as u64).contains(&events) => {
-                Err(format!("max events is {events}, which cannot test anything; give {} or more", Self::FEWEST_EVENTS))
+                Err(format!("max_events is {events}, which cannot test anything; give {} or more", Self::FEWEST_EVENTS))
             }
             _ => Ok(self),
         }

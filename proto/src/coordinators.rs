@@ -85,13 +85,25 @@ impl Coordinators {
                 }
             }
         }
-        let cure = match cause.contains("ertificate") {
-            true => "check --tls-ca, and give --tls-cert and --tls-key if it asks for them",
-            false => "start one with `sidetrip coordinator`, or correct --coordinator",
-        };
+        let cure = cure(&cause, &self.urls);
         Err(own.unwrap_or_else(|| {
             Status::unavailable(format!("no coordinator can serve at {} ({cause}); {cure}", self.urls))
         }))
+    }
+}
+
+/// A server that wants TLS, or a certificate, just hangs up.
+fn cure(cause: &str, urls: &str) -> &'static str {
+    let says = |words: &[&str]| words.iter().any(|it| cause.contains(it));
+    let has_hung_up = says(&["closed", "broken pipe", "Broken pipe", "reset", "frame"]);
+    if says(&["CaUsedAsEndEntity"]) {
+        "give the coordinator a certificate that is no authority's own, with CA:FALSE"
+    } else if says(&["ertificate"]) || (has_hung_up && urls.contains("https://")) {
+        "check --tls-ca, and give --tls-cert and --tls-key if it asks for them"
+    } else if has_hung_up {
+        "if it uses TLS, write its URL with https://"
+    } else {
+        "start one with `sidetrip coordinator`, or correct --coordinator"
     }
 }
 

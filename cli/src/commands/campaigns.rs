@@ -29,7 +29,8 @@ pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
         client.save_report(&id, out).await?;
         note(format_args!("Report: {}", out.join("report.html").display()));
     }
-    campaign.warnings.iter().for_each(|warning| note(format_args!("Warning: {warning}")));
+    // Its id is all that goes to stdout.
+    output::list_findings(&client.findings(&campaign).await?, output::SHOWN_FINDINGS, note);
     let verdict = client::verdict(&campaign)?;
     if campaign.state() == CampaignState::Cancelled && matches!(verdict, Verdict::Clean) {
         return Err(infrastructure("the campaign was cancelled before it had finished; submit it again"));
@@ -103,7 +104,7 @@ pub(crate) async fn findings(flags: &Query, settings: Settings) -> Outcome {
     if flags.client.json {
         print_json(report.json())
     } else {
-        output::print_findings(&report, usize::MAX)
+        output::list_findings(&report, usize::MAX, print)
     }
     verdict_so_far(&campaign)
 }

@@ -81,7 +81,7 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
     if flags.json {
         print_json(report.json())
     } else {
-        output::print_findings(&report, usize::MAX)
+        output::list_findings(&report, usize::MAX, print)
     }
     Ok(Verdict::of(report.findings.len() as u64))
 }

@@ -80,7 +80,8 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
         (_, engine::Verdict::Unplayable) => {
             let step = played.traces.first().map_or(0, |trace| trace.steps.len()) + 1;
             let why = format!(
-                "its steps no longer play, by step {step} at the latest, which is no proof of a fix; run a campaign"
+                "its steps no longer play, by step {step} at the latest, which is no proof of a fix; \
+                 give the set-up and rule flows that its campaign had, or run a campaign"
             );
             ("unplayable", "cannot be played", Err(infrastructure(why)))
         }

@@ -4,7 +4,7 @@ use super::servers::Interrupts;
 use crate::args::{Fleet, FleetAction};
 use crate::client::Client;
 use crate::exit::{Outcome, Verdict};
-use crate::output::{self, note, print, print_json, print_table};
+use crate::output::{self, cell, note, print, print_json, print_table};
 use crate::settings::Settings;
 use proto::v1;
 use serde_json::{Value, json};
@@ -45,6 +45,10 @@ async fn show(client: &Client, flags: &Fleet) -> Outcome<()> {
             if is_watching {
                 output::clear_screen();
             }
+            if workers.is_empty() {
+                note("No worker has joined; start one with `sidetrip worker`.");
+                return Ok(());
+            }
             table(
                 ["WORKER", "STATE", "DEVICES", "BUSY", "LABELS"],
                 ["name", "state", "devices", "busy", "labels"],
@@ -74,15 +78,6 @@ async fn show(client: &Client, flags: &Fleet) -> Outcome<()> {
 
 fn table<const N: usize>(heading: [&str; N], fields: [&str; N], rows: &[Value]) {
     print_table(heading, rows.iter().map(|row| fields.map(|field| cell(&row[field]))));
-}
-
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        Value::Array(items) => Vec::from_iter(items.iter().map(cell)).join(","),
-        other => other.to_string(),
-    }
 }
 
 fn worker(v1::FleetWorker { name, labels, draining, devices, busy }: v1::FleetWorker) -> Value {

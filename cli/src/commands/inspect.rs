@@ -4,7 +4,7 @@ use super::files::{in_file, read};
 use crate::args::Inspect;
 use crate::exit::{Outcome, Verdict, bad_input};
 use crate::guide::{Here, is_yaml};
-use crate::output::{print, print_json};
+use crate::output::{cell, print, print_json};
 use engine::{Command, Coverage, Flags, Guide, GuideSettings, Layout};
 use report::EventJson;
 use serde_json::{Value, json};
@@ -37,7 +37,8 @@ pub(crate) fn inspect(Inspect { file, json }: &Inspect) -> Outcome {
 }
 
 fn listed(fields: Value) -> Reading {
-    let lines = fields.as_object().into_iter().flatten().map(|(name, value)| format!("{name}: {value}")).collect();
+    let cells = fields.as_object().into_iter().flatten().map(|(name, value)| (name, cell(value)));
+    let lines = cells.filter(|(_, cell)| !cell.is_empty()).map(|(name, cell)| format!("{name}: {cell}")).collect();
     (fields, lines)
 }
 

@@ -4,11 +4,32 @@ use crate::exit::{Failure, bad_input};
 use config::ConfigError;
 use std::path::Path;
 
+/// The source that put a value out of range, and the complaint. A later source may still mend it.
+#[derive(Default)]
+pub(super) struct Blame(Option<(String, String)>);
+
+impl Blame {
+    /// `source` is given the setting's name.
+    pub(super) fn note(&mut self, complaint: Option<String>, source: impl FnOnce(&str) -> String) {
+        if complaint.as_ref() != self.0.as_ref().map(|(_, known)| known) {
+            self.0 = complaint.map(|it| (source(it.split(' ').next().unwrap_or_default()), it));
+        }
+    }
+
+    pub(super) fn verdict(self) -> Result<(), Failure> {
+        self.0.map_or(Ok(()), |(source, complaint)| Err(bad_input(format!("{source}: {complaint}"))))
+    }
+}
+
 pub(super) fn in_file(path: &Path, text: &str, error: &ConfigError) -> Failure {
     let cause = error.to_string();
     let key = quoted_after(&cause, "for key ").next().map(|key| key.rsplit('.').next().unwrap_or(key));
-    let line = quoted_after(&cause, "unknown field ").next().or(key).and_then(|name| line_of(name, text));
-    of(&format!("{}{}", path.display(), line.map(|line| format!(":{line}")).unwrap_or_default()), error)
+    of(&place(path, text, quoted_after(&cause, "unknown field ").next().or(key)), error)
+}
+
+pub(super) fn place(path: &Path, text: &str, key: Option<&str>) -> String {
+    let line = key.and_then(|key| line_of(key, text));
+    format!("{}{}", path.display(), line.map(|line| format!(":{line}")).unwrap_or_default())
 }
 
 pub(super) fn of(source: &str, error: &ConfigError) -> Failure {

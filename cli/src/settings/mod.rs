@@ -49,7 +49,7 @@ pub(crate) struct Settings {
     pub state_dir: Option<PathBuf>,
     pub listen: Option<String>,
     pub http_listen: Option<String>,
-    pub priority: Option<std::num::NonZeroU32>,
+    pub priority: Option<u32>,
     #[serde(deserialize_with = "list")]
     pub label: Vec<String>,
 
@@ -99,7 +99,7 @@ impl Settings {
     pub(crate) fn load(file: Option<&Path>, flags: &impl Serialize) -> Outcome<Settings> {
         let named =
             file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").filter(|it| !it.is_empty()).map(Into::into));
-        let mut layers = Config::builder();
+        let (mut layers, mut blame) = (Config::builder(), mistake::Blame::default());
         // Each layer is tried as it is added, so that a message can say which one is wrong.
         let build = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
             layers.build_cloned().and_then(Config::try_deserialize::<Settings>)
@@ -107,7 +107,8 @@ impl Settings {
         if let Some(path) = named.or(Some(USUAL_FILE.into()).filter(|usual: &PathBuf| usual.exists())) {
             let text = engine::decode(&read(&path)?).into_owned();
             layers = layers.add_source(File::from_str(&text, FileFormat::Toml));
-            build(&layers).map_err(|error| mistake::in_file(&path, &text, &error))?;
+            let settings = build(&layers).map_err(|error| mistake::in_file(&path, &text, &error))?;
+            blame.note(settings.out_of_range(), |key| mistake::place(&path, &text, Some(key)));
         }
         for (variable, value) in
             std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
@@ -121,7 +122,10 @@ impl Settings {
             };
             let Ok(with) = layers.clone().set_override(&key, value) else { continue };
             match build(&with) {
-                Ok(_) => layers = with,
+                Ok(settings) => {
+                    blame.note(settings.out_of_range(), |_| variable);
+                    layers = with
+                }
                 // Scripts and Kubernetes set variables of their own under this prefix.
                 Err(error) if !key.contains('.') && error.to_string().contains("unknown field") => {}
                 Err(error) => return Err(mistake::of(&variable, &error)),
@@ -137,14 +141,23 @@ impl Settings {
             let (flag, value) =
                 (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
             layers = layers.set_override(key, value).map_err(bad_input)?;
-            build(&layers).map_err(|error| mistake::of(&flag, &error))?;
+            blame.note(build(&layers).map_err(|error| mistake::of(&flag, &error))?.out_of_range(), |_| flag);
         }
+        blame.verdict()?;
         let mut settings = build(&layers).map_err(bad_input)?;
         // The flag also outranks the settings that it stands in for.
         if !flags["state_dir"].is_null() {
             (settings.database_url, settings.coordinator) = (None, Vec::new());
         }
         Ok(settings)
+    }
+
+    fn out_of_range(&self) -> Option<String> {
+        let priority = self
+            .priority
+            .filter(|it| !(1..=100).contains(it))
+            .map(|it| format!("priority is {it}; give one from 1 to 100"));
+        priority.or_else(|| self.campaign().err().map(|failure| failure.message))
     }
 
     pub(crate) fn campaign(&self) -> Outcome<engine::Settings> {

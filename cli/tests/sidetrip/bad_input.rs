@@ -43,9 +43,9 @@ fn flags_beat_variables_which_beat_the_file() {
         let variables = [("SIDETRIP_PARAMETERS__SEEDS", seeds), ("SIDETRIP_MAX_EVENTS", "2"), ("SIDETRIP_OTHER", "x")];
         Process::start(rig.sidetrip(arguments).envs(variables)).wait()
     };
-    submit("", "submit --package a.b").fails(2, &["seeds is 0"]);
-    submit("5", "submit --package a.b").fails(2, &["max events is 2"]);
-    submit("5", "submit --package a.b --max-events 3").fails(2, &["max events is 3"]);
+    submit("", "submit --package a.b").fails(2, &["sidetrip.toml:2: seeds is 0"]);
+    submit("5", "submit --package a.b").fails(2, &["SIDETRIP_MAX_EVENTS: max_events is 2"]);
+    submit("5", "submit --package a.b --max-events 3").fails(2, &["--max-events: max_events is 3"]);
 }
 
 #[test]

@@ -76,7 +76,8 @@ fn a_flow_that_cannot_run_is_refused_with_its_line() {
     rig.set("BANK_PASSWORD", "");
     rig.run("run bank.apk").fails(2, &["login.yaml:7:", "BANK_PASSWORD is not set"]);
     rig.write("wrong.yaml", "appId: a.b\n---\n- extendedWaitUntil: { visible: Nowhere, timeout: 100 }");
-    rig.run("run bank.apk --setup-flow wrong.yaml").fails(2, &["set-up flow failed at wrong.yaml:3"]);
+    rig.run("run bank.apk --setup-flow wrong.yaml")
+        .fails(2, &["set-up flow failed at wrong.yaml:3", "on a screen that says [\""]);
 }
 
 #[test]

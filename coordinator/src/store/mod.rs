@@ -101,12 +101,20 @@ fn parse_url(url: &str) -> Result<PgConnectOptions> {
 }
 
 async fn dial(options: &PgConnectOptions) -> Result<PgConnection> {
-    let unreachable = |cause: &dyn std::fmt::Display| {
+    let unusable = |cause: &str, cure: &str| {
         let place = format!("{}:{}", options.get_host(), options.get_port());
-        Error::Setup(format!("Postgres at {place} cannot be used ({cause}); start it, or correct --database-url"))
+        Error::Setup(format!("Postgres at {place} cannot be used ({cause}); {cure}, or correct --database-url"))
     };
     let dialled = tokio::time::timeout(CONNECT_TIMEOUT, options.connect()).await;
-    dialled.map_err(|_| unreachable(&"no answer"))?.map_err(|cause| unreachable(&cause))
+    dialled.map_err(|_| unusable("no answer", "start it"))?.map_err(|cause| match cause.as_database_error() {
+        Some(refusal) if refusal.code().as_deref() == Some("3D000") => {
+            unusable(refusal.message(), "make it with `createdb`")
+        }
+        Some(refusal) if refusal.code().is_some_and(|code| code.starts_with("28")) => {
+            unusable(refusal.message(), "let that user in")
+        }
+        _ => unusable(&cause.to_string(), "start it"),
+    })
 }
 
 /// Text from a peer, made fit for a `text` column and a one-line message.

@@ -26,7 +26,7 @@ pub(super) struct Inquiry {
     pub origin: Key,
     pub is_out: bool,
     is_dead_control: bool,
-    /// The steps that the oracle blames, counted from the end.
+    /// How many of the last steps would move a counter again, if the oracle has taken one for a bug.
     blamed: usize,
     /// How many more cuts may fail before it is run whole. None once it has shown a second time.
     trust: Option<u32>,
@@ -56,7 +56,7 @@ impl Inquiry {
     ) -> Inquiry {
         let blamed = violation.map_or(run.len().saturating_sub(1)..run.len(), |it| it.complaint.steps.clone());
         let is_dead_control = violation.is_some_and(|it| it.oracle.name == DEAD_CONTROL.name);
-        let (blamed, case) = (blamed.len(), Case::new(run, blamed, detours));
+        let (blamed, case) = (violation.map_or(0, steps_to_repeat), Case::new(run, blamed, detours));
         Inquiry {
             charge,
             origin,
@@ -102,7 +102,7 @@ impl Inquiry {
             Stage::Confirm => {
                 let mut scripts = [pair(steps), pair(steps)].concat();
                 // The second run takes the blamed steps once more: a counter moves again, and a stale label does not.
-                if matches!(self.charge, Charge::Contradiction(_)) && !self.is_dead_control {
+                if matches!(self.charge, Charge::Contradiction(_)) {
                     scripts[1].extend(shrink::mutant(&steps[steps.len().saturating_sub(self.blamed)..]));
                 }
                 scripts.extend(self.control_cuts().map(|cut| shrink::mutant(&self.case.without(&cut))));
@@ -137,7 +137,7 @@ impl Inquiry {
             (_, Some(at)) => self.case.cut_held(&(0..0), &runs[0], at),
             (_, None) => return Some(Finish::Refuted("it did not show when it was run again")),
         }
-        self.blamed = violation.map_or(self.blamed, |it| it.complaint.steps.len());
+        self.blamed = violation.as_ref().map_or(self.blamed, steps_to_repeat);
         self.stage = match self.trust {
             Some(0) => Stage::Repeat,
             _ => self.case.next_cut().map_or(Stage::Confirm, Stage::Shrink),
@@ -211,6 +211,11 @@ impl Inquiry {
         };
         controls.iter().zip(self.control_cuts()).find(works).map(|(control, cut)| (control.trace, cut))
     }
+}
+
+fn steps_to_repeat(Violation { oracle, complaint, .. }: &Violation) -> usize {
+    let may_be_a_counter = oracle.is_about_a_detour && complaint.changes.iter().any(Change::is_rewording);
+    if may_be_a_counter { complaint.steps.len() } else { 0 }
 }
 
 /// Whether the labels that were complained of changed once more when the blamed steps were repeated.

@@ -18,8 +18,6 @@ use std::sync::Arc;
 const MAX_INQUIRIES_PER_CAUSE: u32 = 5;
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
-/// The first walks are played twice, to learn which labels change by themselves.
-const REPEATED_WALKS: u32 = 2;
 /// Most bugs show in a walk alone, at half the cost. So seeds lag this many walks behind, for this share of the budget.
 const SEEDS_LAG: (usize, f64) = (30, 0.25);
 /// So many walks in a row that no device could start mean that none will.
@@ -100,7 +98,8 @@ impl Progress {
         self.walks += 1;
         let trail = self.trails.next();
         let length = if trail.is_empty() { length } else { (trail.len() as u64 + length / 2).min(spare) };
-        let twice = self.walks <= REPEATED_WALKS && length == longest && 2 * length <= spare;
+        // The first walk is played twice, to learn which labels change by themselves.
+        let twice = self.walks == 1 && length == longest && 2 * length <= spare;
         Next::Run(known.exploration(Purpose::Walk, self.walks, length, twice, trail))
     }
 

@@ -4,9 +4,10 @@ use super::Runner;
 use super::flow::{State, Stop};
 use crate::Fault;
 use crate::device::Seen;
-use engine::{Action, Layout, Rule};
+use engine::{Action, Flags, Layout, Rule};
 
 const SETUP_TRIES: usize = 3;
+const GIST_WORDS: usize = 4;
 /// Rules that lead to each other's screens would otherwise never end.
 const MAX_FIRINGS_IN_A_ROW: usize = 8;
 
@@ -22,7 +23,11 @@ impl Runner<'_> {
             }
             match self.run_flow(&guide.setup, State::on_a_fresh_app()).await {
                 Err(Stop::Fault(fault)) => return Err(fault),
-                Err(Stop::Failed(cause)) => self.played.warning = format!("the set-up flow failed at {cause}"),
+                Err(Stop::Failed(cause)) => {
+                    self.played.warning =
+                        format!("the set-up flow failed at {cause}, on a screen that says {}", self.gist().await?);
+                    tracing::warn!("{}", guide.secrets.hide(&self.played.warning));
+                }
                 Ok(()) | Err(Stop::Ended) => {
                     self.device.memory.of(campaign).is_set_up = true;
                     return self.device.observe(self.app, None).await;
@@ -34,6 +39,16 @@ impl Runner<'_> {
             true => Fault::Disturbed(failure),
             false => Fault::Refused(format!("{failure}; check the flow and its variables")),
         })
+    }
+
+    /// The first words on the screen, less what is in fields.
+    async fn gist(&mut self) -> Result<String, Fault> {
+        let layout = self.job.guide.censor(self.device.settle().await?.0.of_main_package().into());
+        let labels = layout.views().iter().filter(|view| !view.is(Flags::EDITABLE) && !view.words().is_empty());
+        Ok(format!(
+            "{:?}",
+            Vec::from_iter(labels.take(GIST_WORDS).map(|view| view.words().chars().take(40).collect::<String>()))
+        ))
     }
 
     pub(super) async fn obey_rules(&mut self, mut seen: Seen) -> Result<Seen, Fault> {

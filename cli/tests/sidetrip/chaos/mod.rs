@@ -145,6 +145,12 @@ fn rescue(cluster: &mut Cluster, victim: usize) -> f64 {
             let seconds =
                 eventually("invariant 5", || rows::<(Option<f64>,)>(&cluster.rig, cluster.postgres(), seconds)[0].0);
             cluster.mend();
+            // A task that met five kills in a row would end as poison.
+            let is_open =
+                "SELECT count(*) FROM orphans JOIN tasks USING (id) WHERE state IN ('queued', 'leased', 'returned')";
+            eventually("the rescued tasks end", || {
+                (count(&cluster.rig, cluster.postgres(), is_open) == 0).then_some(())
+            });
             return seconds;
         }
     }
