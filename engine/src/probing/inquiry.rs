@@ -1,6 +1,6 @@
 //! One suspicion, from the first sight of it to a verdict: run it again, shrink it, and confirm it beside its controls.
 
-use super::content::{self, Change, Role};
+use super::content::{self, Change};
 use super::lore::Lore;
 use super::oracles::DEAD_CONTROL;
 use super::recheck::{Charge, Recheck};
@@ -30,6 +30,9 @@ pub(super) struct Inquiry {
     blamed: usize,
     /// How many more cuts may fail before it is run whole. None once it has shown a second time.
     trust: Option<u32>,
+    /// As of the last run that showed it.
+    #[serde(default)]
+    trigger: Option<Trigger>,
     case: Case,
     stage: Stage,
 }
@@ -64,6 +67,7 @@ impl Inquiry {
             is_dead_control,
             blamed,
             trust: Some(CUTS_ON_TRUST),
+            trigger: None,
             stage: case.next_cut().map_or(Stage::Confirm, Stage::Shrink),
             case,
         }
@@ -75,6 +79,11 @@ impl Inquiry {
 
     pub(super) fn is_shrinking(&self) -> bool {
         matches!(self.stage, Stage::Shrink(_))
+    }
+
+    /// What it comes of, once it is shrunk.
+    pub(super) fn trigger(&self) -> Option<&Trigger> {
+        self.trigger.as_ref().filter(|_| self.is_confirming())
     }
 
     /// About how many events it takes to confirm it as it is.
@@ -137,7 +146,10 @@ impl Inquiry {
             (_, Some(at)) => self.case.cut_held(&(0..0), &runs[0], at),
             (_, None) => return Some(Finish::Refuted("it did not show when it was run again")),
         }
-        self.blamed = violation.as_ref().map_or(self.blamed, steps_to_repeat);
+        if let Some(violation) = &violation {
+            (self.blamed, self.trigger) =
+                (steps_to_repeat(violation), Some(Trigger::of(&runs[0], violation.at, Some(violation))));
+        }
         self.stage = match self.trust {
             Some(0) => Stage::Repeat,
             _ => self.case.next_cut().map_or(Stage::Confirm, Stage::Shrink),
@@ -155,7 +167,6 @@ impl Inquiry {
         let width = if matches!(self.charge, Charge::Divergence(_)) { 2 } else { 1 };
         let (first, second) = (runs.get(..width).ok_or(FLAKY)?, runs.get(width..2 * width).ok_or(FLAKY)?);
         let mutant = &first[0];
-        let mut trigger = Trigger::of(mutant, self.case.steps.len());
         let (mut exhibit, violation) = if let Charge::Crash(_) = self.charge {
             let both_crash = [mutant, &second[0]].iter().all(|run| self.charge.is_the_crash_of(run.trace));
             (Exhibit::of_crash(&known.package, mutant.trace).filter(|_| both_crash).ok_or(FLAKY)?, None)
@@ -178,13 +189,9 @@ impl Inquiry {
                 }
                 None => None,
             };
-            trigger.view = violation
-                .complaint
-                .lead()
-                .is_none_or(|lead| lead.role != Role::Row)
-                .then(|| violation.complaint.cause());
             (wording::exhibit(&known.package, &violation, mutant, beside), Some(violation))
         };
+        let trigger = Trigger::of(mutant, self.case.steps.len(), violation.as_ref());
         exhibit.finding.flow = flow::write(&exhibit, violation.as_ref(), lore, known);
         exhibit.finding.status = Status::Confirmed;
         exhibit.finding.recheck =

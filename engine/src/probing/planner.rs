@@ -14,8 +14,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-/// A cause that was refuted may still be real when it is met in another way, but it is not tried for ever.
-const MAX_INQUIRIES_PER_CAUSE: u32 = 5;
+/// A cause that was refuted may still be real when it is met in another way. It is tried again at these sightings.
+const INQUIRED_AT: [u32; 5] = [1, 2, 4, 8, 16];
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
 /// Most bugs show in a walk alone, at half the cost. So seeds lag this many walks behind, for this share of the budget.
@@ -39,7 +39,7 @@ pub(crate) struct Progress {
 
 #[derive(Serialize, Deserialize)]
 enum Standing {
-    /// It has been inquired into so many times.
+    /// It has been seen so many times while no inquiry into it was open.
     Doubted(u32),
     Confirmed(Trigger),
     /// Another side of the finding with this cause.
@@ -148,9 +148,13 @@ impl Progress {
 
     fn suspect(&mut self, suspicion: &Suspicion, known: &Known, lesson: &mut Lesson) {
         let cause = suspicion.charge.cause();
-        match self.causes.entry(cause).or_insert(Standing::Doubted(0)) {
-            Standing::Doubted(tries) if *tries < MAX_INQUIRIES_PER_CAUSE && !self.inquiries.contains_key(&cause) => {
-                *tries += 1;
+        let (standing, is_open) =
+            (self.causes.entry(cause).or_insert(Standing::Doubted(0)), self.inquiries.contains_key(&cause));
+        if let Standing::Doubted(sightings) = standing {
+            *sightings = sightings.saturating_add((!is_open).into());
+        }
+        match standing {
+            Standing::Doubted(sightings) if !is_open && INQUIRED_AT.contains(sightings) => {
                 self.inquiries.insert(cause, suspicion.inquiry());
                 let reason = "the campaign ended before it was confirmed".into();
                 let exhibit = suspicion.exhibit(&known.package).filter(|it| is_shown_as_suspected(&it.finding));
@@ -168,25 +172,31 @@ impl Progress {
         if returned.traces.iter().any(|trace| trace.outcome == Outcome::Interrupted) {
             return;
         }
-        let Some(finish) = inquiry.absorb(&returned.traces, &mut self.lore, known) else { return };
-        let is_crash = matches!(inquiry.charge, Charge::Crash(_));
-        self.inquiries.remove(&cause);
+        let finish = inquiry.absorb(&returned.traces, &mut self.lore, known);
+        // Another side of a confirmed finding needs no confirming of its own.
+        let trigger = match &finish {
+            Some(Finish::Confirmed(_, trigger)) => Some(trigger),
+            Some(Finish::Refuted(_)) => None,
+            None => inquiry.trigger(),
+        };
+        let trigger = trigger.filter(|_| !matches!(inquiry.charge, Charge::Crash(_)) && known.uses("merging"));
+        let shares_it = |standing: &Standing| matches!(standing, Standing::Confirmed(earlier) if trigger.is_some_and(|it| earlier.is_shared_with(it)));
+        let same = self.causes.iter().find(|(_, standing)| shares_it(standing)).map(|(other, _)| *other);
         let id = Finding::id_of(&known.package, cause);
-        match finish {
-            Finish::Refuted(reason) => lesson.doubts.push((id, reason)),
-            Finish::Confirmed(exhibit, trigger) => {
-                let shares_it = |standing: &Standing| matches!(standing, Standing::Confirmed(earlier) if earlier.is_shared_with(&trigger));
-                let same = self.causes.iter().find(|(_, standing)| shares_it(standing)).map(|(other, _)| *other);
-                if let Some(other) = same.filter(|_| !is_crash && known.uses("merging")) {
-                    lesson.merges.push((id, Finding::id_of(&known.package, other)));
-                    self.causes.insert(cause, Standing::Merged(other));
-                } else {
-                    let occurrences = (!is_shown_as_suspected(&exhibit.finding)).into();
-                    lesson.exhibits.push(Exhibit { finding: Finding { occurrences, ..exhibit.finding }, ..*exhibit });
-                    self.causes.insert(cause, Standing::Confirmed(trigger));
-                }
+        match (same, finish) {
+            (None, None) => return,
+            (Some(other), _) => {
+                lesson.merges.push((id, Finding::id_of(&known.package, other)));
+                self.causes.insert(cause, Standing::Merged(other));
+            }
+            (None, Some(Finish::Refuted(reason))) => lesson.doubts.push((id, reason)),
+            (None, Some(Finish::Confirmed(exhibit, trigger))) => {
+                let occurrences = (!is_shown_as_suspected(&exhibit.finding)).into();
+                lesson.exhibits.push(Exhibit { finding: Finding { occurrences, ..exhibit.finding }, ..*exhibit });
+                self.causes.insert(cause, Standing::Confirmed(trigger));
             }
         }
+        self.inquiries.remove(&cause);
     }
 }
 

@@ -1,8 +1,10 @@
 //! What a bug needs in order to show. Two findings with one trigger are one bug, seen from two sides.
 
+use super::content::Role;
 use super::lore::kind;
 use super::moves::Move;
 use super::run::Run;
+use super::violation::Violation;
 use crate::Key;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -17,11 +19,11 @@ pub(super) struct Trigger {
     /// Whether any of those is more than a rotation or a restart.
     acts: bool,
     /// The view that is wrong. Rows come and go for too many reasons to count.
-    pub view: Option<Key>,
+    view: Option<Key>,
 }
 
 impl Trigger {
-    pub(super) fn of(run: &Run, length: usize) -> Trigger {
+    pub(super) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
         // A rotation or a restart is the same on any page.
         let kind = |step: usize| match run.event(step) {
             event if matches!(run.moves[step], Move::Restart | Move::Rotate) => event.key(),
@@ -31,7 +33,14 @@ impl Trigger {
         let steps = 0..last.map_or(0, |last| last + 1);
         let changes = steps.clone().filter(|&step| !run.only_looks(step) || run.moves[step] == Move::Rotate);
         let acts = changes.clone().any(|step| run.event(step).target.is_some());
-        Trigger { steps: steps.clone().map(kind).collect(), acts, changes: changes.map(kind).collect(), view: None }
+        let complaint =
+            violation.map(|it| &it.complaint).filter(|it| it.lead().is_none_or(|lead| lead.role != Role::Row));
+        Trigger {
+            steps: steps.clone().map(kind).collect(),
+            acts,
+            changes: changes.map(kind).collect(),
+            view: complaint.map(|it| it.cause()),
+        }
     }
 
     /// Whether both are about one view, come of the same changes, or one takes all the other's steps in a row.

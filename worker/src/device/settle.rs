@@ -4,8 +4,10 @@ use super::Device;
 use crate::Fault;
 use engine::{Event, Flags, Layout, LayoutReader, SYSTEM_UI, View};
 use quick_cache::DefaultHashBuilder;
+use quick_cache::sync::Cache;
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use tokio::time::{Instant, sleep_until};
 
@@ -15,20 +17,28 @@ const MAX_DUMPS: usize = 12;
 const PATIENCE: u32 = 5;
 const MAX_REMEMBERED: usize = 20_000;
 
-/// The shapes of screens that have come to rest, each with its activity once that is known.
+static HASHER: LazyLock<DefaultHashBuilder> = LazyLock::new(Default::default);
+/// By campaign and profile: what one device has learnt spares all like it a dump.
+static HABITS: LazyLock<Cache<u64, Arc<Mutex<Habits>>>> = LazyLock::new(|| Cache::new(64));
+
 #[derive(Default)]
-pub(super) struct Screens {
+struct Habits {
+    /// The shapes of screens that have come to rest, each with its activity once that is known.
     known: HashMap<u64, Option<u64>>,
-    last: u64,
     /// For each kind of event, how long after it a dump has been of no use.
     delays: HashMap<u64, Duration>,
+}
+
+#[derive(Default)]
+pub(super) struct Screens {
+    habits: Arc<Mutex<Habits>>,
+    last: u64,
     /// The kind of the event that the next screen follows.
     awaited: Option<u64>,
     /// Names all events and shapes since the last reset.
     history: u64,
     /// The screens that have stayed through a patient wait, each with the history before it. Once is enough.
     waited_out: HashSet<(u64, u64)>,
-    hasher: DefaultHashBuilder,
     reader: LayoutReader,
 }
 
@@ -43,13 +53,15 @@ pub struct Tally {
 impl Device {
     /// Tests of one campaign that take the same steps have one history.
     pub(crate) fn start_history(&mut self, campaign: &str) {
-        self.screens.history = self.screens.hasher.hash_one(campaign);
+        let whose = HASHER.hash_one((campaign, &self.profile));
+        let habits = HABITS.get_or_insert_with(&whose, || Ok::<_, ()>(Arc::default()));
+        (self.screens.history, self.screens.habits) = (whose, habits.unwrap_or_default());
     }
 
     /// The screen once it has stopped changing, and whether the wait ran out first.
     pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
         let (start, event) = (Instant::now(), self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle()));
-        let mut delay = event.and_then(|event| self.screens.delays.get(&event).copied()).unwrap_or_default();
+        let mut delay = event.and_then(|event| self.screens.habits().delays.get(&event).copied()).unwrap_or_default();
         let (mut last, mut still_since, mut dumps) = (None, start, 0);
         let (mut asked, mut next) = (start, start + delay);
         loop {
@@ -73,12 +85,13 @@ impl Device {
             // A screen that has been at rest before is no halfway state. The last one may be the app not yet reacting.
             let is_unmoved = shape == self.screens.last;
             let had_time = !quiet.is_zero() && asked - start >= quiet;
-            let has_arrived = !needs_patience && (!is_unmoved || had_time) && self.screens.known.contains_key(&shape);
+            let has_arrived =
+                !needs_patience && (!is_unmoved || had_time) && self.screens.habits().known.contains_key(&shape);
             let is_still = self.driver.waits_for_idle() || has_arrived || (is_same && asked - still_since >= quiet);
             let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
             if is_late || (is_still && (has_arrived || !dump.views().iter().any(is_spinner))) {
                 let delay = if is_unmoved { self.timing.quiet } else { delay.min(self.timing.quiet * 2) };
-                self.screens.delays.extend(event.map(|event| (event, delay)));
+                self.screens.habits().delays.extend(event.map(|event| (event, delay)));
                 self.screens.waited_out.extend((self.is_patient && is_still).then_some((self.screens.history, look)));
                 self.screens.remember(shape, is_still);
                 return Ok((dump, !is_still));
@@ -98,34 +111,43 @@ impl Screens {
                 .map(|it| (&it.class, &it.resource_id, it.caption().filter(|_| it.row.is_empty())));
             (event.action.name(), view, layout.activity(), layout.title())
         });
-        self.awaited = Some(self.hasher.hash_one(kind));
+        self.awaited = Some(HASHER.hash_one(kind));
         let place = event.and_then(|(event, _)| event.target.as_ref()).map(|target| target.ordinal);
-        self.history = self.hasher.hash_one((self.history, kind, place));
+        self.history = HASHER.hash_one((self.history, kind, place));
     }
 
     /// Whether the last screen has been this activity's before. If not, it was dumped just as it gave way.
     pub(super) fn belongs_to(&mut self, activity: &str) -> bool {
-        let activity = self.hasher.hash_one(activity);
-        self.known.get_mut(&self.last).is_none_or(|known| known.replace(activity).is_none_or(|known| known == activity))
+        let activity = HASHER.hash_one(activity);
+        self.habits()
+            .known
+            .get_mut(&self.last)
+            .is_none_or(|known| known.replace(activity).is_none_or(|known| known == activity))
     }
 
     fn remember(&mut self, shape: u64, is_at_rest: bool) {
-        if self.known.len() + self.delays.len() + self.waited_out.len() >= MAX_REMEMBERED {
-            self.known.clear();
-            self.delays.clear();
+        (self.last, self.history) = (shape, HASHER.hash_one((self.history, shape)));
+        if self.waited_out.len() >= MAX_REMEMBERED {
             self.waited_out.clear();
         }
-        if is_at_rest {
-            self.known.entry(shape).or_default();
+        let mut habits = self.habits();
+        if habits.known.len() + habits.delays.len() >= MAX_REMEMBERED {
+            *habits = Habits::default();
         }
-        (self.last, self.history) = (shape, self.hasher.hash_one((self.history, shape)));
+        if is_at_rest {
+            habits.known.entry(shape).or_default();
+        }
+    }
+
+    fn habits(&self) -> MutexGuard<'_, Habits> {
+        self.habits.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Each is the same for two dumps of one screen, whatever the order of its windows and whatever the status bar
     /// shows. The first leaves out digits too.
     fn looks(&self, dump: &Layout) -> (u64, u64) {
         let window = |views: &[View]| {
-            let (mut shape, mut texts) = (self.hasher.build_hasher(), self.hasher.build_hasher());
+            let (mut shape, mut texts) = (HASHER.build_hasher(), HASHER.build_hasher());
             for View { depth, resource_id, text, description, bounds, flags, .. } in views {
                 (depth, resource_id, description, bounds.left, bounds.top, bounds.bottom, flags.bits())
                     .hash(&mut shape);
