@@ -97,9 +97,13 @@ impl Progress {
         }
         self.walks += 1;
         let trail = self.trails.next();
-        let length = if trail.is_empty() { length } else { (trail.len() as u64 + length / 2).min(spare) };
-        // The first walk is played twice, to learn which labels change by themselves.
-        let twice = self.walks == 1 && length == longest && 2 * length <= spare;
+        // The first walk is short and played twice, to learn which labels change by themselves.
+        let twice = self.walks == 1 && trail.is_empty() && length == longest;
+        let length = match trail.len() as u64 {
+            0 if twice => length.div_ceil(3),
+            0 => length,
+            steps => (steps + length / 2).min(spare),
+        };
         Next::Run(known.exploration(Purpose::Walk, self.walks, length, twice, trail))
     }
 
