@@ -26,7 +26,11 @@ pub(crate) fn layout(sketch: &str) -> Layout {
                     resource_id: id.into(),
                     text: text.into(),
                     bounds: Rect::new([0, top, 500, top + 50]),
-                    flags: if word.starts_with('!') { Flags::CLICKABLE } else { Flags::empty() },
+                    flags: match word.starts_with('!') {
+                        _ if class == "EditText" => Flags::EDITABLE,
+                        true => Flags::CLICKABLE,
+                        false => Flags::empty(),
+                    },
                     ..View::default()
                 });
                 top += 50;

@@ -176,4 +176,26 @@ mod tests {
         };
         assert_eq!((undone(LIST), undone(&deleted)), (vec![], vec!["undo"]));
     }
+
+    #[test]
+    fn an_undo_need_not_bring_back_a_draft_on_another_page() {
+        let list = format!("{LIST} !add:Add");
+        let deleted = format!("{} !snackbar_action:Undo", list.replace("!row(name:Milk !pic) ", ""));
+        let undone = |view: &str| {
+            let form = |text: &str| format!("bar(title:New) !close:Close {view}:{text}");
+            let steps = [
+                ("Add", &form("a")),
+                ("Close", &list),
+                ("Milk", &deleted),
+                ("Add", &form("b")),
+                ("Close", &deleted),
+                ("Undo", &list),
+                ("Add", &form("b")),
+            ];
+            let mut trace = trace(&list, &steps.map(|(tap, after)| (tap, after.as_str())));
+            [1, 4].into_iter().for_each(|step| trace.steps[step].event = Action::Back.into());
+            objections(&trace).contains(&"undo")
+        };
+        assert_eq!((undone("EditText"), undone("count")), (false, true));
+    }
 }

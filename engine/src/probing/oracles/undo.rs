@@ -1,6 +1,7 @@
 //! An undo takes back what was just done.
 
 use super::*;
+use crate::Flags;
 
 pub(in crate::probing) static ORACLE: Oracle =
     Oracle { name: "undo", family: "undo", is_about_a_detour: true, blames: "The undo ({})", judge };
@@ -18,7 +19,11 @@ fn judge<'a>(run: &Run<'a>, at: usize, lore: &Lore) -> Option<Complaint<'a>> {
     let was_done = |change: &Change| {
         change.is_removal() || done_changes.iter().any(|it| it.old == change.old && it.row == change.row)
     };
+    // A form that the act had no part in may have offered a draft once.
+    let is_a_draft = |change: &Change| {
+        !run.is_same_place(anchor, done) && change.old.is_some_and(|view| run.layout(anchor)[view].is(Flags::EDITABLE))
+    };
     changed(run, anchor..at, lore, |change| {
-        was_done(change) && !is_a_passing_message(change, run.layout(anchor), run.layout(at))
+        was_done(change) && !is_a_draft(change) && !is_a_passing_message(change, run.layout(anchor), run.layout(at))
     })
 }
