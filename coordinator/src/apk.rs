@@ -40,16 +40,18 @@ pub fn is_android_file(start: &[u8]) -> bool {
 impl Manifest {
     /// Reads an APK or a binary `AndroidManifest.xml`. It blocks.
     pub fn read(path: &Path) -> Result<Manifest> {
-        let unreadable = |cause| Error::Invalid(format!("it cannot be read ({cause}); check the path"));
-        let file = File::open(path).map_err(unreadable)?;
+        Manifest::read_from(&File::open(path).map_err(unreadable)?)
+    }
+
+    pub(crate) fn read_from(file: &File) -> Result<Manifest> {
         if file.metadata().map_err(unreadable)?.len() > MAX_APP_BYTES {
             return Err(too_large());
         }
         let mut start = Vec::new();
-        (&file).take(MAX_MANIFEST_BYTES).read_to_end(&mut start).map_err(unreadable)?;
+        file.take(MAX_MANIFEST_BYTES).read_to_end(&mut start).map_err(unreadable)?;
         let parse = || match start.starts_with(BINARY_XML) {
             true => Manifest::parse(&start, None).map_err(no_apk),
-            false => Manifest::unzip(&file),
+            false => Manifest::unzip(file),
         };
         std::panic::catch_unwind(parse).unwrap_or_else(|_| Err(no_apk("its manifest is damaged")))
     }
@@ -107,6 +109,10 @@ fn unpack(zip: &mut ZipArchive<BufReader<&File>>, name: &str, limit: u64) -> Res
         return Err(Error::TooLarge(format!("its {name} unpacks to over {} MB, the limit; {CURE}", limit >> 20)));
     }
     Ok(bytes)
+}
+
+fn unreadable(cause: std::io::Error) -> Error {
+    Error::Invalid(format!("it cannot be read ({cause}); check the path"))
 }
 
 fn no_apk(cause: impl std::fmt::Display) -> Error {

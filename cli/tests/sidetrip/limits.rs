@@ -25,11 +25,12 @@ fn uploads_are_limited_and_leave_nothing_behind() {
     let (server, at) = coordinator(&rig, &postgres);
     let client = CampaignServiceClient::new(line(&rig, &at, None));
     let megabytes = |count| stream::repeat(v1::UploadFileRequest { data: vec![7; 1 << 20] }).take(count);
-    let waiting = || rig.path("uploads").read_dir().unwrap().count();
+    let waiting = || server.open_files().filter(|path| path.starts_with(rig.path("uploads"))).count();
 
     let mut broken_off = client.clone();
     let half = rig.runtime.spawn(async move { broken_off.upload_file(megabytes(4).chain(stream::pending())).await });
     eventually("the upload has begun", || (waiting() == 1).then_some(()));
+    assert_eq!(rig.path("uploads").read_dir().unwrap().count(), 0, "a kill would leave it behind");
     half.abort();
     drop(client);
     eventually("it is removed", || (waiting() == 0).then_some(()));

@@ -164,6 +164,11 @@ impl Process {
         self.child.try_wait().unwrap().is_some()
     }
 
+    pub(crate) fn open_files(&self) -> impl Iterator<Item = PathBuf> {
+        let descriptors = std::fs::read_dir(format!("/proc/{}/fd", self.child.id())).unwrap();
+        descriptors.flatten().flat_map(|descriptor| descriptor.path().read_link())
+    }
+
     pub(crate) fn peak_mb(&self) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
         status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap().parse::<u64>().unwrap() / 1024

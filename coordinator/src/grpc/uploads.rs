@@ -2,6 +2,7 @@
 
 use crate::store::{Upload, clean};
 use crate::{Error, Manifest, Store};
+use engine::Digest;
 use proto::v1;
 use std::time::Duration;
 use tonic::{Status, Streaming};
@@ -73,7 +74,11 @@ impl AppUpload {
     }
 
     pub(crate) async fn store(self, store: &Store) -> Result<v1::UploadAppResponse, Status> {
-        let app = tokio::task::block_in_place(|| describe(&self.apks))?;
+        let mut manifests = Vec::new();
+        for (name, upload) in &self.apks {
+            manifests.push((manifest(name, upload).await?, upload.hash()));
+        }
+        let app = describe(manifests)?;
         for (_, upload) in &self.apks {
             store.store_file(upload).await?;
         }
@@ -82,13 +87,15 @@ impl AppUpload {
     }
 }
 
-fn describe(uploads: &[(String, Upload)]) -> Result<v1::App, Error> {
-    let read = |(name, upload): &(String, Upload)| match Manifest::read(upload.path()) {
-        Ok(manifest) => Ok((manifest, upload.hash())),
-        Err(Error::TooLarge(cause)) => Err(Error::TooLarge(format!("{}: {cause}", clean(name)))),
-        Err(error) => Err(Error::Invalid(format!("{}: {error}", clean(name)))),
-    };
-    let mut apks: Vec<_> = uploads.iter().map(read).collect::<Result<_, _>>()?;
+async fn manifest(name: &str, upload: &Upload) -> Result<Manifest, Error> {
+    let file = upload.reader().await?.into_std().await;
+    tokio::task::block_in_place(|| Manifest::read_from(&file)).map_err(|error| match error {
+        Error::TooLarge(cause) => Error::TooLarge(format!("{}: {cause}", clean(name))),
+        error => Error::Invalid(format!("{}: {error}", clean(name))),
+    })
+}
+
+fn describe(mut apks: Vec<(Manifest, Digest)>) -> Result<v1::App, Error> {
     apks.sort_by(|a, b| a.0.split.cmp(&b.0.split));
     let not_one_build =
         |cause: &str| Error::Invalid(format!("{cause}; give one base APK, and any splits of the same build"));

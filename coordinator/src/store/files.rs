@@ -5,14 +5,12 @@ use crate::{Error, Result};
 use engine::Digest;
 use prost::Message;
 use proto::v1;
-use std::path::Path;
-use tempfile::TempPath;
 use tokio::fs::File;
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::io::{AsyncReadExt, AsyncSeekExt, AsyncWriteExt};
 
-/// A file on its way in. It waits on disk until it is whole, so an upload that breaks off leaves nothing behind.
+/// A file on its way in. It waits on disk, with no name, until it is whole. So an upload that breaks off leaves nothing
+/// behind, even if the coordinator is killed.
 pub(crate) struct Upload {
-    path: TempPath,
     file: File,
     hasher: blake3::Hasher,
 }
@@ -23,8 +21,7 @@ fn no_room(cause: std::io::Error) -> Error {
 
 impl Upload {
     pub(crate) fn new() -> Result<Upload> {
-        let (file, path) = tempfile::NamedTempFile::with_prefix("sidetrip-upload-").map_err(no_room)?.into_parts();
-        Ok(Upload { path, file: file.into(), hasher: blake3::Hasher::new() })
+        Ok(Upload { file: tempfile::tempfile().map_err(no_room)?.into(), hasher: blake3::Hasher::new() })
     }
 
     pub(crate) async fn append(&mut self, data: &[u8]) -> Result<()> {
@@ -32,8 +29,10 @@ impl Upload {
         self.file.write_all(data).await.and(self.file.flush().await).map_err(no_room)
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
+    /// From its start. All readers share one position.
+    pub(crate) async fn reader(&self) -> Result<File> {
+        let mut file = self.file.try_clone().await.map_err(no_room)?;
+        file.rewind().await.map(|_| file).map_err(no_room)
     }
 
     pub(crate) fn size(&self) -> u64 {
@@ -55,7 +54,7 @@ impl Store {
             .fetch_one(&mut *transaction)
             .await?;
         if is_new {
-            let mut file = File::open(upload.path()).await.map_err(no_room)?;
+            let mut file = upload.reader().await?;
             for number in 0..upload.size().div_ceil(proto::CHUNK_BYTES as u64) as i32 {
                 let mut chunk = Vec::with_capacity(proto::CHUNK_BYTES);
                 (&mut file).take(proto::CHUNK_BYTES as u64).read_to_end(&mut chunk).await.map_err(no_room)?;
