@@ -4,21 +4,19 @@ use crate::args::App;
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use crate::{guide, output};
+use crate::{guide, output, upload};
 use coordinator::{Admission, PrivatePostgres, Token};
 use engine::Finding;
-use futures::{Stream, StreamExt, stream};
 use proto::v1::campaign_service_client::CampaignServiceClient;
 use proto::v1::{self, Campaign, CampaignState, start_campaign_request};
 use proto::{Coordinators, Credentials, Line};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-use tokio_util::io::ReaderStream;
 use tokio_util::task::AbortOnDropHandle;
 
 const DEADLINE: Duration = Duration::from_secs(20);
-const TRANSFER_DEADLINE: Duration = Duration::from_secs(3600);
+pub(crate) const TRANSFER_DEADLINE: Duration = Duration::from_secs(3600);
 /// A campaign outlives a restart of its coordinators, and so does the wait for it.
 const OUTAGE: Duration = Duration::from_secs(120);
 const PAGE: u32 = 1_000;
@@ -31,7 +29,7 @@ pub(crate) struct Client {
     _local: Option<(AbortOnDropHandle<Result<(), coordinator::Error>>, PrivatePostgres)>,
 }
 
-fn service(line: Line) -> CampaignServiceClient<Line> {
+pub(crate) fn service(line: Line) -> CampaignServiceClient<Line> {
     CampaignServiceClient::new(line).max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
 }
 
@@ -49,18 +47,6 @@ pub(crate) fn check_inputs(app: &App, settings: &Settings) -> Outcome<()> {
         }
         None => Ok(()),
     }
-}
-
-/// A file that cannot be read to its end must not pass for a shorter one, so the upload then stalls and fails.
-fn pieces(path: PathBuf) -> impl Stream<Item = Vec<u8>> {
-    let read = stream::once(tokio::fs::File::open(path)).flat_map(|file| match file {
-        Ok(file) => ReaderStream::with_capacity(file, proto::CHUNK_BYTES).left_stream(),
-        Err(error) => stream::iter([Err(error)]).right_stream(),
-    });
-    read.then(async |piece| match piece {
-        Ok(piece) => piece.into(),
-        Err(_) => std::future::pending().await,
-    })
 }
 
 impl Client {
@@ -135,21 +121,12 @@ impl Client {
         // A transfer may take long, so a quick call first finds a coordinator that answers.
         self.campaigns(1).await?;
         if request.app.is_none() {
-            let apk = |path: PathBuf| {
-                let file_name = path.display().to_string();
-                pieces(path).map(move |data| v1::UploadAppRequest { file_name: file_name.clone(), data })
-            };
-            let upload = async |to| service(to).upload_app(stream::iter(app.apks.clone()).flat_map(apk)).await;
-            request.app = Some(start_campaign_request::App::AppId(
-                self.any.call(TRANSFER_DEADLINE, upload).await?.into_inner().app_id,
-            ));
+            request.app = Some(start_campaign_request::App::AppId(upload::app(&self.any, &app.apks).await?));
         }
         for file in &settings.files {
-            let upload = async |to| {
-                service(to).upload_file(pieces(file.from.clone()).map(|data| v1::UploadFileRequest { data })).await
-            };
-            let hash = self.any.call(TRANSFER_DEADLINE, upload).await?.into_inner().hash;
-            request.files.push(v1::TestFile { hash, path: file.to.clone() });
+            request
+                .files
+                .push(v1::TestFile { hash: upload::file(&self.any, &file.from).await?, path: file.to.clone() });
         }
         let started = self.any.call(DEADLINE, async |to| service(to).start_campaign(request.clone()).await).await?;
         Ok(started.into_inner().campaign.unwrap_or_default())

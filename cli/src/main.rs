@@ -10,6 +10,7 @@ mod logs;
 mod output;
 mod progress;
 mod settings;
+mod upload;
 
 use args::{Args, Command};
 use clap::Parser;

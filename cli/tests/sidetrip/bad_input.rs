@@ -71,4 +71,7 @@ fn absent_devices_and_apps() {
     rig.run("run --package a;reboot").fails(2, &["no package name"]);
     rig.run("run diary.apk crasher.apk").fails(2, &["not one app"]);
     rig.run("run diary.apk --launcher .Absent").fails(2, &["does not exist", "--launcher"]);
+    // This file opens, and then fails.
+    rig.configure("files = [{ from = '/proc/self/mem', to = '/sdcard/a' }]");
+    rig.run("run diary.apk").fails(2, &["/proc/self/mem cannot be read", "try again"]);
 }
