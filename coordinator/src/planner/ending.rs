@@ -57,6 +57,10 @@ impl Standing<'_> {
         let (abis, labels) =
             (also(" that runs ", &self.app.abis, " or "), also(", on a worker labelled ", self.labels, " and "));
         let level = self.app.min_api_level.max(23);
-        (CampaignState::Waiting, format!("waiting for a device with API level {level} or later{abis}{labels}"))
+        let sick = match self.census.quarantined {
+            0 => String::new(),
+            count => format!("; {count} in quarantine, and `sidetrip fleet` says why"),
+        };
+        (CampaignState::Waiting, format!("waiting for a device with API level {level} or later{abis}{labels}{sick}"))
     }
 }

@@ -121,19 +121,25 @@ pub(crate) struct Census {
     pub devices: BTreeMap<Option<Vec<u8>>, u32>,
     /// Why some other device has refused it.
     pub refusal: Option<String>,
+    pub quarantined: usize,
 }
 
 pub(crate) async fn census(db: &mut PgConnection, fleet: &Fleet, campaign: Uuid, labels: &[String]) -> Result<Census> {
     let select = sqlx::query_as("SELECT worker, serial, reason FROM refusals WHERE campaign = $1");
     let refusals: Vec<(Uuid, String, String)> = select.bind(campaign).fetch_all(db).await?;
     let refusing: HashSet<(&Uuid, &String)> = refusals.iter().map(|(worker, serial, _)| (worker, serial)).collect();
-    let mut devices = BTreeMap::new();
+    let (mut devices, mut quarantined) = (BTreeMap::new(), 0);
     for (id, worker) in fleet.iter().filter(|(_, worker)| worker.serves(labels)) {
+        quarantined += worker.devices.len() - worker.serials.values().map(Vec::len).sum::<usize>();
         for (profile, serials) in &worker.serials {
             let willing = serials.iter().filter(|serial| !refusing.contains(&(id, *serial))).count();
             *devices.entry(profile.clone()).or_default() += willing as u32;
         }
     }
     devices.retain(|_, count| *count > 0);
-    Ok(Census { devices, refusal: refusals.first().map(|(_, serial, reason)| format!("on {serial}, {reason}")) })
+    Ok(Census {
+        devices,
+        quarantined,
+        refusal: refusals.first().map(|(_, serial, reason)| format!("on {serial}, {reason}")),
+    })
 }

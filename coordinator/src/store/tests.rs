@@ -171,6 +171,11 @@ async fn a_campaign_waits_for_a_device_that_suits_it() {
     let bench = bench([23, 25]).await;
     assert_eq!(bench.step().await.reason, "waiting for a device with API level 26 or later");
     assert_eq!(bench.claim(A).await, None);
+    let devices = vec![v1::Device { state: v1::DeviceState::Quarantined.into(), ..Default::default() }];
+    let heard = v1::RenewRequest { pool: Some(v1::Pool { devices }), ..Default::default() };
+    bench.store.heartbeat(A, &heard).await.unwrap();
+    bench.store.forget_fleet().await;
+    assert!(bench.step().await.reason.ends_with("; 1 in quarantine, and `sidetrip fleet` says why"));
 }
 
 #[tokio::test(flavor = "multi_thread")]
