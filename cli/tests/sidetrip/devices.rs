@@ -86,19 +86,34 @@ fn started(rig: &Rig) -> Vec<String> {
     std::fs::read_to_string(rig.path("started")).unwrap_or_default().lines().map(Into::into).collect()
 }
 
+fn pid(start: &str) -> Pid {
+    Pid::from_raw(start.split(' ').next().unwrap().parse().unwrap())
+}
+
+fn is_gone(start: &str) -> bool {
+    std::fs::read(format!("/proc/{}/cmdline", pid(start))).unwrap_or_default().is_empty()
+}
+
 #[test]
 fn emulators_are_started_restarted_and_stopped() {
     let rig = with_emulators();
     let run = rig.start("run diary.apk --avd api30 --count 2 --time 1h");
     run.says("exploring");
-    let pid = |line: &String| Pid::from_raw(line.split(' ').next().unwrap().parse().unwrap());
     kill(pid(&started(&rig)[0]), Signal::SIGKILL).unwrap();
     eventually("a third start", || (started(&rig).len() == 3).then_some(()));
     run.signal(Signal::SIGINT);
     run.wait();
     assert!(started(&rig).iter().all(|line| line.contains("-no-window") && line.contains("-read-only")));
-    let is_gone = |line: &String| std::fs::read(format!("/proc/{}/cmdline", pid(line))).unwrap_or_default().is_empty();
-    eventually("the emulators end", || started(&rig).iter().all(is_gone).then_some(()));
+    eventually("the emulators end", || started(&rig).iter().all(|line| is_gone(line)).then_some(()));
+}
+
+#[test]
+fn an_emulator_does_not_outlive_a_killed_worker() {
+    let rig = with_emulators();
+    let run = rig.start("run diary.apk --avd api30 --time 1h");
+    run.says("exploring");
+    run.signal(Signal::SIGKILL);
+    eventually("the emulator ends", || is_gone(&started(&rig)[0]).then_some(()));
 }
 
 #[test]

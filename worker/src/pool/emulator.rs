@@ -7,6 +7,7 @@ use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 use std::path::PathBuf;
 use std::process::Stdio;
+use std::sync::mpsc;
 use tempfile::NamedTempFile;
 use tokio::process::{Child, Command};
 
@@ -26,6 +27,7 @@ pub(super) struct Emulator {
 struct Running {
     child: Child,
     log: NamedTempFile,
+    _parent: mpsc::Sender<()>,
 }
 
 impl Emulator {
@@ -61,7 +63,7 @@ impl Emulator {
             command.args(HEADLESS).args(self.is_shared.then_some("-read-only"));
             command.envs(adb.local_port().map(|port| ("ANDROID_ADB_SERVER_PORT", port.to_string())));
             command.stdin(Stdio::null()).stdout(log.as_file().try_clone()?).stderr(log.as_file().try_clone()?);
-            Ok(Running { child: command.process_group(0).spawn()?, log })
+            Running::start(command, log)
         };
         let missing = |cause: std::io::Error| {
             let cure = "install the SDK's emulator, and set ANDROID_HOME";
@@ -95,6 +97,24 @@ impl Emulator {
 }
 
 impl Running {
+    /// An emulator that outlived a killed worker would hold its ports. Linux ends it with the thread that started it,
+    /// so it gets a thread of its own: the runtime's come and go.
+    fn start(mut command: Command, log: NamedTempFile) -> std::io::Result<Running> {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the closure makes one system call, and neither allocates nor locks.
+        unsafe {
+            command.pre_exec(|| Ok(nix::sys::prctl::set_pdeathsig(Signal::SIGKILL)?));
+        }
+        let (runtime, (tell, told), (_parent, is_needed)) =
+            (tokio::runtime::Handle::current(), mpsc::channel(), mpsc::channel());
+        std::thread::Builder::new().spawn(move || {
+            let _context = runtime.enter();
+            _ = tell.send(command.process_group(0).spawn());
+            _ = is_needed.recv();
+        })?;
+        Ok(Running { child: told.recv().map_err(std::io::Error::other)??, log, _parent })
+    }
+
     /// The emulator has helper processes, which are in its group.
     fn kill(&self) {
         if let Some(leader) = self.child.id() {
