@@ -80,6 +80,8 @@ impl Device {
             self.driver.tap(point).await?;
             self.driver.set_text(text, held.chars().count()).await?;
             self.hide_keyboard().await?;
+            let typed = Event { action: action.clone(), target: Some(Target::of(layout, field.view)) };
+            self.screens.expect(Some((&typed, layout)));
             let seen = self.observe(app, Some(&action)).await?;
             let Seen::App(screen) = &seen else { return Ok(seen) };
             let is_the_field = |view: &&engine::View| {

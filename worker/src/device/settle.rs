@@ -5,7 +5,7 @@ use crate::Fault;
 use engine::{Event, Flags, Layout, LayoutReader, SYSTEM_UI, View};
 use quick_cache::DefaultHashBuilder;
 use quick_cache::sync::Cache;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -27,6 +27,8 @@ struct Habits {
     known: HashMap<u64, Option<u64>>,
     /// For each kind of event, how long after it a dump has been of no use.
     delays: HashMap<u64, Duration>,
+    /// Each kind of event, with the make-up of a screen after it that was at rest by its first dump.
+    prompt: HashSet<(u64, u64)>,
 }
 
 #[derive(Default)]
@@ -62,7 +64,7 @@ impl Device {
     pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
         let (start, event) = (Instant::now(), self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle()));
         let mut delay = event.and_then(|event| self.screens.habits().delays.get(&event).copied()).unwrap_or_default();
-        let (mut last, mut still_since, mut dumps) = (None, start, 0);
+        let (mut last, mut still_since, mut dumps, mut is_prompt) = (None, start, 0, true);
         let (mut asked, mut next) = (start, start + delay);
         loop {
             let (previous, paused) = (asked, Instant::now());
@@ -75,7 +77,7 @@ impl Device {
             let (shape, look) = self.screens.looks(&dump);
             let is_same = last.replace(look) == Some(look);
             if !is_same && dumps > 0 {
-                delay = previous - start + self.timing.quiet / 2;
+                (delay, is_prompt) = (previous - start + self.timing.quiet / 2, false);
             }
             (still_since, dumps) = (if is_same { still_since } else { asked }, dumps + 1);
             // Content that is slow to come leaves its list empty meanwhile.
@@ -85,15 +87,17 @@ impl Device {
             // A screen that has been at rest before is no halfway state. The last one may be the app not yet reacting.
             let is_unmoved = shape == self.screens.last;
             let had_time = !quiet.is_zero() && asked - start >= quiet;
-            let has_arrived =
-                !needs_patience && (!is_unmoved || had_time) && self.screens.habits().known.contains_key(&shape);
+            let outcome = event.map(|event| (event, make_up(&dump)));
+            let has_arrived = !needs_patience && (!is_unmoved || had_time) && self.screens.is_familiar(shape, outcome);
             let is_still = self.driver.waits_for_idle() || has_arrived || (is_same && asked - still_since >= quiet);
             let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
             if is_late || (is_still && (has_arrived || !dump.views().iter().any(is_spinner))) {
                 let delay = if is_unmoved { self.timing.quiet } else { delay.min(self.timing.quiet * 2) };
                 self.screens.habits().delays.extend(event.map(|event| (event, delay)));
+                let was_watched = is_still && !has_arrived;
+                self.screens.habits().prompt.extend(outcome.filter(|_| was_watched && is_prompt));
                 self.screens.waited_out.extend((self.is_patient && is_still).then_some((self.screens.history, look)));
-                self.screens.remember(shape, is_still);
+                self.screens.remember(shape, was_watched);
                 return Ok((dump, !is_still));
             }
             next = (asked + self.timing.quiet).max(still_since + quiet);
@@ -125,13 +129,19 @@ impl Screens {
             .is_none_or(|known| known.replace(activity).is_none_or(|known| known == activity))
     }
 
+    /// It has been at rest before, or differs only in texts and rows from one that its event has brought at once.
+    fn is_familiar(&self, shape: u64, outcome: Option<(u64, u64)>) -> bool {
+        let habits = self.habits();
+        habits.known.contains_key(&shape) || outcome.is_some_and(|outcome| habits.prompt.contains(&outcome))
+    }
+
     fn remember(&mut self, shape: u64, is_at_rest: bool) {
         (self.last, self.history) = (shape, HASHER.hash_one((self.history, shape)));
         if self.waited_out.len() >= MAX_REMEMBERED {
             self.waited_out.clear();
         }
         let mut habits = self.habits();
-        if habits.known.len() + habits.delays.len() >= MAX_REMEMBERED {
+        if habits.known.len() + habits.delays.len() + habits.prompt.len() >= MAX_REMEMBERED {
             *habits = Habits::default();
         }
         if is_at_rest {
@@ -160,6 +170,13 @@ impl Screens {
         let rotation = u64::from(dump.rotation());
         windows.map(window).fold((rotation, rotation), |sum, it| (sum.0.wrapping_add(it.0), sum.1.wrapping_add(it.1)))
     }
+}
+
+/// Which kinds of view there are, and whether they have their text yet.
+fn make_up(dump: &Layout) -> u64 {
+    let views = dump.views().iter().filter(|view| view.package != SYSTEM_UI);
+    let kind = |view: &View| HASHER.hash_one((view.depth, &view.class, &view.resource_id, view.text.is_empty()));
+    HASHER.hash_one(views.map(kind).collect::<BTreeSet<_>>())
 }
 
 /// A spinner stands still in a layout, but says that more is to come. A bar that measures something is thin.
