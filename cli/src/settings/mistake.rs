@@ -2,22 +2,27 @@
 
 use crate::exit::{Failure, bad_input};
 use config::ConfigError;
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
-/// The source that put a value out of range, and the complaint. A later source may still mend it.
+/// Where the settings came from, so that a value out of range is blamed on the source that had the last word.
 #[derive(Default)]
-pub(super) struct Blame(Option<(String, String)>);
+pub(super) struct Sources {
+    pub file: Option<(PathBuf, String)>,
+    overrides: HashMap<String, String>,
+}
 
-impl Blame {
-    /// `source` is given the setting's name.
-    pub(super) fn note(&mut self, complaint: Option<String>, source: impl FnOnce(&str) -> String) {
-        if complaint.as_ref() != self.0.as_ref().map(|(_, known)| known) {
-            self.0 = complaint.map(|it| (source(it.split(' ').next().unwrap_or_default()), it));
-        }
+impl Sources {
+    pub(super) fn note(&mut self, key: &str, source: String) {
+        self.overrides.insert(key.rsplit('.').next().unwrap_or(key).into(), source);
     }
 
-    pub(super) fn verdict(self) -> Result<(), Failure> {
-        self.0.map_or(Ok(()), |(source, complaint)| Err(bad_input(format!("{source}: {complaint}"))))
+    /// A complaint starts with its setting's name.
+    pub(super) fn blame(&self, complaint: &str) -> Failure {
+        let name = complaint.split(' ').next().unwrap_or_default();
+        let in_file = || self.file.as_ref().map(|(path, text)| place(path, text, Some(name)));
+        let source = self.overrides.get(name).cloned().or_else(in_file);
+        bad_input(source.map_or(complaint.into(), |source| format!("{source}: {complaint}")))
     }
 }
 
@@ -27,7 +32,7 @@ pub(super) fn in_file(path: &Path, text: &str, error: &ConfigError) -> Failure {
     of(&place(path, text, quoted_after(&cause, "unknown field ").next().or(key)), error)
 }
 
-pub(super) fn place(path: &Path, text: &str, key: Option<&str>) -> String {
+fn place(path: &Path, text: &str, key: Option<&str>) -> String {
     let line = key.and_then(|key| line_of(key, text));
     format!("{}{}", path.display(), line.map(|line| format!(":{line}")).unwrap_or_default())
 }

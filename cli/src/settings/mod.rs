@@ -99,7 +99,7 @@ impl Settings {
     pub(crate) fn load(file: Option<&Path>, flags: &impl Serialize) -> Outcome<Settings> {
         let named =
             file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").filter(|it| !it.is_empty()).map(Into::into));
-        let (mut layers, mut blame) = (Config::builder(), mistake::Blame::default());
+        let (mut layers, mut sources) = (Config::builder(), mistake::Sources::default());
         // Each layer is tried as it is added, so that a message can say which one is wrong.
         let build = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
             layers.build_cloned().and_then(Config::try_deserialize::<Settings>)
@@ -107,8 +107,8 @@ impl Settings {
         if let Some(path) = named.or(Some(USUAL_FILE.into()).filter(|usual: &PathBuf| usual.exists())) {
             let text = engine::decode(&read(&path)?).into_owned();
             layers = layers.add_source(File::from_str(&text, FileFormat::Toml));
-            let settings = build(&layers).map_err(|error| mistake::in_file(&path, &text, &error))?;
-            blame.note(settings.out_of_range(), |key| mistake::place(&path, &text, Some(key)));
+            build(&layers).map_err(|error| mistake::in_file(&path, &text, &error))?;
+            sources.file = Some((path, text));
         }
         for (variable, value) in
             std::env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()))
@@ -122,8 +122,8 @@ impl Settings {
             };
             let Ok(with) = layers.clone().set_override(&key, value) else { continue };
             match build(&with) {
-                Ok(settings) => {
-                    blame.note(settings.out_of_range(), |_| variable);
+                Ok(_) => {
+                    sources.note(&key, variable);
                     layers = with
                 }
                 // Scripts and Kubernetes set variables of their own under this prefix.
@@ -141,10 +141,13 @@ impl Settings {
             let (flag, value) =
                 (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
             layers = layers.set_override(key, value).map_err(bad_input)?;
-            blame.note(build(&layers).map_err(|error| mistake::of(&flag, &error))?.out_of_range(), |_| flag);
+            build(&layers).map_err(|error| mistake::of(&flag, &error))?;
+            sources.note(key, flag);
         }
-        blame.verdict()?;
         let mut settings = build(&layers).map_err(bad_input)?;
+        if let Some(complaint) = settings.out_of_range() {
+            return Err(sources.blame(&complaint));
+        }
         // The flag also outranks the settings that it stands in for.
         if !flags["state_dir"].is_null() {
             (settings.database_url, settings.coordinator) = (None, Vec::new());
