@@ -61,8 +61,10 @@ async fn stalled(client: &Client, id: &str) -> Outcome<Failure> {
         tokio::time::sleep(STALL_POLL).await;
         let campaign = client.campaign(Some(id)).await?;
         let devices: Vec<_> = client.devices().await?.into_iter().filter_map(|it| it.device).collect();
-        let is_stalled =
-            campaign.state() == CampaignState::Waiting && devices.iter().all(|it| it.state() != DeviceState::Starting);
+        // Until it is first planned, a campaign waits for no reason.
+        let is_stalled = campaign.state() == CampaignState::Waiting
+            && !campaign.reason.is_empty()
+            && devices.iter().all(|it| it.state() != DeviceState::Starting);
         polls = if is_stalled { polls + 1 } else { 0 };
         if polls == STALL_POLLS {
             return Ok(match devices.iter().find(|device| device.state() == DeviceState::Quarantined) {

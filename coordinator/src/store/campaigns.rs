@@ -175,8 +175,8 @@ impl Store {
 /// The time for which it stood still does not count.
 async fn resume(db: &mut PgConnection, like: &NewCampaign) -> Result<Option<Uuid>> {
     let resume = "WITH resumed AS (
-            UPDATE campaigns c SET state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, revision = revision + 1,
-                started_at = started_at + (now() - ended_at), deadline = deadline + (now() - ended_at)
+            UPDATE campaigns c SET state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, planner = NULL,
+                revision = revision + 1, started_at = started_at + (now() - ended_at), deadline = deadline + (now() - ended_at)
             WHERE id = (SELECT id FROM campaigns ORDER BY created_at DESC LIMIT 1) AND (state, app, settings) = ('cancelled', $1, $2)
                 AND EXISTS (SELECT FROM plans WHERE campaign = c.id)
             RETURNING id),
