@@ -9,6 +9,7 @@ use simulator::{App, Fleet};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 use tokio::io::{AsyncBufReadExt, BufReader};
+use tokio::task::JoinSet;
 
 const PEER_EVENTS: u32 = 60;
 const CHECKED_WALKS: u64 = 20;
@@ -25,15 +26,13 @@ pub(crate) async fn measure(options: &Options) -> Result {
     let mut fleet = Fleet::start(apps.iter().map(|app| phone::profile(app, 0)).collect(), 0).await?;
     let port = fleet.attach(0).await?;
     let peer = python_client(port, &fleet.addresses()[0], &fleet.devices()[0], &apps[0]).await?;
-    let run = async |((app, serial), device): ((&App, String), &simulator::Device)| {
-        let mut phones = [Phone::behind(adb::Server::on_port(port).link(&serial), app, Driver::U2).await];
-        let (start, slept) = (Instant::now(), device.slept());
-        let outcome = campaign::run(app, Settings::default(), Duration::from_secs(options.seconds), &mut phones).await;
-        let tally = phones[0].device.tally;
-        let millis = [start.elapsed(), device.slept() - slept, tally.waited].map(|time| time.as_secs_f64() * 1000.0);
-        [outcome.events as f64, tally.dumps as f64, millis[0], millis[1], millis[2]]
-    };
-    let each = futures::future::join_all(apps.iter().zip(fleet.addresses()).zip(fleet.devices()).map(run)).await;
+    // Each is a task of its own, as a worker's devices are.
+    let mut campaigns = JoinSet::new();
+    for ((app, serial), device) in apps.iter().zip(fleet.addresses()).zip(fleet.devices()) {
+        let phone = Phone::behind(adb::Server::on_port(port).link(&serial), app, Driver::U2).await;
+        campaigns.spawn(costs(app.clone(), phone, device.clone(), Duration::from_secs(options.seconds)));
+    }
+    let each = campaigns.join_all().await;
     let [events, dumps, all, device, waited] =
         std::array::from_fn(|column| each.iter().map(|row| row[column]).sum::<f64>());
     let (screens, misread) = tokio::task::spawn_blocking(move || in_virtual_time(misread(&apps))).await?;
@@ -47,6 +46,15 @@ pub(crate) async fn measure(options: &Options) -> Result {
         "screens_misread": misread,
         "python_uiautomator2": peer,
     }))
+}
+
+/// A campaign's events and dumps, and its milliseconds: in all, in the device, and between dumps.
+async fn costs(app: App, phone: Phone, device: simulator::Device, time: Duration) -> [f64; 5] {
+    let (mut phones, start, slept) = ([phone], Instant::now(), device.slept());
+    let outcome = campaign::run(&app, Settings::default(), time, &mut phones).await;
+    let tally = phones[0].device.tally;
+    let millis = [start.elapsed(), device.slept() - slept, tally.waited].map(|time| time.as_secs_f64() * 1000.0);
+    [outcome.events as f64, tally.dumps as f64, millis[0], millis[1], millis[2]]
 }
 
 /// How many screens were read, and how many of them lacked a view that a patient second run shows.
