@@ -5,7 +5,7 @@ use crate::exit::{Failure, Outcome, Verdict, bad_input};
 use crate::output::{self, print, print_json};
 use crate::settings::Settings;
 use engine::{Digest, Effect, Layout, Target};
-use report::{EventJson, Report, Stats, ViewJson};
+use report::{EventJson, Reach, Report, Stats, ViewJson};
 use serde_json::json;
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -66,10 +66,11 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
     let mut model = engine::Model::default();
     [&recorded.seed, &recorded.mutant].into_iter().for_each(|trace| model.learn(trace));
     let events = (recorded.seed.steps.len() + recorded.mutant.steps.len()) as u64;
+    let activities = Vec::from_iter(model.states.iter().map(|state| state.activity.clone()));
     let report = Report {
         app: recorded.package,
         stats: Stats { events, states: model.states.len() as u64, seeds: 1, mutants_run: 1 },
-
+        reach: Reach::new(&[], &activities, 0),
         findings: exhibits.iter().map(|exhibit| exhibit.finding.clone()).collect(),
         exhibits,
         screenshots: folder.screenshots,

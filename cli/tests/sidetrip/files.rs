@@ -121,4 +121,5 @@ fn the_default_oracles_give_one_finding_that_points_at_the_undo() {
         finding["title"].as_str().unwrap().starts_with("The undo (tap “UNDO”) leaves the activity_name at “Gardening”")
     );
     assert!(finding["evidence"][0]["view"]["resource_id"].as_str().unwrap().ends_with("/activity_name"));
+    assert!(report["coverage"]["activities_reached"].as_u64().unwrap() > 1, "{report:#}");
 }
