@@ -1,7 +1,7 @@
 //! Layouts and traces for tests, from one line of text.
 //!
 //! `bar(title:Main !camera)` is a view with id `bar` around a label and a clickable view. A name with a capital is
-//! a class. Views are stacked, each 50 pixels high.
+//! a class, and `On` and `Off` are a switch. Views are stacked, each 50 pixels high.
 
 use crate::{Action, Event, Flags, Layout, Rect, Screen, Step, Target, Trace, View};
 use std::sync::Arc;
@@ -19,7 +19,11 @@ pub(crate) fn layout(sketch: &str) -> Layout {
             _ => {
                 let (name, text) =
                     word.trim_start_matches('!').split_once(':').unwrap_or((word.trim_start_matches('!'), ""));
-                let (class, id) = if name.starts_with(char::is_uppercase) { (name, "") } else { ("View", name) };
+                let (class, id) = match name {
+                    "On" | "Off" => ("Switch", ""),
+                    _ if name.starts_with(char::is_uppercase) => (name, ""),
+                    _ => ("View", name),
+                };
                 views.push(View {
                     depth: open.len() as u32 + 1,
                     class: class.into(),
@@ -28,6 +32,8 @@ pub(crate) fn layout(sketch: &str) -> Layout {
                     bounds: Rect::new([0, top, 500, top + 50]),
                     flags: match word.starts_with('!') {
                         _ if class == "EditText" => Flags::EDITABLE,
+                        _ if name == "On" => Flags::CLICKABLE | Flags::CHECKABLE | Flags::CHECKED,
+                        _ if name == "Off" => Flags::CLICKABLE | Flags::CHECKABLE,
                         true => Flags::CLICKABLE,
                         false => Flags::empty(),
                     },

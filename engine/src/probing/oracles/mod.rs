@@ -156,6 +156,25 @@ mod tests {
     }
 
     #[test]
+    fn a_look_at_another_page_must_not_lose_a_row() {
+        let list = format!("{LIST} !about:About");
+        let back_on = |end: &str| {
+            let mut trace = trace(&list, &[("About", "bar(title:Help) !close:Close"), ("Close", end)]);
+            trace.steps[1].event = Action::Back.into();
+            objections(&trace)
+        };
+        assert_eq!((back_on(&list), back_on(&list.replace(" !row(name:Tea !pic)", ""))), (vec![], vec!["reopen"]));
+    }
+
+    #[test]
+    fn on_and_off_again_must_leave_the_rest_alone() {
+        let page = |state: &str, total: u32| format!("bar(title:Cart) total:{total} !{state}:Wrap");
+        let toggled =
+            |total| objections(&trace(&page("Off", 2), &[("Wrap", &page("On", 3)), ("Wrap", &page("Off", total))]));
+        assert_eq!((toggled(2), toggled(3)), (vec![], vec!["toggle"]));
+    }
+
+    #[test]
     fn an_act_must_land_on_its_own_row() {
         let without_picture = |name: &str| LIST.replace(&format!("{name} !pic"), name);
         assert_eq!(objections(&trace(LIST, &[("pic", &without_picture("Milk"))])), [""; 0]);
