@@ -32,7 +32,7 @@ struct Home {
     /// descriptor, which it inherits, is such a way; its path is also short enough for a socket.
     door: OwnedFd,
     owner: Option<User>,
-    _lock: File,
+    lock: File,
 }
 
 impl PrivatePostgres {
@@ -88,6 +88,13 @@ impl Drop for PrivatePostgres {
     }
 }
 
+impl Drop for Home {
+    fn drop(&mut self) {
+        // Closing is not enough: a child that another thread has forked shares the lock until it execs.
+        _ = self.lock.unlock();
+    }
+}
+
 impl Home {
     fn open(state_dir: &Path) -> Result<Home> {
         let shown = state_dir.display();
@@ -110,7 +117,7 @@ impl Home {
             owner = Some(user);
         }
         let door = open(&path, OFlag::O_DIRECTORY, Mode::empty()).map_err(|cause| unusable(cause.into()))?;
-        Ok(Home { path, door, owner, _lock: lock })
+        Ok(Home { path, door, owner, lock })
     }
 
     fn way_in(&self) -> PathBuf {
@@ -176,4 +183,19 @@ pub fn postgres_binaries(version: Option<&str>) -> Result<PathBuf> {
     let missing =
         || Error::Setup(format!("the Postgres server is not installed; install it: apt-get install {package}"));
     newest.map(|(_, folder)| folder).ok_or_else(missing)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_of_the_lock_does_not_outlast_the_run() {
+        let state = tempfile::tempdir().unwrap();
+        let home = Home::open(state.path()).unwrap();
+        let _inherited = home.lock.try_clone().unwrap();
+        assert!(Home::open(state.path()).is_err());
+        drop(home);
+        assert!(Home::open(state.path()).is_ok());
+    }
 }
