@@ -49,6 +49,11 @@ impl Model {
         }
     }
 
+    /// The activity of each state that names one.
+    pub fn activities(&self) -> impl Iterator<Item = &String> {
+        self.states.iter().map(|state| &state.activity).filter(|activity| !activity.is_empty())
+    }
+
     fn add(&mut self, before: &Layout, event: &Event, after: &Layout) {
         let (from, to, kind) = (self.add_state(before), self.add_state(after), kind(before, event));
         match self.transitions.iter_mut().find(|known| (known.from, known.to, known.kind) == (from, to, kind)) {

@@ -66,7 +66,7 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
     let mut model = engine::Model::default();
     [&recorded.seed, &recorded.mutant].into_iter().for_each(|trace| model.learn(trace));
     let events = (recorded.seed.steps.len() + recorded.mutant.steps.len()) as u64;
-    let activities = Vec::from_iter(model.states.iter().map(|state| state.activity.clone()));
+    let activities = Vec::from_iter(model.activities().cloned());
     let report = Report {
         app: recorded.package,
         stats: Stats { events, states: model.states.len() as u64, seeds: 1, mutants_run: 1 },

@@ -152,7 +152,6 @@ fn take_stock(plans: &plans::Plans, absorbed: &Absorbed, package: &str, stats: &
         plans().for_each(|plan| _ = merged.merge(plan.coverage()));
         stats.probes_hit = merged.hits();
     }
-    let activities =
-        plans().flat_map(|plan| &plan.model().states).map(|state| &state.activity).filter(|it| !it.is_empty());
+    let activities = plans().flat_map(|plan| plan.model().activities());
     BTreeSet::from_iter(activities).into_iter().map(|activity| engine::class_in_full(package, activity)).collect()
 }
