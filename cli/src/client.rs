@@ -117,6 +117,7 @@ impl Client {
             guide: Some(sources),
             secrets,
             baseline: guide::baseline(settings)?,
+            ..Default::default()
         };
         // A transfer may take long, so a quick call first finds a coordinator that answers.
         self.campaigns(1).await?;

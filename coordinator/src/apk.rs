@@ -1,6 +1,6 @@
 //! What an APK's manifest says.
 
-use crate::{Error, Result};
+use crate::{Error, Result, Toolkit};
 use apk_info::{ARSC, AXML};
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -30,6 +30,8 @@ pub struct Manifest {
     pub abis: BTreeSet<String>,
     pub activities: Vec<String>,
     pub permissions: Vec<String>,
+    /// What keeps the app off JVM devices. Any one APK of a build may be the one that tells.
+    pub toolkit: Option<Toolkit>,
 }
 
 /// Whether a file that starts so is an APK, or a manifest out of one.
@@ -68,6 +70,7 @@ impl Manifest {
         }
         let libraries = zip.file_names().flatten().filter(|name| name.ends_with(".so"));
         parsed.abis = libraries.filter_map(|name| Some(name.strip_prefix("lib/")?.split_once('/')?.0.into())).collect();
+        parsed.toolkit = zip.file_names().flatten().find_map(|name| Toolkit::of_file(&name)).or(parsed.toolkit);
         Ok(parsed)
     }
 
@@ -78,8 +81,10 @@ impl Manifest {
             value("manifest", "package").filter(|name| engine::is_java_name(name)).ok_or("it names no package")?;
         let level = |name| value("uses-sdk", name).and_then(|level| level.parse().ok());
         let min_sdk = level("minSdkVersion").unwrap_or(1);
+        let launcher = engine::choose_launcher(&package, xml.get_main_activities());
         Ok(Manifest {
-            launcher: engine::choose_launcher(&package, xml.get_main_activities()),
+            toolkit: launcher.as_ref().filter(|it| is_native(&xml, &package, it)).map(|_| Toolkit::native_activity()),
+            launcher,
             version_name: value("manifest", "versionName"),
             version_code: value("manifest", "versionCode").and_then(|code| code.parse().ok()),
             min_sdk,
@@ -94,6 +99,14 @@ impl Manifest {
             package,
         })
     }
+}
+
+/// A subclass of `NativeActivity` or `GameActivity` names its library in the manifest.
+fn is_native(xml: &AXML, package: &str, activity: &str) -> bool {
+    let is_it = |name: &str| engine::class_in_full(package, name) == activity;
+    let entries = xml.root.descendants().filter(|entry| entry.attr("name").is_some_and(is_it));
+    let mut details = entries.flat_map(|entry| entry.childrens());
+    activity == "android.app.NativeActivity" || details.any(|it| it.attr("name") == Some("android.app.lib_name"))
 }
 
 /// What an archive says of an entry's size is not believed.

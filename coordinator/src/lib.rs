@@ -15,6 +15,7 @@ mod private_postgres;
 mod reports;
 mod store;
 mod tls;
+mod toolkit;
 mod upkeep;
 mod webhook;
 
@@ -26,6 +27,7 @@ pub use private_postgres::{PrivatePostgres, postgres_binaries};
 pub use reports::report_of;
 pub use store::{Store, Token};
 pub use tls::Tls;
+pub use toolkit::Toolkit;
 pub use webhook::Webhook;
 
 use error::Result;

@@ -11,6 +11,7 @@ mod finding;
 mod guide;
 mod key;
 mod layout;
+mod limit;
 mod model;
 mod motif;
 mod offers;
@@ -40,6 +41,7 @@ pub use guide::{
 };
 pub use key::Key;
 pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES, MAX_VIEWS};
+pub use limit::Limit;
 pub use model::{Model, State};
 pub use offers::events;
 pub use page::same_page;

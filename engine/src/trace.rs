@@ -1,6 +1,6 @@
 //! What a device returned for one test.
 
-use crate::{Event, Key, Layout};
+use crate::{Event, Key, Layout, Limit};
 use std::sync::Arc;
 
 /// The BLAKE3 hash of a stored layout or screenshot.
@@ -28,9 +28,13 @@ pub struct Screen {
     pub unsettled: bool,
     /// What the worker did to come back from other apps that the step led to. A tap's target is only an id.
     pub way_back: Vec<Event>,
+    /// What the app has reached since the screen before, and the device cannot do. Nothing is judged from here on.
+    pub limits: Vec<Limit>,
+    /// What the app has asked of the world outside since then. It was answered as a phone might answer.
+    pub outside: Vec<Limit>,
 }
 
-/// How a test ended. All of these are the app's doing or the budget's; a device's fault leaves no trace.
+/// How a test ended. A device's fault is none of these: it leaves no trace.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Outcome {
     #[default]
@@ -41,6 +45,8 @@ pub enum Outcome {
     Crashed(Crash),
     /// The campaign's time ran out.
     Interrupted,
+    /// The app died after one of the device's limits, or the device was lost to it. That is no crash of the app's.
+    Limited,
 }
 
 #[derive(Clone, Debug, PartialEq)]

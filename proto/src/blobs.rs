@@ -48,6 +48,8 @@ impl Blobs {
             screenshot: screen.screenshot.map(Vec::from).unwrap_or_default(),
             unsettled: screen.unsettled,
             way_back: screen.way_back.iter().map(Into::into).collect(),
+            limits: screen.limits.iter().map(Into::into).collect(),
+            outside: screen.outside.iter().map(Into::into).collect(),
         }
     }
 }

@@ -3,12 +3,15 @@
 mod blobs;
 mod convert;
 mod coordinators;
+mod host;
+mod jvm;
 mod outline;
 mod states;
 
 pub use blobs::{Blobs, Layouts, digest, is_picture};
 pub use convert::{Invalid, decode_layout, decode_trace};
 pub use coordinators::{Coordinators, Credentials, Line, RETRY_AFTER, is_transient};
+pub use host::AllowedHost;
 pub use outline::{Outline, count_views};
 
 #[allow(clippy::large_enum_variant)]

@@ -73,6 +73,11 @@ impl Coordinator {
             }
             self.store.require_file(hash).await?;
         }
-        Ok(v1::App { files: request.files.clone(), ..app })
+        Ok(v1::App {
+            files: request.files.clone(),
+            on: request.on,
+            allowed_hosts: request.allowed_hosts.clone(),
+            ..app
+        })
     }
 }

@@ -112,6 +112,7 @@ fn describe(mut apks: Vec<(Manifest, Digest)>) -> Result<v1::App, Error> {
         activities: apks.iter().flat_map(|(manifest, _)| manifest.activities.clone()).collect(),
         version: base.version_name.clone().or(base.version_code.map(|code| code.to_string())).unwrap_or_default(),
         min_api_level: base.min_sdk,
+        toolkit: apks.iter().find_map(|(manifest, _)| manifest.toolkit.clone()).map(|it| it.0).unwrap_or_default(),
         abis: abis.into_iter().collect(),
         ..Default::default()
     })

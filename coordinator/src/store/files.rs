@@ -82,7 +82,8 @@ impl Store {
     /// Gives the app's id.
     pub(crate) async fn store_app(&self, app: &v1::App) -> Result<String> {
         let id = blake3::hash(&app.apks.concat()).to_hex()[..32].to_owned();
-        let upsert = "INSERT INTO apps VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET used_at = now()";
+        let upsert =
+            "INSERT INTO apps VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET app = $3, used_at = now()";
         sqlx::query(upsert)
             .bind(&id)
             .bind(&app.package)

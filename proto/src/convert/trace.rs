@@ -1,7 +1,8 @@
 use super::{Invalid, each, unknown};
 use crate::{Layouts, v1};
 use engine::{
-    Action, Crash, Direction, Event, Flags, Layout, LayoutError, Outcome, Rect, Screen, Step, Target, Trace, View,
+    Action, Crash, Direction, Event, Flags, Layout, LayoutError, Limit, Outcome, Rect, Screen, Step, Target, Trace,
+    View,
 };
 use prost::Message;
 
@@ -102,11 +103,24 @@ impl TryFrom<v1::Event> for Event {
     }
 }
 
+impl From<&Limit> for v1::Limit {
+    fn from(Limit { kind, what }: &Limit) -> Self {
+        Self { kind: kind.clone(), what: what.clone() }
+    }
+}
+
+impl From<v1::Limit> for Limit {
+    fn from(v1::Limit { kind, what }: v1::Limit) -> Self {
+        Self { kind, what }
+    }
+}
+
 pub(crate) fn encode_outcome(outcome: &Outcome) -> (v1::Outcome, Vec<String>) {
     match outcome {
         Outcome::Finished => (v1::Outcome::Finished, Vec::new()),
         Outcome::ViewMissing => (v1::Outcome::ViewMissing, Vec::new()),
         Outcome::Interrupted => (v1::Outcome::Interrupted, Vec::new()),
+        Outcome::Limited => (v1::Outcome::Limited, Vec::new()),
         Outcome::Crashed(Crash { is_anr, cause, stack }) => {
             let outcome = if *is_anr { v1::Outcome::NotResponding } else { v1::Outcome::Crashed };
             (outcome, [cause].into_iter().chain(stack).cloned().collect())
@@ -117,10 +131,18 @@ pub(crate) fn encode_outcome(outcome: &Outcome) -> (v1::Outcome, Vec<String>) {
 /// `layouts` holds those that the trace names.
 pub fn decode_trace(trace: v1::Trace, layouts: &Layouts) -> Result<Trace, Invalid> {
     let screen = |screen: Option<v1::Screen>| {
-        let v1::Screen { layout, screenshot, unsettled, way_back } = screen.unwrap_or_default();
+        let v1::Screen { layout, screenshot, unsettled, way_back, limits, outside } = screen.unwrap_or_default();
         let way_back = way_back.into_iter().map(TryInto::try_into).collect::<Result<_, _>>()?;
         let layout = layouts.get(&layout[..]).ok_or_else(|| unknown("a layout"))?.clone();
-        Ok::<_, Invalid>(Screen { layout, screenshot: screenshot.try_into().ok(), unsettled, way_back })
+        let screenshot = screenshot.try_into().ok();
+        Ok::<_, Invalid>(Screen {
+            layout,
+            screenshot,
+            unsettled,
+            way_back,
+            limits: each(limits),
+            outside: each(outside),
+        })
     };
     let step =
         |step: v1::Step| Ok(Step { event: step.event.unwrap_or_default().try_into()?, screen: screen(step.screen)? });
@@ -129,6 +151,7 @@ pub fn decode_trace(trace: v1::Trace, layouts: &Layouts) -> Result<Trace, Invali
         v1::Outcome::Finished => Outcome::Finished,
         v1::Outcome::ViewMissing => Outcome::ViewMissing,
         v1::Outcome::Interrupted => Outcome::Interrupted,
+        v1::Outcome::Limited => Outcome::Limited,
         fault @ (v1::Outcome::Crashed | v1::Outcome::NotResponding) => {
             let (is_anr, mut log) = (fault == v1::Outcome::NotResponding, trace.log.into_iter());
             Outcome::Crashed(Crash { is_anr, cause: log.next().unwrap_or_default(), stack: log.collect() })

@@ -61,7 +61,12 @@ impl Device {
                     continue;
                 }
                 Scene::App(layout) => {
-                    return Ok(Seen::App(Screen { layout: Arc::new(layout), screenshot: None, unsettled, way_back }));
+                    return Ok(Seen::App(Screen {
+                        layout: Arc::new(layout),
+                        unsettled,
+                        way_back,
+                        ..Screen::default()
+                    }));
                 }
                 other => other,
             };
