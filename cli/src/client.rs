@@ -212,6 +212,7 @@ impl Client {
                     findings,
                     page.set_aside,
                     page.activities.unwrap_or_default(),
+                    page.encounters.unwrap_or_default(),
                 ));
             }
             request.page_token = page.next_page_token;

@@ -53,7 +53,9 @@ pub(crate) fn cell(value: &Value) -> String {
 }
 
 /// `say` is `print` or `note`.
-pub(crate) fn list_findings(Report { findings, set_aside, warnings, .. }: &Report, most: usize, say: fn(String)) {
+pub(crate) fn list_findings(report: &Report, most: usize, say: fn(String)) {
+    let Report { findings, set_aside, warnings, .. } = report;
+    report.devices().into_iter().chain(report.unjudged()).for_each(note);
     warnings.iter().for_each(|warning| note(format_args!("Warning: {warning}")));
     let confirmed = findings.iter().filter(|finding| finding.status == Status::Confirmed).count();
     say(format!("Findings: {confirmed} confirmed, {} suspected", findings.len() - confirmed));

@@ -3,7 +3,7 @@
 use crate::{Result, Store};
 use engine::Finding;
 use proto::v1::{self, CampaignState};
-use report::{Reach, Report, SetAside, Stats};
+use report::{Encounter, Reach, Report, SetAside, Stats};
 use std::collections::BTreeSet;
 use uuid::Uuid;
 
@@ -17,13 +17,17 @@ pub fn report_of(
     findings: Vec<Finding>,
     set_aside: Vec<v1::SetAside>,
     activities: v1::Activities,
+    encounters: v1::Encounters,
 ) -> Report {
     let v1::Stats { events, states, seeds, mutants_run, probes_hit, .. } = campaign.stats.unwrap_or_default();
     let entry =
         |entry: v1::SetAside| SetAside { why: entry.why().name(), id: entry.id, title: entry.title, note: entry.note };
     Report {
         app: campaign.package.clone(),
-        stats: Stats { events, states, seeds, mutants_run },
+        stats: Stats { events, states, seeds, mutants_run, tests_limited: encounters.tests_limited },
+        ran_on: campaign.ran_on.iter().cloned().map(Into::into).collect(),
+        limits: commonest_first(encounters.limits),
+        outside: commonest_first(encounters.outside),
         reach: Reach::new(&activities.declared, &activities.reached, probes_hit),
         caveat: match campaign.state() {
             CampaignState::Finished => None,
@@ -37,10 +41,21 @@ pub fn report_of(
     }
 }
 
+fn commonest_first(mut encounters: Vec<v1::Encounter>) -> Vec<Encounter> {
+    encounters.sort_by_key(|it| std::cmp::Reverse(it.tests));
+    let entry = |v1::Encounter { kind, what, tests, first_met }| Encounter { kind, what, tests, first_met };
+    encounters.into_iter().map(entry).collect()
+}
+
 pub(crate) async fn outline(store: &Store, id: Uuid) -> Result<(v1::Campaign, Report)> {
     let campaign = store.campaign(id).await?;
-    let report =
-        report_of(&campaign, store.findings(id).await?, store.set_aside(id).await?, store.activities(id).await?);
+    let report = report_of(
+        &campaign,
+        store.findings(id).await?,
+        store.set_aside(id).await?,
+        store.activities(id).await?,
+        store.encounters(id).await?,
+    );
     Ok((campaign, report))
 }
 

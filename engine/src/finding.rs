@@ -1,6 +1,6 @@
 //! One bug as a person sees it.
 
-use crate::{Crash, Event, Key, Outcome, Recheck, Rect, Target, Trace};
+use crate::{Crash, Event, Key, Outcome, Recheck, Rect, Target, Trace, Verdict};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Finding {
@@ -31,6 +31,26 @@ pub struct Finding {
     pub is_in_baseline: bool,
     /// A Maestro flow that fails for as long as it shows. Empty until it is confirmed.
     pub flow: String,
+    /// These two are the coordinator's to fill in. The engine reads neither.
+    pub ran_on: Option<RanOn>,
+    pub second_opinion: Option<SecondOpinion>,
+}
+
+/// A device, as a report names it.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct RanOn {
+    pub kind: String,
+    pub api_level: u32,
+    pub width: u32,
+    pub height: u32,
+    pub density: u32,
+}
+
+/// What a device of another kind has made of a finding's steps.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SecondOpinion {
+    pub ran_on: RanOn,
+    pub verdict: Verdict,
 }
 
 /// How a finding stands to its app's earlier campaigns.

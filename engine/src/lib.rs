@@ -34,7 +34,7 @@ pub use coverage::{Coverage, CoverageError};
 pub use effect::{Effect, effects, effects_with_state};
 pub use event::{Action, Direction, Event, Receiver, Target};
 pub use exploration::Exploration;
-pub use finding::{Evidence, Exhibit, Finding, History, Kind, Mark, Status};
+pub use finding::{Evidence, Exhibit, Finding, History, Kind, Mark, RanOn, SecondOpinion, Status};
 pub use guide::{
     Act, Aim, Command, Condition, Guide, GuideError, GuideSettings, LOOKUP, OPTIONAL_LOOKUP, Op, Rule, Secrets,
     Selector, Spot, Surroundings, SwipeEnd, ViewPattern, read_flow,

@@ -4,7 +4,7 @@
 
 use crate::{
     Coverage, Event, Exhibit, Exploration, Finding, Key, Model, Parameters, RecordedMutant, Seed, Settings, Strategy,
-    Trace, Weights, paper, probing,
+    Trace, Weights, limit, paper, probing,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -65,6 +65,10 @@ pub enum Purpose {
     Recheck {
         finding: String,
     },
+    /// A finding that this campaign has confirmed on another kind of device.
+    SecondOpinion {
+        finding: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -106,6 +110,7 @@ pub struct Supply {
 }
 
 /// A test that is back. Each comes back once; one that no device could finish has no traces.
+#[derive(Clone)]
 pub struct Returned {
     pub task: i64,
     pub test: Test,
@@ -144,7 +149,7 @@ impl Purpose {
 
     /// Whether other tests wait for this one's result.
     pub fn is_urgent(&self) -> bool {
-        matches!(self, Purpose::Inquiry { .. } | Purpose::Recheck { .. })
+        matches!(self, Purpose::Inquiry { .. } | Purpose::Recheck { .. } | Purpose::SecondOpinion { .. })
     }
 
     /// Screenshots are slow, so only a test that a report may show takes them.
@@ -157,7 +162,10 @@ impl Purpose {
 
     /// A verdict waits longer for each screen, so that slow content is not taken for lost.
     pub fn wants_patience(&self) -> bool {
-        matches!(self, Purpose::Inquiry { is_final: true, .. } | Purpose::Recheck { .. })
+        matches!(
+            self,
+            Purpose::Inquiry { is_final: true, .. } | Purpose::Recheck { .. } | Purpose::SecondOpinion { .. }
+        )
     }
 }
 
@@ -169,6 +177,13 @@ impl Work {
             Work::Flow { events, twice, .. } => u64::from(*events) << u8::from(*twice),
             Work::Play(scripts) => scripts.iter().map(|events| events.len() as u64).sum(),
         }
+    }
+}
+
+impl Returned {
+    /// The trace that teaches the model. A script only goes where another test has been.
+    fn explored(&self) -> Option<&Trace> {
+        self.traces.first().filter(|_| !matches!(self.test.work, Work::Play(_)))
     }
 }
 
@@ -254,11 +269,15 @@ impl Plan {
 
     /// Gives a lesson for each test. The oracles run on all cores, and their verdicts do not depend on how many.
     pub fn absorb(&mut self, returned: &[Returned]) -> Vec<Lesson> {
+        let judged = limit::judged_tests(returned);
         let mut lessons = match self.known.settings.strategy {
-            Strategy::Default => self.progress.probing.absorb(&mut self.known, returned),
-            Strategy::Paper => self.progress.paper.absorb(&mut self.known, returned),
+            Strategy::Default => self.progress.probing.absorb(&self.known, &judged),
+            Strategy::Paper => self.progress.paper.absorb(&mut self.known, &judged),
         };
+        // What lies past a limit is not judged, but it is still the way to other pages.
+        self.known.learn(&Vec::from_iter(returned.iter().filter_map(Returned::explored)));
         for (returned, lesson) in returned.iter().zip(&mut lessons) {
+            lesson.knowledge_grew = returned.explored().is_some();
             lesson.coverage_grew = !self.known.coverage.merge(&returned.coverage).is_empty();
             if lesson.coverage_grew && returned.test.purpose == Purpose::Walk {
                 returned.traces.first().into_iter().for_each(|trace| self.progress.probing.trails.add_lead(trace));
@@ -275,6 +294,18 @@ pub(crate) fn on_all_cores<'a, A: Sync, B: Send>(items: &'a [A], work: impl Fn(&
 }
 
 impl Known {
+    fn learn(&mut self, traces: &[&Trace]) {
+        traces.iter().for_each(|trace| self.model.learn(trace));
+        match self.settings.strategy {
+            Strategy::Default => {
+                for pairs in on_all_cores(traces, |trace| probing::pairs_of(trace)) {
+                    probing::count(&pairs, &mut Arc::make_mut(&mut self.weights).pairs);
+                }
+            }
+            Strategy::Paper => traces.iter().for_each(|trace| Arc::make_mut(&mut self.weights).learn(trace)),
+        }
+    }
+
     /// The campaign's random seed, made distinct for one use.
     pub(crate) fn random(&self, purpose: &str, number: u64) -> Key {
         Key(self.settings.random_seed).text(purpose).number(number)

@@ -29,6 +29,12 @@ struct Account<'a> {
     film: Option<Film>,
 }
 
+#[derive(Template)]
+#[template(path = "encounters.html")]
+struct Encounters<'a> {
+    report: &'a Report,
+}
+
 /// Each picture once, for the films to refer to.
 #[derive(Template)]
 #[template(path = "pictures.html")]
@@ -56,6 +62,11 @@ impl Report {
     pub fn account(&self, finding: &Finding) -> String {
         let mut gallery = Gallery::new(&self.screenshots);
         format!("{}{}", self.account_in(&mut gallery, finding), Pictures { pictures: gallery.pictures })
+    }
+
+    /// The tables of limits and of requests of the outside, for a page that has `STYLE`.
+    pub fn encounters(&self) -> String {
+        Encounters { report: self }.to_string()
     }
 
     fn account_in<'a>(&self, gallery: &mut Gallery, finding: &'a Finding) -> Account<'a> {

@@ -1,14 +1,17 @@
 //! `findings.json`. Scripts depend on it: fields may be added, and never changed.
 
-use crate::{Reach, Report, SetAside, Stats};
-use engine::{Event, Evidence, Finding, Target};
+use crate::{Encounter, Reach, Report, SetAside, Stats};
+use engine::{Event, Evidence, Finding, RanOn, Target};
 use serde::Serialize;
 
 #[derive(Serialize)]
 struct ReportJson<'a> {
     app: &'a str,
     stats: Stats,
+    ran_on: &'a [RanOn],
     coverage: &'a Reach,
+    limits: &'a [Encounter],
+    outside: &'a [Encounter],
     warnings: &'a [String],
     findings: Vec<FindingJson<'a>>,
     set_aside: &'a [SetAside],
@@ -27,6 +30,8 @@ pub struct FindingJson<'a> {
     marked_as_bug: bool,
     in_baseline: bool,
     occurrences: u64,
+    ran_on: Option<&'a RanOn>,
+    second_opinion: Option<OpinionJson<'a>>,
     seed: Vec<EventJson<'a>>,
     pivot: usize,
     detour: Vec<EventJson<'a>>,
@@ -36,6 +41,12 @@ pub struct FindingJson<'a> {
     log: &'a [String],
     #[serde(skip_serializing_if = "str::is_empty")]
     flow: &'a str,
+}
+
+#[derive(Serialize)]
+struct OpinionJson<'a> {
+    ran_on: &'a RanOn,
+    verdict: &'static str,
 }
 
 #[derive(Serialize)]
@@ -76,7 +87,10 @@ impl Report {
             app: &self.app,
             set_aside: &self.set_aside,
             stats: self.stats,
+            ran_on: &self.ran_on,
             coverage: &self.reach,
+            limits: &self.limits,
+            outside: &self.outside,
             warnings: &self.warnings,
             findings: self.findings.iter().map(Into::into).collect(),
         };
@@ -101,6 +115,9 @@ impl<'a> From<&'a Finding> for FindingJson<'a> {
             history: finding.history.name(),
             marked_as_bug: finding.is_marked_as_bug,
             occurrences: finding.occurrences,
+            ran_on: finding.ran_on.as_ref(),
+            second_opinion: (finding.second_opinion.as_ref())
+                .map(|it| OpinionJson { ran_on: &it.ran_on, verdict: it.verdict.name() }),
             seed: finding.seed.iter().map(Into::into).collect(),
             pivot: finding.pivot,
             detour: finding.detour.iter().map(Into::into).collect(),

@@ -1,5 +1,6 @@
 //! `junit.xml`: a finding that fails a build is a failed test, and any other a skipped test.
 
+use crate::devices::{device, provenance};
 use crate::{Report, capitalised, printable, steps};
 use askama::Template;
 use engine::Finding;
@@ -26,5 +27,6 @@ fn details(finding: &Finding) -> String {
         .evidence
         .iter()
         .map(|it| format!("{}: expected {}, but {}", capitalised(&it.view), it.expected, it.actual));
-    steps(finding).zip(1..).map(step).chain(evidence).chain(finding.log.iter().cloned()).collect::<Vec<_>>().join("\n")
+    let lines = steps(finding).zip(1..).map(step).chain(evidence).chain(finding.log.iter().cloned());
+    Vec::from_iter(lines.chain(provenance(finding).map(capitalised))).join("\n")
 }

@@ -2,6 +2,7 @@
 //!
 //! Invariant: text from an app stays text. Templates escape it, and nothing else builds markup.
 
+mod devices;
 mod film;
 mod html;
 mod json;
@@ -11,13 +12,14 @@ mod markdown;
 mod picture;
 mod reach;
 
+pub use devices::Encounter;
 pub use html::STYLE;
 pub use json::{EventJson, FindingJson, ViewJson};
 pub use map::{draw_model, draw_pages};
 pub use markdown::markdown;
 pub use reach::Reach;
 
-use engine::{Coverage, Digest, Exhibit, Finding, History, Status};
+use engine::{Coverage, Digest, Exhibit, Finding, History, RanOn, Status};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 
@@ -26,7 +28,11 @@ pub struct Report {
     /// The package.
     pub app: String,
     pub stats: Stats,
+    pub ran_on: Vec<RanOn>,
     pub reach: Reach,
+    /// What the devices could not do, and what the app has asked of the world outside. The commonest come first.
+    pub limits: Vec<Encounter>,
+    pub outside: Vec<Encounter>,
     pub coverage: Coverage,
     /// Where a flow has failed.
     pub warnings: Vec<String>,
@@ -58,6 +64,7 @@ pub struct Stats {
     pub states: u64,
     pub seeds: u64,
     pub mutants_run: u64,
+    pub tests_limited: u64,
 }
 
 impl SetAside {
@@ -108,11 +115,13 @@ pub fn particulars(finding: &Finding) -> String {
     let seen =
         if finding.occurrences == 1 { "seen once".into() } else { format!("seen {} times", finding.occurrences) };
     let history = finding.history.name().replace('_', " ");
+    let provenance = devices::provenance(finding).unwrap_or_default();
     let remarks = [
         (finding.history != History::New, &*history),
         (finding.is_in_baseline, "in the baseline"),
         (finding.is_marked_as_bug, "marked as a bug"),
         (!finding.reason.is_empty(), &finding.reason),
+        (!provenance.is_empty(), &provenance),
     ];
     let remarks = remarks.into_iter().filter(|(holds, _)| *holds).map(|(_, remark)| remark);
     Vec::from_iter([finding.kind.name(), &finding.id, &seen].into_iter().chain(remarks)).join(" · ")

@@ -1,6 +1,6 @@
 //! A finding for a tracker, and a campaign for a pull request.
 
-use crate::{Report, capitalised, particulars, printable, steps};
+use crate::{Encounter, Report, capitalised, particulars, printable, steps};
 use engine::Finding;
 
 /// A comment on a pull request has a limited length.
@@ -48,6 +48,22 @@ fn account(finding: &Finding) -> String {
     }
 }
 
+fn encounters(heading: &str, encounters: &[Encounter]) -> String {
+    if encounters.is_empty() {
+        return String::new();
+    }
+    let row = |it: &Encounter| {
+        format!("| {} | {} | {} | {} |\n", text(it.kind_in_words()), text(&it.what), it.tests, text(&it.first_met))
+    };
+    let rows: String = encounters.iter().take(MAX_LISTED).map(row).collect();
+    let table = format!("\n### {heading}\n\n| Kind | What | Tests | First met |\n| --- | --- | --- | --- |\n{rows}");
+    table + &rest(encounters.len())
+}
+
+fn rest(all: usize) -> String {
+    if all > MAX_LISTED { format!("\nreport.html has {} more.\n", all - MAX_LISTED) } else { String::new() }
+}
+
 pub fn markdown(app: &str, finding: &Finding) -> String {
     let flow = Some(&finding.flow)
         .filter(|flow| !flow.is_empty())
@@ -78,16 +94,17 @@ impl Report {
             reach.activities(),
             reach.probes()
         );
-        page.extend(
-            self.caveat.iter().chain(&self.warnings).map(|caveat| format!("\n> {}\n", text(capitalised(caveat)))),
-        );
+        page.extend(self.devices().map(|devices| format!("\n{}\n", text(devices))));
+        for caveat in self.caveat.iter().chain(&self.unjudged()).chain(&self.warnings) {
+            page += &format!("\n> {}\n", text(capitalised(caveat)));
+        }
         for finding in new.iter().take(MAX_LISTED) {
             page +=
                 &format!("\n### {}\n\n{}\n\n{}", text(&finding.title), text(particulars(finding)), account(finding));
         }
-        if new.len() > MAX_LISTED {
-            page += &format!("\nreport.html has {} more.\n", new.len() - MAX_LISTED);
-        }
+        page += &rest(new.len());
+        page += &encounters("What could not be reached", &self.limits);
+        page += &encounters("What the app asked of the world outside", &self.outside);
         printable(page)
     }
 }

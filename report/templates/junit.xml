@@ -2,6 +2,16 @@
 {%- let tested_nothing = report.stats.mutants_run == 0 %}
 <testsuites name="sidetrip">
   <testsuite name="{{ report.app }}" tests="{{ report.findings.len() + 1 }}" failures="{{ failures }}" errors="{% if tested_nothing %}1{% else %}0{% endif %}" skipped="{{ report.findings.len() - failures }}">
+    {%- if !report.ran_on.is_empty() %}
+    <properties>
+      {%- for ran_on in report.ran_on %}
+      <property name="ran_on" value="{{ self::device(ran_on) }}"/>
+      {%- endfor %}
+      {%- for limit in report.limits %}
+      <property name="limit" value="{{ limit.kind }}: {{ limit.what }}"/>
+      {%- endfor %}
+    </properties>
+    {%- endif %}
     <testcase classname="{{ report.app }}" name="the campaign ran mutants">
       {%- if tested_nothing %}
       <error message="{{ report.caveat.as_deref().unwrap_or("No mutant was run.") }}"/>

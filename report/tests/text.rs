@@ -1,7 +1,7 @@
 //! An app's words stay text in every file of a report.
 
 use engine::{Action, Event, Evidence, Exhibit, Finding, Model, Screen, Status, Step, Target, Trace};
-use report::Report;
+use report::{Encounter, Report};
 use std::sync::Arc;
 
 const HOSTILE: &str = "</text><script>\"'&\0\u{1b}]]>";
@@ -35,10 +35,13 @@ fn markup_and_control_characters_are_escaped() {
     };
     let findings = vec![finding(Status::Confirmed), finding(Status::Suspected)];
     let exhibits = vec![Exhibit { finding: findings[0].clone(), seed: Some(trace.clone()), mutant: trace.clone() }];
-    let files = Report { app: text(), findings, exhibits, ..Report::default() }.files();
+    let met = || vec![Encounter { kind: text(), what: text(), tests: 1, first_met: text() }];
+    let ran_on = vec![engine::RanOn { kind: text(), api_level: 34, width: 1, height: 1, density: 1 }];
+    let files =
+        Report { app: text(), findings, exhibits, ran_on, limits: met(), outside: met(), ..Report::default() }.files();
     let [html, json, junit, summary] = std::array::from_fn(|at| String::from_utf8(files[at].1.clone()).unwrap());
     // A log stands in a fence, where markup is text.
-    let prose = summary.split("```").next().unwrap().to_owned();
+    let prose = summary.split("```").step_by(2).collect();
     let mut model = Model::default();
     model.learn(&trace);
     for markup in [&html, &junit, &prose, &report::draw_model(&model)] {

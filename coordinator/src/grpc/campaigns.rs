@@ -83,11 +83,15 @@ impl CampaignService for Coordinator {
         let all = self.store.findings(id).await?;
         let findings: Vec<Finding> = page.of(all.iter()).map(Into::into).collect();
         let next_page_token = page.next(findings.len());
-        let (set_aside, activities) = match next_page_token.is_empty() {
-            true => (self.store.set_aside(id).await?, Some(self.store.activities(id).await?)),
+        let (set_aside, activities, encounters) = match next_page_token.is_empty() {
+            true => (
+                self.store.set_aside(id).await?,
+                Some(self.store.activities(id).await?),
+                Some(self.store.encounters(id).await?),
+            ),
             false => Default::default(),
         };
-        Ok(ListFindingsResponse { findings, next_page_token, set_aside, activities }.into())
+        Ok(ListFindingsResponse { findings, next_page_token, set_aside, activities, encounters }.into())
     }
 
     async fn get_finding(&self, request: Request<GetFindingRequest>) -> Answer<GetFindingResponse> {

@@ -1,16 +1,19 @@
 //! Checks a request for a campaign, all of it, before any device is asked for anything.
 
 use super::{labels, uuid};
+use crate::planner::why_not_on_jvm;
 use crate::store::campaigns::NewCampaign;
 use crate::store::{Upload, clean};
 use crate::{Coordinator, Error, Result};
 use engine::Settings;
 use prost::Message;
-use proto::v1::{self, StartCampaignRequest, start_campaign_request::App};
+use proto::AllowedHost;
+use proto::v1::{self, On, StartCampaignRequest, start_campaign_request::App};
 use uuid::Uuid;
 
 const USUAL_PRIORITY: u32 = 10;
 const MAX_TEST_FILES: usize = 1_000;
+const MAX_HOSTS: usize = 100;
 /// Secrets travel with every task.
 const MAX_SECRET_BYTES: usize = 64 << 10;
 
@@ -75,9 +78,24 @@ impl Coordinator {
         }
         Ok(v1::App {
             files: request.files.clone(),
-            on: request.on,
-            allowed_hosts: request.allowed_hosts.clone(),
+            on: on(request, &app)?.into(),
+            allowed_hosts: hosts(request)?,
             ..app
         })
     }
+}
+
+fn on(request: &StartCampaignRequest, app: &v1::App) -> Result<On> {
+    match (On::try_from(request.on), why_not_on_jvm(app)) {
+        (Err(_), _) => Err(invalid("that kind of device is from a later release; give auto, adb or jvm")),
+        (Ok(On::Jvm), Some(why)) => Err(invalid(why)),
+        (Ok(on), _) => Ok(on),
+    }
+}
+
+fn hosts(StartCampaignRequest { allowed_hosts, .. }: &StartCampaignRequest) -> Result<Vec<String>> {
+    if allowed_hosts.len() > MAX_HOSTS {
+        return Err(invalid(format!("a campaign allows at most {MAX_HOSTS} hosts")));
+    }
+    allowed_hosts.iter().map(|host| host.parse::<AllowedHost>().map(|_| host.clone()).map_err(invalid)).collect()
 }

@@ -1,18 +1,20 @@
 //! Decides what becomes of each task that has come back, and has its traces judged.
 
 use super::budget::Budget;
+use super::encounters;
 use crate::store::leases::device_key;
 use crate::store::plans::{Kept, Plans};
 use crate::store::tasks::{self, Fate};
-use crate::store::{decode, history};
+use crate::store::{decode, history, opinions};
 use crate::{Result, Store};
-use engine::{Coverage, Finding, Lesson, Purpose, Returned, Test, Verdict};
+use engine::{Coverage, Finding, Lesson, Outcome, Purpose, Returned, SecondOpinion, Status, Test, Verdict, Work};
 use proto::{Layouts, v1};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 use tokio::task::block_in_place;
+use uuid::Uuid;
 
 /// A task that fails on this many tries may be what breaks the devices.
 const MAX_FAULTS: i32 = 5;
@@ -43,17 +45,24 @@ pub(super) struct Absorbed {
     pub requeued: Vec<Vec<u8>>,
     pub lessons: Vec<Lesson>,
     pub rechecks: Vec<(String, Verdict)>,
+    pub opinions: Vec<(String, SecondOpinion)>,
     pub warnings: BTreeSet<String>,
+    /// The profiles that have finished a task.
+    pub ran_on: BTreeSet<Vec<u8>>,
+    /// The campaign's so far, with those of these tasks.
+    pub encounters: v1::Encounters,
 }
 
 impl Absorbed {
     pub(super) async fn of(
         store: &Store,
+        campaign: Uuid,
         returned: Vec<tasks::Returned>,
+        encounters: v1::Encounters,
         plans: &mut Plans,
         budget: &mut Budget<'_>,
     ) -> Result<Absorbed> {
-        let mut absorbed = Absorbed::default();
+        let mut absorbed = Absorbed { encounters, ..Absorbed::default() };
         if returned.is_empty() {
             return Ok(absorbed);
         }
@@ -64,9 +73,11 @@ impl Absorbed {
         let mut earlier = tasks::results(&mut db, cases.iter().filter_map(refers_to).collect()).await?;
         for case in &mut cases {
             case.earlier = refers_to(case).and_then(|task| earlier.remove(&task)).unwrap_or_default();
-            if let Some(Purpose::Recheck { finding }) = &case.purpose {
-                case.finding = Some(history::bug(&mut db, finding).await?);
-            }
+            case.finding = match &case.purpose {
+                Some(Purpose::Recheck { finding }) => Some(history::bug(&mut db, finding).await?),
+                Some(Purpose::SecondOpinion { finding }) => opinions::awaited(&mut db, campaign, finding).await?,
+                _ => None,
+            };
         }
         drop(db);
         let traces = cases.iter().flat_map(|case| case.result.traces.iter().chain(&case.earlier.traces));
@@ -77,7 +88,8 @@ impl Absorbed {
                 by_profile.entry(hearing.task.profile.clone()).or_default().push(hearing);
             }
             for (profile, kept) in plans {
-                absorbed.judge(by_profile.remove(profile).unwrap_or_default(), kept, budget);
+                let device = decode(profile).unwrap_or_default();
+                absorbed.judge(by_profile.remove(profile).unwrap_or_default(), &device, kept, budget);
             }
         });
         Ok(absorbed)
@@ -104,17 +116,16 @@ impl Absorbed {
         false
     }
 
-    fn judge(&mut self, mut hearings: Vec<Hearing>, kept: &mut Kept, budget: &mut Budget) {
-        let (mut tests, mut places) = (Vec::new(), Vec::new());
+    fn judge(&mut self, mut hearings: Vec<Hearing>, device: &v1::Profile, kept: &mut Kept, budget: &mut Budget) {
+        let (mut tests, mut places, first_lesson) = (Vec::new(), Vec::new(), self.lessons.len());
         for (place, hearing) in hearings.iter_mut().enumerate() {
-            match (hearing.returned.take(), hearing.finding.take()) {
-                (Some(Returned { traces, .. }), Some(finding)) => {
-                    let verdict = survive(|| finding.verdict(&traces)).unwrap_or(Verdict::Unplayable);
-                    self.rechecks.push((finding.id.clone(), verdict));
-                    self.lessons.extend((verdict == Verdict::Shows).then(|| kept.plan.recognise(finding, traces)));
-                }
-                (Some(returned), None) => _ = (tests.push(returned), places.push(place)),
-                (None, _) => {}
+            let Some(returned) = hearing.returned.take() else { continue };
+            returned.traces.iter().for_each(|trace| encounters::count(&mut self.encounters, trace));
+            match (&returned.test.purpose, hearing.finding.take()) {
+                (Purpose::SecondOpinion { .. }, Some(finding)) => self.hear_opinion(finding, &returned, device),
+                (Purpose::SecondOpinion { .. }, None) => {}
+                (_, Some(finding)) => self.recheck(finding, returned, device, kept),
+                (_, None) => _ = (tests.push(returned), places.push(place)),
             }
         }
         // What the engine cannot bear costs one task, and not every later step.
@@ -133,12 +144,45 @@ impl Absorbed {
             budget.stats.mutants_run += lesson.mutants_run;
             self.lessons.push(lesson);
         }
+        for exhibit in self.lessons[first_lesson..].iter_mut().flat_map(|lesson| &mut lesson.exhibits) {
+            exhibit.finding.ran_on = Some(v1::RanOn::from(device).into());
+        }
         for Hearing { task, fault, .. } in hearings {
+            self.ran_on.extend(fault.is_none().then_some(task.profile));
             *if fault.is_some() { &mut budget.stats.tasks_failed } else { &mut budget.stats.tasks_done } += 1;
             self.fates.push((task.id, fault.map_or(Fate::Done, Fate::Failed)));
         }
         tests.into_par_iter().for_each(drop);
     }
+
+    /// Only an emulator or phone can clear the app of what one of them has shown.
+    fn recheck(&mut self, finding: Finding, returned: Returned, device: &v1::Profile, kept: &mut Kept) {
+        let verdict = match verdict(&finding, &returned) {
+            Verdict::Gone if device.is_jvm() && !opinions::is_from_jvm(&finding) => Verdict::Unplayable,
+            verdict => verdict,
+        };
+        self.rechecks.push((finding.id.clone(), verdict));
+        self.lessons.extend((verdict == Verdict::Shows).then(|| kept.plan.recognise(finding, returned.traces)));
+    }
+
+    /// A device whose time ran out has given none, and nor has one that played another test of the same finding.
+    fn hear_opinion(&mut self, finding: Finding, returned: &Returned, device: &v1::Profile) {
+        let is_whole = returned.traces.iter().all(|trace| trace.outcome != Outcome::Interrupted);
+        if is_whole && returned.test.work == Work::Play(finding.scripts()) {
+            let opinion =
+                SecondOpinion { ran_on: v1::RanOn::from(device).into(), verdict: verdict(&finding, returned) };
+            self.opinions.push((finding.id, opinion));
+        }
+    }
+
+    pub(super) fn confirmed(&self) -> impl Iterator<Item = &Finding> {
+        let findings = self.lessons.iter().flat_map(|it| &it.exhibits).map(|it| &it.finding);
+        findings.filter(|it| it.status == Status::Confirmed)
+    }
+}
+
+fn verdict(finding: &Finding, returned: &Returned) -> Verdict {
+    survive(|| finding.verdict(&returned.traces)).unwrap_or(Verdict::Unplayable)
 }
 
 fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {

@@ -1,9 +1,11 @@
 //! Keeps each profile's queue a little ahead of its devices, so that results steer what is planned next.
 
 use super::budget::Budget;
+use super::suiting::{can_run, is_chosen};
 use crate::Result;
 use crate::store::decode;
 use crate::store::fleet::Census;
+use crate::store::opinions::is_from_jvm;
 use crate::store::plans::{self, Kept, Plans};
 use crate::store::tasks::NewTask;
 use engine::{Finding, Next, Plan, Purpose, Supply, Test, Work};
@@ -16,21 +18,32 @@ const BUSY_PER_SPARE: u64 = 3;
 pub(super) struct Demand {
     /// How many devices of each encoded profile suit the app.
     suited: BTreeMap<Vec<u8>, u32>,
-    /// The part of them that other campaigns leave to this one.
+    /// The same for the emulators and phones that can run it, whether or not the campaign explores on them.
+    real: BTreeMap<Vec<u8>, u32>,
+    /// The part of the devices that other campaigns leave to this one.
     share: f64,
     queued: BTreeMap<Vec<u8>, u64>,
     pub tasks: Vec<NewTask>,
+    /// The findings that `tasks` ask a second opinion on.
+    pub asked: Vec<String>,
 }
 
 impl Demand {
     pub(super) fn of(app: &v1::App, census: &Census, share: f64, queued: BTreeMap<Vec<u8>, u64>) -> Demand {
-        let suits = |profile: &Vec<u8>| {
-            let runs_it = |it: &v1::Profile| app.abis.is_empty() || app.abis.iter().any(|abi| it.abis.contains(abi));
-            decode::<v1::Profile>(profile).is_ok_and(|it| it.api_level >= app.min_api_level && runs_it(&it))
+        let those = |holds: &dyn Fn(&v1::Profile) -> bool| {
+            let suits = |profile: &Vec<u8>| decode(profile).is_ok_and(|it| can_run(app, &it) && holds(&it));
+            census
+                .devices
+                .iter()
+                .filter_map(|(profile, count)| Some((profile.clone().filter(suits)?, *count)))
+                .collect()
         };
-        let suited =
-            census.devices.iter().filter_map(|(profile, count)| Some((profile.clone().filter(suits)?, *count)));
-        Demand { suited: suited.collect(), share, queued, tasks: Vec::new() }
+        let (suited, real) = (those(&|device| is_chosen(app, device)), those(&|device| !device.is_jvm()));
+        Demand { suited, real, share, queued, tasks: Vec::new(), asked: Vec::new() }
+    }
+
+    pub(super) fn has_real_devices(&self) -> bool {
+        !self.real.is_empty()
     }
 
     pub(super) fn is_unmet(&self) -> bool {
@@ -39,7 +52,7 @@ impl Demand {
 
     /// Whether any task waits that a device could take.
     pub(super) fn has_more(&self) -> bool {
-        self.suited.keys().any(|profile| self.queued(profile) > 0)
+        self.suited.keys().chain(self.real.keys()).any(|profile| self.queued(profile) > 0)
     }
 
     /// How many tasks are leased, or on their way back to the queue or to a verdict.
@@ -56,7 +69,33 @@ impl Demand {
         self.queued.get(profile).copied().unwrap_or(0)
     }
 
-    /// `earlier` findings are played first, on the commonest profile, with at most half of the events.
+    /// Has the commonest kind of emulator or phone play what JVM devices have confirmed, as far as the budget pays.
+    pub(super) fn ask(
+        &mut self,
+        package: &str,
+        findings: &[Finding],
+        plans: &mut Plans,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let Some(profile) = commonest(self.real.iter()) else { return Ok(()) };
+        for finding in findings {
+            let work = Work::Play(finding.scripts());
+            if work.events() <= budget.events_left() && !self.asked.contains(&finding.id) {
+                let test = Test { purpose: Purpose::SecondOpinion { finding: finding.id.clone() }, work, avoid: None };
+                self.add(&profile, test, plan_for(&profile, package, plans, budget), budget)?;
+                self.asked.push(finding.id.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// The commonest profile of the kind of device that showed it, or else of any.
+    fn place_to_replay(&self, finding: &Finding) -> Option<Vec<u8>> {
+        let alike = self.suited.iter().filter(|(profile, _)| self.real.contains_key(*profile) != is_from_jvm(finding));
+        commonest(alike).or_else(|| commonest(self.suited.iter()))
+    }
+
+    /// `earlier` findings are played first, with at most half of the events.
     pub(super) fn meet(
         &mut self,
         package: &str,
@@ -65,18 +104,17 @@ impl Demand {
         budget: &mut Budget,
     ) -> Result<()> {
         let all_devices = self.suited.keys().map(|profile| self.devices(profile)).sum();
-        let commonest = self.suited.iter().max_by_key(|(_, devices)| **devices).map(|(profile, _)| profile.clone());
-        for (profile, suited) in self.suited.clone() {
-            let kept = plans
-                .entry(profile.clone())
-                .or_insert_with(|| Kept::new(Plan::fresh(package.into(), budget.settings.clone())));
-            let half = budget.events_left() / 2;
-            for finding in earlier.iter().filter(|_| commonest.as_ref() == Some(&profile)) {
-                let (purpose, work) = (Purpose::Recheck { finding: finding.id.clone() }, Work::Play(finding.scripts()));
-                if budget.events_left().saturating_sub(work.events()) >= half {
-                    self.add(&profile, Test { purpose, work, avoid: None }, kept, budget)?;
-                }
+        let half = budget.events_left() / 2;
+        for finding in earlier {
+            let (purpose, work) = (Purpose::Recheck { finding: finding.id.clone() }, Work::Play(finding.scripts()));
+            let is_paid_for = budget.events_left().saturating_sub(work.events()) >= half;
+            if let Some(profile) = self.place_to_replay(finding).filter(|_| is_paid_for) {
+                let kept = plan_for(&profile, package, plans, budget);
+                self.add(&profile, Test { purpose, work, avoid: None }, kept, budget)?;
             }
+        }
+        for (profile, suited) in self.suited.clone() {
+            let kept = plan_for(&profile, package, plans, budget);
             let (devices, out) = (self.devices(&profile), kept.open.saturating_sub(self.queued(&profile)));
             let wanted = u64::from(devices).saturating_sub(out)
                 + out.min(suited.into()).max(devices.into()) / BUSY_PER_SPARE
@@ -115,4 +153,12 @@ impl Demand {
         });
         Ok(())
     }
+}
+
+fn commonest<'a>(devices: impl Iterator<Item = (&'a Vec<u8>, &'a u32)>) -> Option<Vec<u8>> {
+    devices.max_by_key(|(_, count)| **count).map(|(profile, _)| profile.clone())
+}
+
+fn plan_for<'a>(profile: &[u8], package: &str, plans: &'a mut Plans, budget: &Budget) -> &'a mut Kept {
+    plans.entry(profile.into()).or_insert_with(|| Kept::new(Plan::fresh(package.into(), budget.settings.clone())))
 }

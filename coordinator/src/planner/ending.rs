@@ -2,6 +2,7 @@
 
 use super::budget::Budget;
 use super::demand::Demand;
+use super::suiting::wanted_device;
 use crate::store::campaigns::Row;
 use crate::store::fleet::Census;
 use crate::store::plans::Plans;
@@ -18,6 +19,7 @@ pub(super) struct Standing<'a> {
     pub census: &'a Census,
     pub demand: &'a Demand,
     pub plans: &'a Plans,
+    pub encounters: &'a v1::Encounters,
 }
 
 impl Standing<'_> {
@@ -36,10 +38,15 @@ impl Standing<'_> {
     }
 
     fn ended(&self, budget: &Budget, why: &str) -> (CampaignState, String) {
-        let cure = match &*self.row.last_fault {
+        let commonest_limit = self.encounters.limits.iter().rev().max_by_key(|limit| limit.tests);
+        let cure = match (commonest_limit, &*self.row.last_fault) {
             _ if budget.stats.mutants_run > 0 => return (CampaignState::Finished, why.into()),
-            "" => "give it a larger budget, and check that the app starts and has something to tap".into(),
-            fault => format!("the last fault of a device was: {fault}"),
+            (Some(v1::Encounter { kind, what, first_met, .. }), _) => format!(
+                "nothing could be judged, since {first_met} the app reaches what the device cannot do ({kind}: {what}); \
+                 test it on an emulator or phone, with `--on adb`"
+            ),
+            (_, "") => "give it a larger budget, and check that the app starts and has something to tap".into(),
+            (_, fault) => format!("the last fault of a device was: {fault}"),
         };
         (CampaignState::Failed, format!("no mutant was run, and {why}; {cure}"))
     }
@@ -51,16 +58,10 @@ impl Standing<'_> {
         {
             return (CampaignState::Refused, format!("no device can take the app: {refusal}"));
         }
-        let also = |lead: &str, items: &[String], joint| {
-            if items.is_empty() { String::new() } else { format!("{lead}{}", items.join(joint)) }
-        };
-        let (abis, labels) =
-            (also(" that runs ", &self.app.abis, " or "), also(", on a worker labelled ", self.labels, " and "));
-        let level = self.app.min_api_level.max(23);
         let sick = match self.census.quarantined {
             0 => String::new(),
             count => format!("; {count} in quarantine, and `sidetrip fleet` says why"),
         };
-        (CampaignState::Waiting, format!("waiting for a device with API level {level} or later{abis}{labels}{sick}"))
+        (CampaignState::Waiting, format!("waiting for {}{sick}", wanted_device(self.app, self.labels)))
     }
 }

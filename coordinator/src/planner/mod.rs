@@ -4,8 +4,10 @@
 mod absorb;
 mod budget;
 mod demand;
+mod encounters;
 mod ending;
 mod step;
+mod suiting;
 
 use crate::Coordinator;
 use crate::store::plans::Plans;
@@ -13,6 +15,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use step::Next;
+pub(crate) use suiting::why_not_on_jvm;
 use tokio::sync::{Notify, Semaphore};
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, timeout};

@@ -8,9 +8,10 @@ use super::absorb::Absorbed;
 use super::budget::Budget;
 use super::demand::Demand;
 use super::ending::Standing;
-use crate::store::{campaigns, decode, findings, fleet, history, notices, plans, progress, tasks};
+use crate::store::{campaigns, decode, findings, fleet, history, notices, opinions, plans, progress, tasks};
 use crate::{Coordinator, Error, Result};
-use engine::{Coverage, Flows, Settings, Status, Strategy};
+use engine::{Coverage, Flows, Settings, Strategy};
+use prost::Message;
 use proto::v1::{self, CampaignState};
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -51,7 +52,7 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
 
     let returned = tasks::returned(&mut *store.connection().await?, id, RESULTS_PER_STEP).await?;
     let is_behind = returned.len() == RESULTS_PER_STEP;
-    let absorbed = Absorbed::of(store, returned, &mut plans, &mut budget).await?;
+    let absorbed = Absorbed::of(store, id, returned, decode(&row.encounters)?, &mut plans, &mut budget).await?;
     absorbed.fates.iter().filter_map(|(_, fate)| fate.fault()).next_back().inspect(|it| row.last_fault = (*it).into());
 
     let (fleet, mut db) = (store.fleet().await?, store.connection().await?);
@@ -59,18 +60,32 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     let mut queued = tasks::queued(&mut db, id).await?;
     absorbed.requeued.iter().for_each(|profile| *queued.entry(profile.clone()).or_default() += 1);
     let mut demand = Demand::of(&app, &census, campaigns::share(&mut db, id).await?, queued);
-    let is_planning = !row.is_cancelled && budget.overtime().is_none() && !demand.is_unmet();
+    let goes_on = !row.is_cancelled && budget.overtime().is_none();
+    let is_planning = goes_on && !demand.is_unmet();
     let is_beginning = is_planning && plans.is_empty() && settings.strategy == Strategy::Default;
     let earlier = if is_beginning { history::bugs(&mut db, &app.package).await? } else { Vec::new() };
+    if goes_on && demand.has_real_devices() {
+        let unasked = opinions::to_ask(&mut db, id, absorbed.confirmed()).await?;
+        demand.ask(&app.package, &unasked, &mut plans, &mut budget)?;
+    }
     drop(db);
     if is_planning {
         tokio::task::block_in_place(|| demand.meet(&app.package, &earlier, &mut plans, &mut budget))?;
     }
 
-    let standing =
-        Standing { row: &row, app: &app, labels: &campaign.labels, census: &census, demand: &demand, plans: &plans };
+    let standing = Standing {
+        row: &row,
+        app: &app,
+        labels: &campaign.labels,
+        census: &census,
+        demand: &demand,
+        plans: &plans,
+        encounters: &absorbed.encounters,
+    };
     let (state, reason) = standing.state(&budget, is_behind);
     row.reached = take_stock(&plans, &absorbed, &app.package, &mut budget.stats);
+    row.ran_on = Vec::from_iter(BTreeSet::from_iter(row.ran_on.iter().chain(&absorbed.ran_on).cloned()));
+    row.encounters = absorbed.encounters.encode_to_vec();
     let warnings = absorbed.warnings.iter().filter(|it| !before.warnings.contains(it));
     campaign.warnings.extend(warnings.take(MAX_WARNINGS.saturating_sub(before.warnings.len())).cloned());
     let leading = plans.values().max_by_key(|it| it.plan.seeds()).filter(|_| state == CampaignState::Running);
@@ -88,8 +103,14 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     }
     tasks::settle(db, &absorbed.fates).await?;
     findings::learn(db, id, &absorbed.lessons).await?;
-    for finding in coordinator.options.webhook.as_ref().map(|_| confirmed(&absorbed)).unwrap_or_default() {
+    for finding in absorbed.confirmed().filter(|_| coordinator.options.webhook.is_some()) {
         notices::add(db, id, &finding.id).await?;
+    }
+    for finding in &demand.asked {
+        opinions::ask(db, id, finding).await?;
+    }
+    for (finding, opinion) in &absorbed.opinions {
+        opinions::note(db, id, finding, opinion).await?;
     }
     if progress::is_sample_due(&before, &campaign) {
         progress::sample(db, id, &campaign).await?;
@@ -126,17 +147,12 @@ pub(super) async fn step(coordinator: &Coordinator, id: Uuid, cached: &mut Optio
     })
 }
 
-fn confirmed(absorbed: &Absorbed) -> Vec<&engine::Finding> {
-    let findings = absorbed.lessons.iter().flat_map(|it| &it.exhibits).map(|it| &it.finding);
-    findings.filter(|it| it.status == Status::Confirmed).collect()
-}
-
 fn announce(Coordinator { metrics, .. }: &Coordinator, absorbed: &Absorbed) {
     for (task, fate) in &absorbed.fates {
         metrics.settled.with_label_values(&[fate.name()]).inc();
         fate.fault().inspect(|fault| tracing::info!(task, outcome = fate.name(), "{}", crate::store::clean(fault)));
     }
-    for finding in confirmed(absorbed) {
+    for finding in absorbed.confirmed() {
         metrics.confirmed.inc();
         tracing::info!(finding = finding.id, "confirmed");
     }

@@ -13,7 +13,7 @@ macro_rules! select {
     ($rest:literal) => {
         sqlx::query_as::<_, Row>(concat!(
             "SELECT id, package, app, settings, state, reason, phase, progress, stats, is_cancelled, revision,
-                priority, labels, devices, last_fault, warnings, reached,
+                priority, labels, devices, last_fault, warnings, reached, ran_on, encounters,
                 counted.findings, counted.confirmed, counted.in_baseline,
                 (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,
                 (extract(epoch FROM coalesce(ended_at, now()) - started_at) * 1000)::bigint AS elapsed_ms
@@ -47,6 +47,9 @@ pub(crate) struct Row {
     pub last_fault: String,
     warnings: Vec<String>,
     pub reached: Vec<String>,
+    /// Encoded profiles.
+    pub ran_on: Vec<Vec<u8>>,
+    pub encounters: Vec<u8>,
     in_baseline: i64,
     findings: i64,
     confirmed: i64,
@@ -73,7 +76,13 @@ const STATE_PREFIX: &str = "CAMPAIGN_STATE_";
 impl Row {
     pub(crate) fn campaign(&self) -> Result<v1::Campaign> {
         let state = CampaignState::from_str_name(&format!("{STATE_PREFIX}{}", self.state.to_uppercase()));
+        let mut ran_on = Vec::new();
+        for profile in &self.ran_on {
+            let device = v1::RanOn::from(&decode::<v1::Profile>(profile)?);
+            ran_on.extend(Some(device).filter(|device| !ran_on.contains(device)));
+        }
         Ok(v1::Campaign {
+            ran_on,
             id: self.id.to_string(),
             package: self.package.clone(),
             state: state.unwrap_or_default().into(),
@@ -207,7 +216,7 @@ pub(crate) async fn share(db: &mut PgConnection, id: Uuid) -> Result<f64> {
 /// Whether no other step has been taken since `row` was read. The budget's time counts from when the campaign first runs.
 pub(crate) async fn save(db: &mut PgConnection, row: &Row, campaign: &v1::Campaign) -> Result<bool> {
     let update = "UPDATE campaigns SET state = $3, reason = $4, phase = $5, progress = $6, stats = $7, devices = $8, last_fault = $9,
-            warnings = $11, reached = $12,
+            warnings = $11, reached = $12, ran_on = $13, encounters = $14,
             revision = revision + 1, planned_at = now(),
             started_at = coalesce(started_at, CASE WHEN $3 = 'running' THEN now() END),
             deadline = coalesce(deadline, CASE WHEN $3 = 'running' THEN now() + make_interval(secs => $10) END),
@@ -226,6 +235,8 @@ pub(crate) async fn save(db: &mut PgConnection, row: &Row, campaign: &v1::Campai
         .bind(campaign.settings.as_ref().and_then(|it| it.time_ms).map(|time| time as f64 / 1000.0))
         .bind(Vec::from_iter(campaign.warnings.iter().map(|it| clean(it))))
         .bind(Vec::from_iter(row.reached.iter().map(|it| clean(it))))
+        .bind(&row.ran_on)
+        .bind(&row.encounters)
         .execute(db)
         .await?;
     Ok(saved.rows_affected() == 1)

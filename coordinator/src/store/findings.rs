@@ -12,7 +12,7 @@ use uuid::Uuid;
 macro_rules! select {
     ($rest:literal) => {
         sqlx::query_as::<_, Row>(concat!(
-            "SELECT f.finding, f.occurrences, f.reason, r.was_fixed, t.mark IS NOT DISTINCT FROM 'bug' AS is_marked,
+            "SELECT f.finding, f.occurrences, f.reason, f.is_confirmed, f.second_opinion, r.was_fixed, t.mark IS NOT DISTINCT FROM 'bug' AS is_marked,
                 EXISTS (SELECT FROM findings_in_baseline b WHERE (b.campaign, b.id) = (f.campaign, f.id)) AS is_in_baseline
              FROM findings f LEFT JOIN rechecks r USING (campaign, id) LEFT JOIN triage t USING (id) ",
             $rest
@@ -25,6 +25,8 @@ struct Row {
     finding: Vec<u8>,
     occurrences: i64,
     reason: String,
+    is_confirmed: bool,
+    second_opinion: Option<Vec<u8>>,
     was_fixed: Option<bool>,
     is_marked: bool,
     is_in_baseline: bool,
@@ -36,7 +38,10 @@ impl Row {
             .was_fixed
             .map_or(History::New, |was_fixed| if was_fixed { History::BackAgain } else { History::StillThere });
         let stored = Finding::try_from(decode::<v1::Finding>(&self.finding)?).map_err(Error::unreadable)?;
+        let second_opinion = self.second_opinion.as_deref().map(decode::<v1::SecondOpinion>).transpose()?;
         Ok(Finding {
+            status: if self.is_confirmed { Status::Confirmed } else { Status::Suspected },
+            second_opinion: second_opinion.map(Into::into),
             occurrences: self.occurrences as u64,
             reason: self.reason,
             history,
@@ -66,8 +71,9 @@ async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Resul
         record(db, campaign, exhibit).await?;
     }
     for (id, reason) in &lesson.doubts {
-        let update =
-            sqlx::query("UPDATE findings SET reason = $3 WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed");
+        let update = sqlx::query(
+            "UPDATE findings SET reason = $3 WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed AND opinion IS NULL",
+        );
         update.bind(campaign).bind(id).bind(reason).execute(&mut *db).await?;
     }
     for (id, into) in &lesson.merges {
@@ -79,22 +85,26 @@ async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Resul
     Ok(())
 }
 
-/// A confirmed exhibit replaces a suspected one, and a shorter one a longer.
+/// A confirmed exhibit replaces a suspected one, and a shorter one a longer. But what a JVM device has confirmed gives
+/// way only to what an emulator or phone has: it is the test that their opinion is about.
 async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Result<()> {
     let Exhibit { finding, seed, mutant } = exhibit;
     let (is_confirmed, steps) = (finding.status == Status::Confirmed, finding.steps() as i32);
+    let opinion = super::opinions::is_wanted(finding).then_some("wanted");
+    let weight = if opinion.is_some() { 1 } else { 3 * i32::from(is_confirmed) };
     let count = "UPDATE findings SET occurrences = occurrences + $3 WHERE (campaign, id) = ($1, $2)
-        RETURNING (is_confirmed, -steps) >= ($4, -$5)";
+        RETURNING (CASE WHEN opinion <> 'shows' THEN 2 WHEN is_confirmed THEN 3 ELSE 0 END, -steps) >= ($4, -$5)";
     let count = sqlx::query_scalar(count).bind(campaign).bind(&finding.id).bind(finding.occurrences as i64);
-    if count.bind(is_confirmed).bind(steps).fetch_optional(&mut *db).await? == Some(true) {
+    if count.bind(weight).bind(steps).fetch_optional(&mut *db).await? == Some(true) {
         return Ok(());
     }
     // The workers have stored these traces' layouts already.
     let encode = |trace| Blobs::default().encode(trace);
     let (seed, mutant) = (seed.as_ref().map(encode), encode(mutant));
     let blobs = seed.iter().chain([&mutant]).flat_map(|trace| trace.layouts().chain(trace.screenshots()));
-    let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT (campaign, id)
-        DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8, reason = $9, blobs = $10";
+    let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, '{}', $11) ON CONFLICT (campaign, id)
+        DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8, reason = $9, blobs = $10,
+            opinion = $11, second_opinion = NULL";
     sqlx::query(upsert)
         .bind(campaign)
         .bind(&finding.id)
@@ -106,6 +116,7 @@ async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Res
         .bind(mutant.encode_to_vec())
         .bind(&finding.reason)
         .bind(Vec::from_iter(blobs))
+        .bind(opinion)
         .execute(&mut *db)
         .await?;
     if is_confirmed { super::history::remember(db, campaign, finding).await } else { Ok(()) }

@@ -45,7 +45,7 @@ pub(crate) async fn note_recheck(db: &mut PgConnection, campaign: Uuid, id: &str
     Ok(sqlx::query(note).bind(campaign).bind(id).bind(verdict == Verdict::Gone).execute(db).await.map(drop)?)
 }
 
-fn finding_from(bytes: &[u8]) -> Result<Finding> {
+pub(super) fn finding_from(bytes: &[u8]) -> Result<Finding> {
     decode::<v1::Finding>(bytes)?.try_into().map_err(Error::unreadable)
 }
 
@@ -64,7 +64,7 @@ impl Store {
     pub(crate) async fn sightings(&self, package: &str, id: &str) -> Result<Vec<Sighting>> {
         let select = "SELECT c.id AS campaign, app, (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,
                 CASE WHEN is_confirmed AND was_fixed THEN 'back again' WHEN is_confirmed THEN 'confirmed'
-                    WHEN is_gone THEN 'fixed' WHEN NOT is_confirmed THEN 'suspected' ELSE 'not replayed' END AS standing
+                    WHEN is_gone AND opinion IS NULL THEN 'fixed' WHEN NOT is_confirmed THEN 'suspected' ELSE 'not replayed' END AS standing
             FROM campaigns c LEFT JOIN findings f ON (f.campaign, f.id) = (c.id, $2) LEFT JOIN rechecks r ON (r.campaign, r.id) = (c.id, $2)
             WHERE package = $1 AND (f.id IS NOT NULL OR r.id IS NOT NULL) ORDER BY created_at DESC LIMIT 30";
         Ok(sqlx::query_as(select).bind(package).bind(id).fetch_all(&self.pool).await?)
@@ -103,7 +103,7 @@ impl Store {
             UNION ALL
             SELECT finding, CASE WHEN is_gone THEN 'FIXED' ELSE 'NOT_REPLAYED' END, '' FROM rechecks r JOIN bugs USING (id)
             WHERE campaign = $1 AND NOT was_fixed
-                AND NOT EXISTS (SELECT FROM findings f WHERE (f.campaign, f.id) = ($1, r.id) AND is_confirmed)
+                AND NOT EXISTS (SELECT FROM findings f WHERE (f.campaign, f.id) = ($1, r.id) AND (is_confirmed OR opinion = 'gone'))
                 AND NOT EXISTS (SELECT FROM triage t WHERE t.id = r.id AND mark <> 'bug')
             ORDER BY 2, 1";
         let rows: Vec<(Vec<u8>, String, String)> = sqlx::query_as(select).bind(campaign).fetch_all(&self.pool).await?;

@@ -10,6 +10,7 @@ pub(crate) mod fleet;
 pub(crate) mod history;
 pub(crate) mod leases;
 pub(crate) mod notices;
+pub(crate) mod opinions;
 pub(crate) mod plans;
 pub(crate) mod progress;
 mod retention;

@@ -19,10 +19,13 @@ pub(crate) async fn add(db: &mut PgConnection, campaign: Uuid, finding: &str) ->
 }
 
 impl Store {
-    /// Claims one, for longer than a try can take.
+    /// Claims one, for longer than a try can take. One whose finding awaits a second opinion waits with it.
     pub(crate) async fn due_notice(&self) -> Result<Option<(Uuid, String)>> {
         let claim = "UPDATE notices SET tries = tries + 1, due_at = now() + interval '1 minute' WHERE (campaign, id) =
-                (SELECT campaign, id FROM notices WHERE due_at < now() ORDER BY due_at LIMIT 1 FOR UPDATE SKIP LOCKED)
+                (SELECT campaign, id FROM notices n WHERE due_at < now()
+                    AND NOT EXISTS (SELECT FROM findings f JOIN campaigns c ON c.id = f.campaign
+                        WHERE (f.campaign, f.id, opinion) = (n.campaign, n.id, 'asked') AND ended_at IS NULL)
+                ORDER BY due_at LIMIT 1 FOR UPDATE SKIP LOCKED)
             RETURNING campaign, id";
         Ok(sqlx::query_as(claim).fetch_optional(&self.pool).await?)
     }

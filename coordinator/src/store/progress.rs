@@ -37,6 +37,11 @@ impl Store {
         Ok(v1::Activities { declared, reached })
     }
 
+    pub(crate) async fn encounters(&self, campaign: Uuid) -> Result<v1::Encounters> {
+        let select = sqlx::query_scalar::<_, Vec<u8>>("SELECT encounters FROM campaigns WHERE id = $1");
+        decode(&select.bind(campaign).fetch_one(&self.pool).await?)
+    }
+
     /// The largest of its profiles' models. Retention leaves none.
     pub(crate) async fn model(&self, campaign: Uuid) -> Result<Model> {
         let select =

@@ -8,7 +8,6 @@ use crate::{Event, Exhibit, Key, Next, Outcome, Purpose, Supply, Test, Work};
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
 use std::time::Duration;
 
 /// The shares of the budget by which mining and seeds are over.
@@ -30,7 +29,7 @@ pub(crate) struct Progress {
     mining_time: Duration,
     seeds_tried: u32,
     flows_sent: u32,
-    /// The beginnings of tests whose last event found no view.
+    /// The beginnings of tests whose last event found no view, or reached a limit of the device.
     dead_ends: BTreeSet<Key>,
 }
 
@@ -176,8 +175,8 @@ impl Progress {
                     super::judge(&known.package, &known.settings.parameters, seed, &Mutant { trace, pivot, detour_len })
                 };
                 lesson.exhibits.extend(known.seeds.get(seed).and_then(judge));
-                lesson.mutants_run =
-                    u64::from(trace.outcome != Outcome::Interrupted || trace.steps.len() > pivot + detour_len);
+                let is_cut_short = matches!(trace.outcome, Outcome::Interrupted | Outcome::Limited);
+                lesson.mutants_run = u64::from(!is_cut_short || trace.steps.len() > pivot + detour_len);
             }
             lesson
         });
@@ -192,14 +191,11 @@ impl Progress {
         }
         let Some(trace) = traces.first() else { return };
         if let Work::Play(scripts) = &test.work {
-            if trace.outcome == Outcome::ViewMissing {
+            if matches!(trace.outcome, Outcome::ViewMissing | Outcome::Limited) {
                 self.dead_ends.extend(scripts.first().and_then(|events| prefixes(events).nth(trace.steps.len())));
             }
             return;
         }
-        known.model.learn(trace);
-        Arc::make_mut(&mut known.weights).learn(trace);
-        lesson.knowledge_grew = true;
         if let Some(seed) = traces.get(1).map(|again| Seed::new(trace, again)).filter(|seed| seed.len() > 0) {
             known.seeds.push(seed);
             lesson.is_seed = true;

@@ -15,8 +15,9 @@ pub struct Seed {
 }
 
 impl Seed {
-    /// The seed ends where the two runs part, or where the app did.
+    /// The seed ends where the two runs part, where the app did, or before a limit of the device.
     pub fn new(first: &Trace, second: &Trace) -> Seed {
+        let (first, second) = (first.judged(), second.judged());
         let pairs = || first.screens().zip(second.screens()).map(|(a, b)| (&*a.layout, &*b.layout));
         let agreed = pairs().take_while(|(a, b)| similar_layout_type(a, b)).count();
         let mut restless = BTreeSet::new();

@@ -10,7 +10,7 @@ use super::trigger::Trigger;
 use super::violation::Violation;
 use super::{flow, wording};
 use crate::plan::Known;
-use crate::{Event, Exhibit, Key, Status, Trace};
+use crate::{Event, Exhibit, Key, Outcome, Status, Trace};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -47,6 +47,8 @@ enum Stage {
 pub(super) enum Finish {
     Confirmed(Box<Exhibit>, Trigger),
     Refuted(&'static str),
+    /// A limit of the device cut short a run that the verdict needs.
+    Unplayable,
 }
 
 impl Inquiry {
@@ -131,9 +133,11 @@ impl Inquiry {
     /// `None` while there is more to run.
     pub(super) fn absorb(&mut self, traces: &[Trace], lore: &mut Lore, known: &Known) -> Option<Finish> {
         let runs: Vec<Run> = traces.iter().map(Run::of).collect();
+        let is_limited = traces.iter().any(|trace| trace.outcome == Outcome::Limited);
         let steps = match &self.stage {
             Stage::Shrink(cut) => self.case.without(cut),
             Stage::Repeat => self.case.steps.clone(),
+            Stage::Confirm if is_limited => return Some(Finish::Unplayable),
             Stage::Confirm => return Some(self.confirm(&runs, lore, known).unwrap_or_else(Finish::Refuted)),
         };
         let violation = self.violation(&runs, &steps, lore, known);
@@ -144,6 +148,7 @@ impl Inquiry {
             (Stage::Shrink(cut), None) => self.case.cut_failed(&cut),
             (Stage::Shrink(cut), Some(at)) => self.case.cut_held(&cut, &runs[0], at),
             (_, Some(at)) => self.case.cut_held(&(0..0), &runs[0], at),
+            (_, None) if is_limited => return Some(Finish::Unplayable),
             (_, None) => return Some(Finish::Refuted("it did not show when it was run again")),
         }
         if let Some(violation) = &violation {

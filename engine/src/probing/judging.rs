@@ -6,7 +6,7 @@ use super::oracles::{self, divergence};
 use super::recheck::Charge;
 use super::run::Run;
 use super::violation::Violation;
-use super::{walker, wording};
+use super::wording;
 use crate::plan::{Known, Returned};
 use crate::{Event, Exhibit, Key, Purpose};
 
@@ -17,8 +17,6 @@ pub(super) struct Reading<'a> {
     /// The walk that it is the seed of, and which of that one's steps are detours.
     walk: Option<(Run<'a>, &'a [bool])>,
     pub lore: Lore,
-    /// The pairs of events that a walk has played.
-    pub pairs: Vec<Key>,
 }
 
 pub(super) struct Suspicion<'a> {
@@ -40,11 +38,11 @@ impl<'a> Reading<'a> {
             .or(earlier.first())
             .filter(|_| known.uses("restless"))
             .inspect(|other| lore.compare(run.trace, other));
-        let (walk, pairs) = match &test.purpose {
-            Purpose::SeedOf { detours, .. } => (earlier.first().map(|walk| (Run::of(walk), &detours[..])), Vec::new()),
-            _ => (None, walker::pairs_of(run.trace)),
+        let walk = match &test.purpose {
+            Purpose::SeedOf { detours, .. } => earlier.first().map(|walk| (Run::of(walk), &detours[..])),
+            _ => None,
         };
-        Some(Reading { returned, run, walk, lore, pairs })
+        Some(Reading { returned, run, walk, lore })
     }
 
     pub(super) fn suspicions(&'a self, lore: &Lore, known: &Known) -> Vec<Suspicion<'a>> {

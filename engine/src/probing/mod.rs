@@ -25,4 +25,4 @@ pub use oracles::{FILTERS, names as oracle_names};
 pub(crate) use planner::Progress;
 pub(crate) use recheck::check;
 pub use recheck::{Recheck, Verdict};
-pub(crate) use walker::Walker;
+pub(crate) use walker::{Walker, count, pairs_of};

@@ -7,12 +7,10 @@ use super::oracles::DEAD_CONTROL;
 use super::recheck::Charge;
 use super::trails::Trails;
 use super::trigger::Trigger;
-use super::walker;
 use crate::plan::{Known, Lesson, Returned, on_all_cores};
 use crate::{Event, Exhibit, Finding, Key, Next, Outcome, Purpose, Supply, Test, Work};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::Arc;
 
 /// A cause that was refuted may still be real when it is met in another way. It is tried again at these sightings.
 const INQUIRED_AT: [u32; 5] = [1, 2, 4, 8, 16];
@@ -20,7 +18,7 @@ const INQUIRED_AT: [u32; 5] = [1, 2, 4, 8, 16];
 const WRAPPING_UP: f64 = 0.93;
 /// Most bugs show in a walk alone, at half the cost. So seeds lag this many walks behind, for this share of the budget.
 const SEEDS_LAG: (usize, f64) = (30, 0.25);
-/// So many walks in a row that no device could start mean that none will.
+/// So many walks in a row without a step that can be judged mean that none will have one.
 const MAX_BARREN_WALKS: u32 = 12;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -108,7 +106,7 @@ impl Progress {
     }
 
     /// The oracles see each test in the light of what all of them have taught.
-    pub(crate) fn absorb(&mut self, known: &mut Known, returned: &[Returned]) -> Vec<Lesson> {
+    pub(crate) fn absorb(&mut self, known: &Known, returned: &[Returned]) -> Vec<Lesson> {
         let readings = on_all_cores(returned, |returned| Reading::of(returned, known));
         readings.iter().flatten().for_each(|reading| self.lore.add(&reading.lore));
         let judged = on_all_cores(&readings, |reading| {
@@ -126,14 +124,10 @@ impl Progress {
                     _ => {
                         let has_steps = reading.as_ref().is_some_and(|it| it.run.len() > 0);
                         self.barren_walks = if has_steps { 0 } else { self.barren_walks + 1 };
-                        if let Some(Reading { run, pairs, .. }) = reading {
-                            if returned.test.purpose == Purpose::SeedFlow {
-                                self.trails.add_flow(run.trace);
-                            }
-                            known.model.learn(run.trace);
-                            walker::count(pairs, &mut Arc::make_mut(&mut known.weights).pairs);
+                        if let Some(flow) = reading.as_ref().filter(|_| returned.test.purpose == Purpose::SeedFlow) {
+                            self.trails.add_flow(flow.run.trace);
                         }
-                        (lesson.knowledge_grew, lesson.mutants_run) = (reading.is_some(), has_steps.into());
+                        lesson.mutants_run = has_steps.into();
                     }
                 }
                 self.unpaired.extend(seed.map(|(seed, detours)| (returned.task, seed, detours)));
@@ -180,7 +174,7 @@ impl Progress {
         // Another side of a confirmed finding needs no confirming of its own.
         let trigger = match &finish {
             Some(Finish::Confirmed(_, trigger)) => Some(trigger),
-            Some(Finish::Refuted(_)) => None,
+            Some(Finish::Refuted(_) | Finish::Unplayable) => None,
             None => inquiry.trigger(),
         };
         let trigger = trigger.filter(|_| !matches!(inquiry.charge, Charge::Crash(_)) && known.uses("merging"));
@@ -194,6 +188,9 @@ impl Progress {
                 self.causes.insert(cause, Standing::Merged(other));
             }
             (None, Some(Finish::Refuted(reason))) => lesson.doubts.push((id, reason)),
+            (None, Some(Finish::Unplayable)) => {
+                lesson.doubts.push((id, "it could not be played again: the app reached what the device cannot do"));
+            }
             (None, Some(Finish::Confirmed(exhibit, trigger))) => {
                 let occurrences = (!is_shown_as_suspected(&exhibit.finding)).into();
                 lesson.exhibits.push(Exhibit { finding: Finding { occurrences, ..exhibit.finding }, ..*exhibit });

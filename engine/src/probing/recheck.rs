@@ -65,6 +65,16 @@ pub enum Verdict {
     Unplayable,
 }
 
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Shows => "shows",
+            Verdict::Gone => "gone",
+            Verdict::Unplayable => "unplayable",
+        }
+    }
+}
+
 impl Finding {
     /// What to play to see it: the mutant and, if it is shown beside its seed, the seed. The paper runs that twice.
     pub fn scripts(&self) -> Vec<Vec<Event>> {
@@ -84,6 +94,7 @@ impl Finding {
 
     /// `traces` are those of `scripts`.
     pub fn verdict(&self, traces: &[Trace]) -> Verdict {
+        let traces = &crate::limit::judged_traces(traces);
         let Some(trace) = traces.first() else { return Verdict::Unplayable };
         let (mutant, seed) = (Run::of(trace), traces.get(1).map(Run::of));
         let detours: Vec<bool> =

@@ -80,13 +80,13 @@ impl History {
     }
 }
 
-pub(super) fn pairs_of(trace: &Trace) -> Vec<Key> {
+pub(crate) fn pairs_of(trace: &Trace) -> Vec<Key> {
     let (mut history, mut made) = (History::new(&trace.start.layout), Vec::new());
     trace.moves().for_each(|(_, event, after)| history.advance(event, after, &mut made));
     made
 }
 
-pub(super) fn count(made: &[Key], pairs: &mut Pairs) {
+pub(crate) fn count(made: &[Key], pairs: &mut Pairs) {
     for pair in made {
         if let Some(count) = pairs.get_mut(pair) {
             *count = count.saturating_add(1);

@@ -1,6 +1,6 @@
 use super::{Invalid, each, try_each, unknown};
 use crate::v1;
-use engine::{Evidence, Finding, History, Kind, Mark, Status};
+use engine::{Evidence, Finding, History, Kind, Mark, RanOn, SecondOpinion, Status, Verdict};
 
 impl From<&Finding> for v1::Finding {
     fn from(finding: &Finding) -> Self {
@@ -23,6 +23,8 @@ impl From<&Finding> for v1::Finding {
             marked_as_bug: finding.is_marked_as_bug,
             in_baseline: finding.is_in_baseline,
             flow: finding.flow.clone(),
+            ran_on: finding.ran_on.as_ref().map(Into::into),
+            second_opinion: finding.second_opinion.as_ref().map(Into::into),
             id: finding.id.clone(),
             kind: kind.into(),
             status: status.into(),
@@ -63,6 +65,8 @@ impl TryFrom<v1::Finding> for Finding {
             is_marked_as_bug: wire.marked_as_bug,
             is_in_baseline: wire.in_baseline,
             flow: wire.flow,
+            ran_on: wire.ran_on.map(Into::into),
+            second_opinion: wire.second_opinion.map(Into::into),
             id: wire.id,
             title: wire.title,
             seed: try_each(wire.seed)?,
@@ -77,6 +81,41 @@ impl TryFrom<v1::Finding> for Finding {
             reason: wire.reason,
             recheck: serde_json::from_slice(&wire.recheck).ok(),
         })
+    }
+}
+
+impl From<&RanOn> for v1::RanOn {
+    fn from(ran_on: &RanOn) -> Self {
+        let RanOn { kind, api_level, width, height, density } = ran_on.clone();
+        Self { kind, api_level, width, height, density }
+    }
+}
+
+impl From<v1::RanOn> for RanOn {
+    fn from(v1::RanOn { kind, api_level, width, height, density }: v1::RanOn) -> Self {
+        Self { kind, api_level, width, height, density }
+    }
+}
+
+impl From<&SecondOpinion> for v1::SecondOpinion {
+    fn from(SecondOpinion { ran_on, verdict }: &SecondOpinion) -> Self {
+        let verdict = match verdict {
+            Verdict::Shows => v1::Verdict::Shows,
+            Verdict::Gone => v1::Verdict::Gone,
+            Verdict::Unplayable => v1::Verdict::Unplayable,
+        };
+        Self { ran_on: Some(ran_on.into()), verdict: verdict.into() }
+    }
+}
+
+impl From<v1::SecondOpinion> for SecondOpinion {
+    fn from(wire: v1::SecondOpinion) -> Self {
+        let verdict = match wire.verdict() {
+            v1::Verdict::Shows => Verdict::Shows,
+            v1::Verdict::Gone => Verdict::Gone,
+            v1::Verdict::Unplayable | v1::Verdict::Unspecified => Verdict::Unplayable,
+        };
+        Self { ran_on: wire.ran_on.unwrap_or_default().into(), verdict }
     }
 }
 

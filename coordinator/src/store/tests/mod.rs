@@ -1,5 +1,7 @@
 //! The queue's promises, on real Postgres. Time is moved, not waited for.
 
+mod kinds;
+
 use super::campaigns::NewCampaign;
 use super::leases::Finished;
 use super::*;
@@ -13,7 +15,8 @@ use uuid::Uuid;
 struct Bench {
     store: Store,
     campaign: Uuid,
-    api_levels: [u32; 2],
+    app: v1::App,
+    profiles: [v1::Profile; 2],
     _postgres: PrivatePostgres,
     _folder: tempfile::TempDir,
 }
@@ -23,10 +26,18 @@ const B: Uuid = Uuid::from_u128(1);
 
 /// A campaign for an app that needs API level 26, and two workers with one device each. B has the label `b`.
 async fn bench(api_levels: [u32; 2]) -> Bench {
+    bench_of(api_levels.map(|api_level| v1::Profile { api_level, ..Default::default() }), app()).await
+}
+
+fn app() -> v1::App {
+    v1::App { package: "org.app".into(), min_api_level: 26, apks: vec![vec![7]], ..Default::default() }
+}
+
+async fn bench_of(profiles: [v1::Profile; 2], app: v1::App) -> Bench {
     let folder = tempfile::tempdir().unwrap();
     let postgres = PrivatePostgres::start(folder.path()).await.unwrap();
     let store = postgres.store().await.unwrap();
-    let mut bench = Bench { store, campaign: Uuid::nil(), api_levels, _postgres: postgres, _folder: folder };
+    let mut bench = Bench { store, campaign: Uuid::nil(), app, profiles, _postgres: postgres, _folder: folder };
     bench.store.register(A, "a\0", &[]).await.unwrap();
     bench.store.register(B, "b", &["b".into()]).await.unwrap();
     bench.report(A, 1).await;
@@ -41,7 +52,7 @@ impl Bench {
     }
 
     fn profile(&self, worker: Uuid) -> v1::Profile {
-        v1::Profile { api_level: self.api_levels[worker.as_u128() as usize], ..Default::default() }
+        self.profiles[worker.as_u128() as usize].clone()
     }
 
     /// The worker then stays alive without a heartbeat.
@@ -54,7 +65,7 @@ impl Bench {
     }
 
     async fn start(&self, priority: u32, labels: &[String]) -> Uuid {
-        let app = v1::App { package: "org.app".into(), min_api_level: 26, apks: vec![vec![7]], ..Default::default() };
+        let app = self.app.clone();
         let settings = v1::Settings { max_events: Some(100_000), ..Default::default() };
         let new =
             NewCampaign { id: Uuid::new_v4(), app, settings, priority, labels: labels.into(), ..Default::default() };
