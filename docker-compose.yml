@@ -76,6 +76,23 @@ services:
       SIDETRIP_LABEL: simulated
       SIMULATED_DEVICES: ${SIMULATED_DEVICES:-2}
 
+  jvm:
+    <<: *worker
+    profiles: [jvm]
+    command: [sidetrip, worker]
+    environment:
+      <<: *worker-environment
+      SIDETRIP_JVM: ${JVM_DEVICES:-2}
+      SIDETRIP_ALLOW_HOST: ${ALLOWED_HOSTS:-}
+    # Each app runs under bubblewrap, which Docker's own confinement forbids. It needs no capability.
+    security_opt:
+      - no-new-privileges:true
+      - seccomp=unconfined
+      - apparmor=${APPARMOR_PROFILE:-unconfined}
+      - systempaths=unconfined
+    networks:
+      default: { aliases: [worker] }
+
   emulator:
     <<: *worker
     profiles: [emulators]

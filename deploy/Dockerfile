@@ -11,13 +11,22 @@ RUN if [ -f deploy/prebuilt/sidetrip ]; then install -D deploy/prebuilt/sidetrip
     else cargo install --locked --path cli --root /built; fi
 
 FROM ${BASE_IMAGE} AS sidetrip
-RUN apt-get update \
-    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends adb ca-certificates tini \
+# Java, Maven and bubblewrap are for JVM devices, and Postgres is for `sidetrip run`, which makes a cluster of its own.
+RUN mkdir -p /etc/postgresql-common \
+    && echo 'create_main_cluster = false' >/etc/postgresql-common/createcluster.conf \
+    && apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends adb bubblewrap ca-certificates \
+        default-jdk-headless maven postgresql tini \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --create-home sidetrip
 COPY deploy/container/ /usr/local/bin/
 COPY --from=build /built/bin/sidetrip /usr/local/bin/
-ENV SIDETRIP_LOG_FORMAT=json ADB_MDNS=0
+ENV SIDETRIP_LOG_FORMAT=json SIDETRIP_CACHE_DIR=/var/cache/sidetrip ADB_MDNS=0
+# The JVM device's runtime, so that a container fetches nothing. A build can make no sandbox, and runs no app.
+RUN sidetrip doctor --prepare --no-sandbox \
+    && rm -rf /root/.m2 \
+    && chmod -R a+rX "$SIDETRIP_CACHE_DIR" \
+    && install -d -o sidetrip -g sidetrip "$SIDETRIP_CACHE_DIR/apps"
 USER 10001:10001
 WORKDIR /home/sidetrip
 # tini reaps what adb and the emulators leave behind.

@@ -116,6 +116,6 @@ metadata:
 spec:
   clusterIP: None
   publishNotReadyAddresses: true
-  selector: { app.kubernetes.io/name: sidetrip-worker }
+  selector: { app.kubernetes.io/component: worker }
   ports:
     - { name: http, port: 7472 }

@@ -8,7 +8,7 @@ spec:
     matchLabels: { app.kubernetes.io/name: sidetrip-worker }
   template:
     metadata:
-      labels: { app.kubernetes.io/name: sidetrip-worker }
+      labels: { app.kubernetes.io/name: sidetrip-worker, app.kubernetes.io/component: worker }
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false

@@ -25,3 +25,26 @@ spec:
         threshold: "2"
         # Missing metrics must not read as an empty queue.
         ignoreNullValues: "false"
+---
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: jvm
+spec:
+  scaleTargetRef: { name: jvm }
+  minReplicaCount: 0
+  maxReplicaCount: 10
+  pollingInterval: 15
+  cooldownPeriod: 600
+  advanced:
+    horizontalPodAutoscalerConfig:
+      behavior:
+        scaleDown: { stabilizationWindowSeconds: 600 }
+  triggers:
+    - type: prometheus
+      metadata:
+        serverAddress: http://prometheus.monitoring:9090
+        query: sum(max by (state) (sidetrip_tasks)) + max(sidetrip_campaigns{state="waiting"})
+        # The JVM devices of one pod.
+        threshold: "4"
+        ignoreNullValues: "false"
