@@ -18,3 +18,4 @@ mod operations;
 mod pipeline;
 mod rig;
 mod servers;
+mod toolkits;
