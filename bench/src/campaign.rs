@@ -1,7 +1,7 @@
 //! A whole campaign in one task: the engine's plan, the worker's runner, and simulated devices that take turns.
 
 use crate::phone::{Driver, Phone, in_virtual_time};
-use engine::{Finding, Key, Lesson, Next, Outcome as Ending, Plan, Purpose, Returned, Settings, Supply, Trace};
+use engine::{Finding, Key, Lesson, Next, Outcome as Ending, Plan, Purpose, Returned, Settings, Supply, Test, Trace};
 use simulator::App;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -61,10 +61,7 @@ pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &
         if let Purpose::Inquiry { is_final, .. } = test.purpose {
             cost.inquiry_seconds[usize::from(is_final)] += began.elapsed().as_secs_f64();
         }
-        if test.purpose == Purpose::Walk {
-            walks.insert(task, played.traces.clone());
-        }
-        let earlier = test.purpose.refers_to().and_then(|walk| walks.remove(&walk)).unwrap_or_default();
+        let earlier = earlier_walk(&mut walks, task, &test, &played.traces);
         let returned = [Returned {
             task,
             test,
@@ -77,6 +74,19 @@ pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &
         plan.absorb(&returned).into_iter().for_each(|lesson| outcome.note(&returned[0], lesson, cost));
     }
     outcome
+}
+
+/// The walk that a test refers to. A test that is a walk itself is kept for later.
+pub(crate) fn earlier_walk(
+    walks: &mut HashMap<i64, Vec<Trace>>,
+    task: i64,
+    test: &Test,
+    traces: &[Trace],
+) -> Vec<Trace> {
+    if test.purpose == Purpose::Walk {
+        walks.insert(task, traces.into());
+    }
+    test.purpose.refers_to().and_then(|walk| walks.remove(&walk)).unwrap_or_default()
 }
 
 /// For one device that can afford so many events in all.

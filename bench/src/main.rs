@@ -1,6 +1,8 @@
 //! Sidetrip's benchmarks. Each measures its baseline in the same run.
 
 mod accuracy;
+mod apps;
+mod bugs;
 mod campaign;
 mod diff;
 mod driver;
@@ -9,6 +11,8 @@ mod figures;
 mod flows;
 mod load;
 mod phone;
+mod real_apps;
+mod repeat;
 mod scaling;
 mod truth;
 
@@ -45,6 +49,12 @@ enum Benchmark {
     Coordinator(load::Options),
     /// One campaign on 1, 8 and 64 simulated devices, in real time
     Scaling(scaling::Options),
+    /// Whether real apps take a campaign's events on the JVM device, and how fast
+    Apps(apps::Options),
+    /// Whether the same events give the same layouts on two JVM devices
+    Repeat(repeat::Options),
+    /// Whether known bugs of real apps show on the JVM device
+    Bugs(bugs::Options),
     /// The coordinator that is under load, as a process of its own
     #[command(hide = true)]
     Serve { database_url: String },
@@ -64,6 +74,9 @@ fn main() -> ExitCode {
         Benchmark::Diff(options) => diff::measure(&options),
         Benchmark::Coordinator(options) => in_real_time(load::measure(&options)),
         Benchmark::Scaling(options) => in_real_time(scaling::measure(&options)),
+        Benchmark::Apps(options) => in_real_time(apps::measure(&options)),
+        Benchmark::Repeat(options) => in_real_time(repeat::measure(&options)),
+        Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
         Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),
     };
     match figures {

@@ -37,7 +37,7 @@ impl Link for Direct {
 }
 
 pub(crate) struct Phone {
-    pub device: worker::Device,
+    pub device: worker::AdbDevice,
     build: Build,
     /// Only the devices of one campaign share screenshots.
     pub campaign: String,
@@ -80,7 +80,7 @@ impl Phone {
 
     pub(crate) async fn behind(link: Arc<dyn Link>, app: &App, driver: Driver) -> Phone {
         let jar = (driver == Driver::U2).then(|| JAR.path().into());
-        let device = worker::Device::prepare(link, jar, Timing::default()).await;
+        let device = worker::AdbDevice::prepare(link, jar, Timing::default()).await;
         let build = Build { package: app.package().into(), ..Build::default() };
         Phone {
             device: device.expect("a simulated device with no fault"),
@@ -92,7 +92,7 @@ impl Phone {
 
     pub(crate) async fn run(&mut self, work: Work, screenshots: bool, patient: bool, time_left: Duration) -> Played {
         let (campaign, build, guide) = (self.campaign.clone(), self.build.clone(), self.guide.clone());
-        self.device.run(&Job { campaign, build, guide, work, screenshots, patient, time_left }).await
+        Job { campaign, build, guide, work, screenshots, patient, time_left }.run(&mut self.device).await
     }
 
     pub(crate) async fn traces(&mut self, work: Work, patient: bool) -> Vec<Trace> {

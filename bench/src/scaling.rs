@@ -49,15 +49,19 @@ pub(crate) async fn measure(options: &Options) -> Result {
 async fn campaign(app: &App, url: &str, devices: u64, seconds: u64) -> Result<(BTreeMap<String, f64>, f64)> {
     let mut fleet = Fleet::start((0..devices).map(|seed| phone::profile(app, seed)).collect(), 0).await?;
     let labels = vec![format!("size={devices}")];
-    let options = worker::Options {
-        name: labels[0].clone(),
-        labels: labels.clone(),
-        adb: adb::Server::on_port(fleet.attach(0).await?),
+    let adb = worker::AdbSource {
+        server: adb::Server::on_port(fleet.attach(0).await?),
         serials: fleet.addresses(),
         scan: None,
         emulators: None,
         u2_jar: Some(JAR.path().into()),
         timing: Default::default(),
+    };
+    let options = worker::Options {
+        name: labels[0].clone(),
+        labels: labels.clone(),
+        timing: adb.timing,
+        sources: vec![std::sync::Arc::new(adb)],
     };
     let work = worker::run(options, Coordinators::new(&[url.into()], &Default::default())?, None, Default::default());
     let watch = async {

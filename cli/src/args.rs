@@ -1,7 +1,7 @@
 //! The commands and their flags. A flag that is serialised overrides the setting of the same name.
 
 use clap::{Parser, Subcommand, ValueEnum};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
 /// Finds the bugs in Android apps that do not crash.
@@ -18,7 +18,7 @@ pub(crate) struct Args {
 const OVERVIEW: &str = "\
 Examples:
   sidetrip demo                      See what it finds, with no emulator
-  sidetrip run app.apk --time 15m    Fuzz a build on this machine's devices
+  sidetrip run app.apk --time 15m    Fuzz a build on this machine, with or without an emulator
   sidetrip submit app.apk --wait     Fuzz it on a fleet
 
 Exit codes: 0 no confirmed finding, 1 confirmed findings, 2 bad usage or input, 3 infrastructure failed.";
@@ -35,13 +35,13 @@ pub(crate) enum Command {
     /// Write a settings file to start from
     Init,
     /// Fuzz an app on this machine's devices. Each test clears the app's data
-    #[command(after_help = examples(&["run app.apk --time 15m", "run --package org.example.app --device emulator-5554", "run app.apk --setup-flow login.yaml --seed-flow flows"]))]
+    #[command(after_help = examples(&["run app.apk --time 15m", "run app.apk --on jvm --jvm 4 --allow-host staging.example.org", "run --package org.example.app --device emulator-5554", "run app.apk --setup-flow login.yaml --seed-flow flows"]))]
     Run(Run),
     /// Plan and judge campaigns for a fleet
     #[command(after_help = examples(&["coordinator --state-dir state --http-listen 127.0.0.1:7471"]))]
     Coordinator(Coordinator),
     /// Lend this machine's devices to a coordinator
-    #[command(after_help = examples(&["worker --coordinator https://fleet:7470 --avd pixel --count 16"]))]
+    #[command(after_help = examples(&["worker --coordinator https://fleet:7470 --avd pixel --count 16", "worker --coordinator https://fleet:7470 --jvm 16"]))]
     Worker(Worker),
     /// Start a campaign on a fleet, and print its id
     #[command(after_help = examples(&["submit app.apk --time 15m --baseline known.txt --out report"]))]
@@ -81,8 +81,8 @@ pub(crate) enum Command {
     /// Show what changed between two layouts
     #[command(after_help = examples(&["diff before.xml after.xml"]))]
     Diff(Diff),
-    /// Check adb, Postgres, the u2 jar and devices
-    #[command(after_help = examples(&["doctor --device emulator-5554"]))]
+    /// Check adb, Postgres, the u2 jar, devices, Java and the sandbox
+    #[command(after_help = examples(&["doctor --device emulator-5554", "doctor --prepare"]))]
     Doctor(Doctor),
     /// Serve simulated devices
     #[command(after_help = examples(&["simulator --devices 8 --adb-port 5038"]))]
@@ -113,6 +113,46 @@ impl From<Strategy> for engine::Strategy {
     }
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum On {
+    /// adb's devices if there are any, and else JVM devices. In a fleet, whichever suit the app
+    #[default]
+    Auto,
+    /// Emulators and phones
+    Adb,
+    /// Sandboxed JVMs, which need no emulator
+    Jvm,
+}
+
+impl From<On> for proto::v1::On {
+    fn from(flag: On) -> Self {
+        match flag {
+            On::Auto => Self::Auto,
+            On::Adb => Self::Adb,
+            On::Jvm => Self::Jvm,
+        }
+    }
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Place {
+    /// The kind of device [default: auto]
+    #[arg(long)]
+    on: Option<On>,
+    /// A host that the app may reach from a JVM device; repeatable [default: none]
+    #[arg(long, value_name = "HOST[:PORT]")]
+    allow_host: Vec<String>,
+}
+
+/// It is no setting, so that no file in a checkout can turn the sandbox off.
+#[derive(clap::Args)]
+pub(crate) struct Sandbox {
+    /// Run JVM devices without isolation: the app can do all that you can
+    #[arg(long)]
+    pub no_sandbox: bool,
+}
+
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
 pub(crate) struct App {
@@ -141,6 +181,9 @@ pub(crate) struct Campaign {
     /// The activity to launch [default: the app's launcher entry]
     #[arg(long, value_name = "ACTIVITY")]
     launcher: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    place: Place,
     #[command(flatten)]
     #[serde(flatten)]
     flows: Flows,
@@ -234,6 +277,12 @@ pub(crate) struct Run {
     #[command(flatten)]
     #[serde(flatten)]
     emulators: Emulators,
+    /// Run on so many JVM devices [default: one for each core, up to 8, where there is no other device]
+    #[arg(long, value_name = "N")]
+    jvm: Option<u16>,
+    #[command(flatten)]
+    #[serde(skip)]
+    pub sandbox: Sandbox,
     /// Where the private Postgres keeps its data [default: .sidetrip]
     #[arg(long, value_name = "DIR")]
     state_dir: Option<PathBuf>,
@@ -341,6 +390,15 @@ pub(crate) struct Worker {
     #[command(flatten)]
     #[serde(flatten)]
     emulators: Emulators,
+    /// Offer so many JVM devices, and of adb's only those that --device or --avd names
+    #[arg(long, value_name = "N")]
+    jvm: Option<u16>,
+    /// A host that apps may reach from them, if their campaign allows it too; repeatable [default: none]
+    #[arg(long, value_name = "HOST[:PORT]")]
+    allow_host: Vec<String>,
+    #[command(flatten)]
+    #[serde(skip)]
+    pub sandbox: Sandbox,
     /// How `sidetrip fleet` names this worker [default: the host's name]
     #[arg(long)]
     name: Option<String>,
@@ -492,7 +550,7 @@ pub(crate) struct Replay {
     /// A finding's id
     #[serde(skip)]
     pub finding: String,
-    /// A build to install first [default: what is on the device]
+    /// A build to install first [default: what is on the device; a JVM device needs one]
     #[arg(value_name = "APK")]
     #[serde(skip)]
     pub apks: Vec<PathBuf>,
@@ -502,6 +560,12 @@ pub(crate) struct Replay {
     #[command(flatten)]
     #[serde(flatten)]
     devices: Devices,
+    #[command(flatten)]
+    #[serde(flatten)]
+    place: Place,
+    #[command(flatten)]
+    #[serde(skip)]
+    pub sandbox: Sandbox,
     #[command(flatten)]
     #[serde(flatten)]
     pub client: Client,
@@ -563,6 +627,13 @@ pub(crate) struct Doctor {
     #[command(flatten)]
     #[serde(flatten)]
     devices: Devices,
+    /// Check only what JVM devices need, and fetch and build it, so that they work offline
+    #[arg(long)]
+    #[serde(skip)]
+    pub prepare: bool,
+    #[command(flatten)]
+    #[serde(skip)]
+    pub sandbox: Sandbox,
     /// Print JSON
     #[arg(long)]
     #[serde(skip)]

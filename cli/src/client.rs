@@ -1,10 +1,10 @@
 //! The CLI's calls to a coordinator. Local mode makes the same ones.
 
-use crate::args::App;
+use crate::args::{App, On};
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use crate::{guide, output, upload};
+use crate::{devices, guide, output, upload};
 use coordinator::{Admission, PrivatePostgres, Token};
 use engine::Finding;
 use proto::v1::campaign_service_client::CampaignServiceClient;
@@ -39,7 +39,10 @@ pub(crate) fn check_inputs(app: &App, settings: &Settings) -> Outcome<()> {
     guide::gather(settings)?.guide.unused.iter().for_each(output::note);
     guide::baseline(settings)?;
     for apk in &app.apks {
-        coordinator::Manifest::read(apk).map_err(|error| bad_input(format!("{}: {error}", apk.display())))?;
+        devices::manifest(apk)?;
+    }
+    if settings.on == On::Jvm {
+        devices::check_for_jvm(&app.apks)?;
     }
     match settings.files.iter().find(|file| !file.from.is_file() || std::fs::File::open(&file.from).is_err()) {
         Some(file) => {
@@ -117,7 +120,8 @@ impl Client {
             guide: Some(sources),
             secrets,
             baseline: guide::baseline(settings)?,
-            ..Default::default()
+            on: v1::On::from(settings.on).into(),
+            allowed_hosts: settings.allow_host.clone(),
         };
         // A transfer may take long, so a quick call first finds a coordinator that answers.
         self.campaigns(1).await?;

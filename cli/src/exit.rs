@@ -24,12 +24,20 @@ pub(crate) struct Failure {
     pub message: String,
 }
 
+const INFRASTRUCTURE: u8 = 3;
+
+impl Failure {
+    pub(crate) fn is_of_infrastructure(&self) -> bool {
+        self.code == INFRASTRUCTURE
+    }
+}
+
 pub(crate) fn bad_input(message: impl Display) -> Failure {
     Failure { code: 2, message: message.to_string() }
 }
 
 pub(crate) fn infrastructure(message: impl Display) -> Failure {
-    Failure { code: 3, message: message.to_string() }
+    Failure { code: INFRASTRUCTURE, message: message.to_string() }
 }
 
 impl From<tonic::Status> for Failure {

@@ -3,6 +3,7 @@
 mod args;
 mod client;
 mod commands;
+mod devices;
 mod exit;
 mod guide;
 mod local;
@@ -47,7 +48,7 @@ async fn dispatch(Args { config, command }: Args) -> Outcome {
         Command::Man { out } => habits::man(out.as_deref()),
         Command::Run(flags) => run::run(&flags, Settings::load(config, &flags)?).await,
         Command::Coordinator(flags) => servers::coordinator(Settings::load(config, &flags)?).await,
-        Command::Worker(flags) => servers::worker(Settings::load(config, &flags)?).await,
+        Command::Worker(flags) => servers::worker(&flags, Settings::load(config, &flags)?).await,
         Command::Submit(flags) => campaigns::submit(&flags, Settings::load(config, &flags)?).await,
         Command::Status(flags) => campaigns::status(&flags, Settings::load(config, &flags)?).await,
         Command::Findings(flags) => campaigns::findings(&flags, Settings::load(config, &flags)?).await,
@@ -61,7 +62,7 @@ async fn dispatch(Args { config, command }: Args) -> Outcome {
         Command::Model(flags) => files::model(&flags),
         Command::Inspect(flags) => inspect::inspect(&flags),
         Command::Diff(flags) => files::diff(&flags),
-        Command::Doctor(flags) => doctor::doctor(flags.json, Settings::load(config, &flags)?).await,
+        Command::Doctor(flags) => doctor::doctor(&flags, Settings::load(config, &flags)?).await,
         Command::Simulator(flags) => simulator::serve(flags).await,
     }
 }

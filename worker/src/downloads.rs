@@ -86,7 +86,12 @@ impl Downloads {
         lease: v1::Lease,
         app: v1::App,
     ) -> Result<Build, Fault> {
-        let mut build = Build { package: app.package, launcher: app.launcher, ..Build::default() };
+        let mut build = Build {
+            package: app.package,
+            launcher: app.launcher,
+            allowed_hosts: app.allowed_hosts,
+            ..Build::default()
+        };
         for apk in &app.apks {
             build.apks.push(self.file(coordinator, lease, apk).await?);
         }

@@ -1,8 +1,8 @@
 //! How a worker is set up.
 
+use crate::DeviceSource;
 use serde::Deserialize;
-use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 #[derive(Clone)]
@@ -10,25 +10,8 @@ pub struct Options {
     pub name: String,
     /// A campaign can ask for workers with certain labels.
     pub labels: Vec<String>,
-    pub adb: adb::Server,
-    /// With none and no emulators, every device that adb has or comes to have.
-    pub serials: Vec<String>,
-    /// The console ports on which to look for emulators that adb's own scan misses.
-    pub scan: Option<RangeInclusive<u16>>,
-    pub emulators: Option<Emulators>,
-    pub u2_jar: Option<PathBuf>,
+    pub sources: Vec<Arc<dyn DeviceSource>>,
     pub timing: Timing,
-}
-
-/// Emulators that the worker starts itself.
-#[derive(Clone)]
-pub struct Emulators {
-    pub program: PathBuf,
-    pub avds: Vec<String>,
-    /// How many of each AVD.
-    pub count: u16,
-    pub first_port: u16,
-    pub snapshots: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]

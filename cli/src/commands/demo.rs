@@ -5,6 +5,7 @@ use crate::exit::{Outcome, Verdict, infrastructure};
 use crate::settings::Settings;
 use crate::{local, output};
 use simulator::{Fleet, Profile};
+use std::sync::Arc;
 use std::time::Duration;
 
 const APP: &str = "diary";
@@ -19,16 +20,16 @@ pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
     output::write(&apk, simulator::App::named(APP).map_err(infrastructure)?.apk())?;
     let profiles = (0..DEVICES).map(|seed| Profile { seed, ..Profile::default() }).collect();
     let mut fleet = Fleet::start(profiles, 0).await.map_err(infrastructure)?;
-    let options = worker::Options {
-        name: "demo".into(),
-        labels: Vec::new(),
-        adb: adb::Server::on_port(fleet.attach(0).await.map_err(infrastructure)?),
+    let adb = worker::AdbSource {
+        server: adb::Server::on_port(fleet.attach(0).await.map_err(infrastructure)?),
         serials: fleet.addresses(),
         scan: None,
         emulators: None,
         u2_jar: None,
         timing: worker::Timing::default(),
     };
+    let options =
+        worker::Options { name: "demo".into(), labels: Vec::new(), timing: adb.timing, sources: vec![Arc::new(adb)] };
     output::note(format_args!("Fuzzing a simulated diary app on {DEVICES} simulated devices."));
     // The paper's method needs many more events to come upon the bug.
     let (time, max_events) = (Some(TIME), Some(if let Strategy::Paper = strategy { 30_000 } else { 3_000 }));

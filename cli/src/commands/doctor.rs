@@ -1,30 +1,28 @@
 //! `doctor`
 
+use crate::args::{Doctor, On};
 use crate::exit::{Outcome, Verdict, infrastructure};
-use crate::output::{print, print_json, print_table};
+use crate::output::{note, print, print_json, print_table};
 use crate::settings::Settings;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use tokio::process::Command;
-use worker::Check;
+use worker::{AdbSource, Check, JvmOptions, JvmSource};
 
 const GET_THE_JAR: &str = "run `pip download --no-deps uiautomator2==3.7.1`, unzip uiautomator2/assets/u2.jar from the \
     wheel, and give it with --u2-jar";
 
-pub(crate) async fn doctor(json: bool, settings: Settings) -> Outcome {
-    let options = settings.worker()?;
-    let mut checks = vec![
-        timed("adb", adb(&options.adb)).await,
-        timed("Postgres", postgres(&settings)).await,
-        timed("u2 jar", jar(options.u2_jar.clone())).await,
-    ];
-    if checks[0].outcome.is_ok() {
-        checks.push(timed("devices", devices(&options)).await);
+pub(crate) async fn doctor(&Doctor { json, prepare, ref sandbox, .. }: &Doctor, settings: Settings) -> Outcome {
+    let source = settings.adb()?;
+    let jvm = JvmOptions { progress: |step| note(step), ..settings.jvm(sandbox.no_sandbox)? };
+    let mut checks = JvmSource::new(jvm, 0).checkup(prepare).await;
+    if !prepare {
+        checks = with_the_rest(checks, &source, &settings).await;
     }
     let mut rows = Vec::from_iter(checks.into_iter().map(|check| ("host", check)));
-    for serial in &options.serials {
-        rows.extend(worker::checkup(&options, serial).await.into_iter().map(|check| (serial.as_str(), check)));
+    for serial in source.serials.iter().filter(|_| !prepare) {
+        rows.extend(worker::checkup(&source, serial).await.into_iter().map(|check| (serial.as_str(), check)));
     }
     let detail = |check: &Check| check.outcome.clone().unwrap_or_else(|cure| cure);
     if json {
@@ -46,6 +44,31 @@ pub(crate) async fn doctor(json: bool, settings: Settings) -> Outcome {
     match rows.iter().filter(|(_, check)| check.outcome.is_err()).count() {
         0 => Ok(Verdict::Clean),
         failed => Err(infrastructure(format!("{failed} of {} checks failed; each one's detail says why", rows.len()))),
+    }
+}
+
+/// One kind of device is enough, so what the other lacks is a failure only if the settings ask for that kind.
+async fn with_the_rest(mut for_jvm: Vec<Check>, source: &AdbSource, settings: &Settings) -> Vec<Check> {
+    let mut for_adb = vec![timed("adb", adb(&source.server)).await];
+    if for_adb[0].outcome.is_ok() {
+        for_adb.push(timed("devices", devices(source)).await);
+    }
+    let pass = |checks: &[Check]| checks.iter().all(|check| check.outcome.is_ok());
+    if pass(&for_adb) && settings.on != On::Jvm && settings.jvm.is_none() {
+        excuse(&mut for_jvm, "needed only for JVM devices");
+    } else if pass(&for_jvm) && settings.on != On::Adb && source.takes_any_device() {
+        excuse(&mut for_adb, "needed only for emulators and phones");
+    }
+    let others = [timed("Postgres", postgres(settings)).await, timed("u2 jar", jar(source.u2_jar.clone())).await];
+    for_adb.splice(1..1, others);
+    for_adb.into_iter().chain(for_jvm).collect()
+}
+
+fn excuse(checks: &mut [Check], why: &str) {
+    for check in checks {
+        if let Err(cure) = &check.outcome {
+            check.outcome = Ok(format!("{why}: {cure}"));
+        }
     }
 }
 
@@ -95,9 +118,9 @@ async fn jar(given: Option<PathBuf>) -> Result<String, String> {
     })
 }
 
-async fn devices(options: &worker::Options) -> Result<String, String> {
-    let wanted = worker::survey(options).await.map_err(|fault| fault.to_string())?;
-    let mut listed = options.adb.devices().await.map_err(|error| error.to_string())?;
+async fn devices(source: &AdbSource) -> Result<String, String> {
+    let wanted = source.survey().await.map_err(|fault| fault.to_string())?;
+    let mut listed = source.server.devices().await.map_err(|error| error.to_string())?;
     listed.retain(|device| wanted.contains(&device.serial));
     match listed.iter().find(|device| device.state != "device") {
         _ if wanted.is_empty() => {
@@ -107,7 +130,7 @@ async fn devices(options: &worker::Options) -> Result<String, String> {
             Err(format!("{} is unauthorized; accept the prompt on its screen", it.serial))
         }
         Some(it) => Err(format!("{} is in the state `{}`; plug it in again, or restart it", it.serial, it.state)),
-        None if options.serials.is_empty() => Ok(format!("{}; give --device SERIAL to try one out", wanted.join(", "))),
+        None if source.serials.is_empty() => Ok(format!("{}; give --device SERIAL to try one out", wanted.join(", "))),
         None => Ok(wanted.join(", ")),
     }
 }

@@ -2,14 +2,15 @@
 
 use crate::args::{Mark, Replay, Triage};
 use crate::client::Client;
+use crate::devices::{self, Devices};
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::output::{note, print, print_json};
 use crate::settings::Settings;
-use engine::Work;
+use engine::{Trace, Work};
 use proto::v1;
 use serde_json::json;
 use std::time::Duration;
-use worker::{Build, Device, Fault, Job};
+use worker::{AdbDevice, Build, Device, Fault, Job};
 
 const REPLAY_TIME: Duration = Duration::from_secs(3600);
 /// A test that something got in the way of is played again.
@@ -35,10 +36,15 @@ pub(crate) async fn triage(flags: &Triage, settings: Settings) -> Outcome {
 pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
     let guide = crate::guide::gather(&settings)?.guide.into();
     let (finding, app) = Client::connect(&settings).await?.finding(&flags.finding).await?;
-    let mut build = Build { package: app.package, launcher: app.launcher, apks: flags.apks.clone(), files: Vec::new() };
+    let build = Build {
+        package: app.package,
+        launcher: app.launcher,
+        apks: devices::base_first(&flags.apks)?,
+        files: settings.files.iter().map(|file| (file.from.clone(), file.to.clone())).collect(),
+        allowed_hosts: settings.allow_host.clone(),
+    };
     for apk in &flags.apks {
-        let manifest =
-            coordinator::Manifest::read(apk).map_err(|error| bad_input(format!("{}: {error}", apk.display())))?;
+        let manifest = devices::manifest(apk)?;
         if manifest.package != build.package {
             return Err(bad_input(format!(
                 "{} is {}; give a build of {}",
@@ -48,13 +54,7 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
             )));
         }
     }
-    build.files = settings.files.iter().map(|file| (file.from.clone(), file.to.clone())).collect();
-    let options = worker::Options { emulators: None, ..settings.worker()? };
-    let (serials, listed) =
-        (super::run::devices(&options).await?, options.adb.devices().await.map_err(infrastructure)?);
-    let is_online =
-        |serial: &&String| listed.iter().any(|device| device.serial == **serial && device.state == "device");
-    let serial = serials.iter().find(is_online).unwrap_or(&serials[0]);
+    let (serial, mut device) = one_device(flags, settings).await?;
     note(format_args!("Playing on {serial}: {}", finding.title));
     let job = Job {
         campaign: String::new(),
@@ -65,30 +65,49 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
         patient: true,
         time_left: REPLAY_TIME,
     };
-    let mut device = Device::prepare(options.adb.link(serial), options.u2_jar, options.timing).await?;
-    let mut played = device.run(&job).await;
+    let mut played = job.run(&mut *device).await;
     for _ in 1..REPLAY_TRIES {
         if let Some(Fault::Disturbed(_)) = played.fault {
-            played = device.run(&job).await;
+            played = job.run(&mut *device).await;
         }
     }
-    let (word, sentence, outcome) = match (played.fault, finding.verdict(&played.traces)) {
-        (Some(Fault::Refused(reason)), _) => return Err(bad_input(reason)),
-        (Some(fault), _) => return Err(fault.into()),
-        (_, engine::Verdict::Shows) => ("shows", "still shows", Ok(Verdict::Findings)),
-        (_, engine::Verdict::Gone) => ("gone", "no longer shows", Ok(Verdict::Clean)),
-        (_, engine::Verdict::Unplayable) => {
-            let step = played.traces.first().map_or(0, |trace| trace.steps.len()) + 1;
-            let why = format!(
-                "its steps no longer play, by step {step} at the latest, which is no proof of a fix; \
-                 give the set-up and rule flows that its campaign had, or run a campaign"
-            );
-            ("unplayable", "cannot be played", Err(infrastructure(why)))
-        }
+    played.fault.map_or(Ok(()), Err)?;
+    let verdict = finding.verdict(&played.traces);
+    let (sentence, outcome) = match verdict {
+        engine::Verdict::Shows => ("still shows", Ok(Verdict::Findings)),
+        engine::Verdict::Gone => ("no longer shows", Ok(Verdict::Clean)),
+        engine::Verdict::Unplayable => ("cannot be played", Err(infrastructure(why_unplayable(&played.traces)))),
     };
     match flags.client.json {
-        true => print_json(json!({ "id": finding.id, "verdict": word })),
+        true => print_json(json!({ "id": finding.id, "verdict": verdict.name() })),
         false => print(format_args!("{} {sentence}", finding.id)),
     }
     outcome
+}
+
+fn why_unplayable(traces: &[Trace]) -> String {
+    if let Some(limit) = traces.iter().flat_map(Trace::screens).find_map(|screen| screen.limits.first()) {
+        return format!("its steps reach what this device cannot do ({}); play it with `--on adb`", limit.what);
+    }
+    let step = traces.first().map_or(0, |trace| trace.steps.len()) + 1;
+    format!(
+        "its steps no longer play, by step {step} at the latest, which is no proof of a fix; \
+         give the set-up and rule flows that its campaign had, or run a campaign"
+    )
+}
+
+/// With its name.
+async fn one_device(flags: &Replay, settings: Settings) -> Outcome<(String, Box<dyn Device>)> {
+    // How many devices a run starts does not decide which kind a replay takes.
+    let settings = Settings { avd: Vec::new(), count: None, jvm: None, ..settings };
+    match Devices::choose(&settings, flags.sandbox.no_sandbox, &flags.apks).await? {
+        Devices::Jvm(jvm) | Devices::Both(_, jvm) => Ok(("a JVM device".into(), Box::new(jvm.device().await?))),
+        Devices::Adb(adb, serials) => {
+            let listed = adb.server.devices().await.map_err(infrastructure)?;
+            let is_online = |serial: &&String| listed.iter().any(|it| it.serial == **serial && it.state == "device");
+            let serial = serials.iter().find(is_online).unwrap_or(&serials[0]);
+            let device = AdbDevice::prepare(adb.server.link(serial), adb.u2_jar, adb.timing).await?;
+            Ok((serial.clone(), Box::new(device)))
+        }
+    }
 }

@@ -1,21 +1,15 @@
 //! `run`
 
 use crate::args::Run;
-use crate::exit::{Outcome, infrastructure};
+use crate::devices::Devices;
+use crate::exit::Outcome;
 use crate::settings::Settings;
 use crate::{client, local, output};
 
-pub(crate) async fn run(Run { app, fresh, .. }: &Run, settings: Settings) -> Outcome {
+pub(crate) async fn run(Run { app, fresh, sandbox, .. }: &Run, settings: Settings) -> Outcome {
     client::check_inputs(app, &settings)?;
-    let options = settings.worker()?;
-    devices(&options).await?;
+    let devices = Devices::choose(&settings, sandbox.no_sandbox, &app.apks).await?;
     output::prepare_folder(&settings.out())?;
-    local::campaign(app, &settings, &settings.state_dir(), options, !fresh).await
-}
-
-/// At least one.
-pub(super) async fn devices(options: &worker::Options) -> Outcome<Vec<String>> {
-    let cure = "start an emulator, plug in a phone, or give --device HOST:PORT";
-    let serials = Some(worker::survey(options).await?).filter(|serials| !serials.is_empty());
-    serials.ok_or_else(|| infrastructure(format!("adb at {} has no device; {cure}", options.adb)))
+    output::note(format_args!("Running on {}.", devices.describe()));
+    local::campaign(app, &settings, &settings.state_dir(), settings.worker(devices.sources())?, !fresh).await
 }

@@ -1,14 +1,17 @@
 //! `coordinator` and `worker`
 
+use crate::args::Worker;
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::logs;
 use crate::settings::Settings;
 use coordinator::{Admission, PrivatePostgres, Store};
 use std::io::ErrorKind;
 use std::net::SocketAddr;
+use std::sync::Arc;
 use tokio::net::TcpListener;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio_util::sync::CancellationToken;
+use worker::{DeviceSource, JvmSource};
 
 /// Ctrl-C and SIGTERM. While this lives they no longer end the process, so what it started can be stopped in order.
 pub(crate) struct Interrupts(Signal, Signal);
@@ -98,9 +101,19 @@ pub(crate) async fn coordinator(settings: Settings) -> Outcome {
     Ok(Verdict::Clean)
 }
 
-pub(crate) async fn worker(settings: Settings) -> Outcome {
+pub(crate) async fn worker(flags: &Worker, settings: Settings) -> Outcome {
     let (mut interrupts, _traces) = (Interrupts::catch()?, logs::for_a_server("worker", &settings)?);
-    let (options, coordinators, stop) = (settings.worker()?, settings.coordinators()?, CancellationToken::new());
+    let adb = settings.adb()?;
+    let mut sources: Vec<Arc<dyn DeviceSource>> = Vec::new();
+    if settings.jvm.is_none() || !adb.takes_any_device() {
+        sources.push(Arc::new(adb));
+    }
+    if let Some(count) = settings.jvm {
+        sources.push(Arc::new(JvmSource::new(settings.jvm(flags.sandbox.no_sandbox)?, count)));
+    }
+    let options = settings.worker(sources)?;
+    let coordinators = settings.coordinators()?;
+    let stop = CancellationToken::new();
     let http =
         listen_for_http(&settings).await?.inspect(|(_, address)| tracing::info!("serving HTTP on http://{address}"));
     tokio::select! {

@@ -1,7 +1,9 @@
 //! Settings: defaults, then a TOML file, then `SIDETRIP_*` variables, then flags.
 
+mod devices;
 mod mistake;
 
+use crate::args::On;
 use crate::commands::files::read;
 use crate::exit::{Outcome, bad_input};
 use config::{Config, File, FileFormat};
@@ -15,8 +17,6 @@ pub(crate) const USUAL_FILE: &str = "sidetrip.toml";
 const USUAL_ADDRESS: &str = "127.0.0.1:7470";
 const USUAL_RETENTION: &str = "30d";
 const RETENTION: RangeInclusive<Duration> = Duration::from_hours(1)..=Duration::from_hours(87_660);
-/// The console ports that an emulator chooses among by itself.
-const EMULATOR_PORTS: RangeInclusive<u16> = 5554..=5682;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -27,6 +27,9 @@ pub(crate) struct Settings {
     pub time: Option<Duration>,
     pub max_events: Option<u64>,
     pub launcher: Option<String>,
+    pub on: On,
+    #[serde(deserialize_with = "list")]
+    pub allow_host: Vec<String>,
     pub files: Vec<TestFile>,
     pub parameters: Parameters,
     pub out: Option<PathBuf>,
@@ -79,6 +82,11 @@ pub(crate) struct Settings {
     pub last_emulator_port: Option<u16>,
     pub snapshots: Option<bool>,
     pub timing: worker::Timing,
+
+    pub jvm: Option<u16>,
+    pub jvm_screen: worker::Display,
+    pub cache_dir: Option<PathBuf>,
+    pub sandbox: worker::Quotas,
 }
 
 #[derive(Deserialize)]
@@ -152,6 +160,9 @@ impl Settings {
         if !flags["state_dir"].is_null() {
             (settings.database_url, settings.coordinator) = (None, Vec::new());
         }
+        if flags["on"] == "jvm" && flags["device"][0].is_null() && flags["avd"][0].is_null() {
+            (settings.device, settings.avd, settings.count) = (Vec::new(), Vec::new(), None);
+        }
         Ok(settings)
     }
 
@@ -160,7 +171,11 @@ impl Settings {
             .priority
             .filter(|it| !(1..=100).contains(it))
             .map(|it| format!("priority is {it}; give one from 1 to 100"));
-        priority.or_else(|| self.campaign().err().map(|failure| failure.message))
+        let jvm = self
+            .jvm
+            .filter(|it| !(1..=1000).contains(it))
+            .map(|it| format!("jvm is {it}; give from 1 to 1000 devices"));
+        priority.or(jvm).or(self.allowed_hosts().err()).or_else(|| self.campaign().err().map(|failure| failure.message))
     }
 
     pub(crate) fn campaign(&self) -> Outcome<engine::Settings> {
@@ -245,44 +260,6 @@ impl Settings {
             (None, None) => Ok(None),
             _ => Err(bad_input("a certificate goes with its key; give both --tls-cert and --tls-key")),
         }
-    }
-
-    pub(crate) fn worker(&self) -> Outcome<worker::Options> {
-        if let Some(jar) = self.u2_jar.as_ref().filter(|jar| !jar.is_file()) {
-            return Err(bad_input(format!(
-                "there is no u2 jar at {}; `sidetrip doctor` says how to get one",
-                jar.display()
-            )));
-        }
-        let first_port = self.first_emulator_port.unwrap_or(*EMULATOR_PORTS.start());
-        if first_port % 2 == 1 {
-            return Err(bad_input(format!("first_emulator_port is {first_port}; give an even port")));
-        } else if self.count.is_some_and(|count| count == 0 || self.avd.is_empty()) {
-            return Err(bad_input(
-                "--count says how many emulators to start; give 1 or more, and name an AVD with --avd",
-            ));
-        }
-        // ADB_EMU=0 asks adb not to look for emulators, so the worker looks only where it is told to.
-        let scans = self.last_emulator_port.is_some() || std::env::var_os("ADB_EMU").is_none_or(|it| it != "0");
-        let sdk = ["ANDROID_HOME", "ANDROID_SDK_ROOT"].into_iter().find_map(std::env::var_os);
-        let in_sdk = sdk.map(|sdk| Path::new(&sdk).join("emulator/emulator")).filter(|program| program.exists());
-        let host = || nix::unistd::gethostname().unwrap_or("worker".into()).to_string_lossy().into_owned();
-        Ok(worker::Options {
-            name: self.name.clone().unwrap_or_else(host),
-            labels: self.label.clone(),
-            adb: adb::Server::from_env().map_err(bad_input)?,
-            serials: self.device.clone(),
-            scan: scans.then(|| first_port..=self.last_emulator_port.unwrap_or(*EMULATOR_PORTS.end())),
-            emulators: (!self.avd.is_empty()).then(|| worker::Emulators {
-                program: self.emulator.clone().or(in_sdk).unwrap_or("emulator".into()),
-                avds: self.avd.clone(),
-                count: self.count.unwrap_or(1),
-                first_port,
-                snapshots: self.snapshots.unwrap_or(true),
-            }),
-            u2_jar: self.u2_jar.clone(),
-            timing: self.timing.checked().map_err(bad_input)?,
-        })
     }
 }
 

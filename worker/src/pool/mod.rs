@@ -1,17 +1,18 @@
 //! The worker's devices as they come and go. Each has a slot, which mends it and keeps it at work.
 
-mod emulator;
 mod leases;
 mod monitor;
 mod outbox;
 mod roster;
 mod slot;
 mod task;
+#[cfg(test)]
+mod tests;
 
 use crate::coordinator::{Coordinator, RETRY};
 use crate::downloads::Downloads;
-use crate::{Fault, Options};
-use emulator::Emulator;
+use crate::{DeviceSource, Fault, Options};
+use futures::future::join_all;
 use proto::Coordinators;
 use roster::Roster;
 use slot::Slot;
@@ -24,8 +25,6 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
-/// Whoever stopped the adb server gets this many seconds to start it again before the worker does.
-const PATIENCE: u32 = 5;
 const LONGEST_GATHERING: Duration = Duration::from_millis(500);
 
 struct Pool {
@@ -41,7 +40,25 @@ struct Pool {
     task_millis: AtomicU64,
 }
 
+type Waiting = mpsc::UnboundedReceiver<leases::Idle>;
+type Parcels = mpsc::Receiver<outbox::Parcel>;
+
 impl Pool {
+    fn new(
+        options: Options,
+        coordinator: Coordinator,
+        stop: CancellationToken,
+    ) -> Result<(Arc<Pool>, Waiting, Parcels), Fault> {
+        let downloads =
+            Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
+        let metrics = monitor::Metrics::new().map_err(|cause| Fault::Unusable(cause.to_string()))?;
+        let (idle, waiting) = mpsc::unbounded_channel();
+        let (outbox, parcels) = mpsc::channel(outbox::CAPACITY);
+        let roster = Roster::default();
+        let pool = Pool { options, coordinator, downloads, roster, idle, outbox, metrics, stop, task_millis: 0.into() };
+        Ok((Arc::new(pool), waiting, parcels))
+    }
+
     fn note_task_time(&self, took: Duration) {
         self.task_millis.store((7 * self.task_millis.load(Relaxed) + took.as_millis() as u64) / 8, Relaxed);
     }
@@ -53,7 +70,7 @@ impl Pool {
 }
 
 /// Works until `stop` has fired and its tasks are returned, or until it is dropped. It fails only at its start, when
-/// adb is out of reach or no coordinator lets it in.
+/// a source of devices cannot work, or no coordinator lets it in.
 ///
 /// The future is boxed so that its code is compiled once, and not in each program that awaits it.
 #[inline(never)]
@@ -72,24 +89,12 @@ async fn work(
     http: Option<TcpListener>,
     stop: CancellationToken,
 ) -> Result<(), Fault> {
-    options.adb.ensure_running().await?;
+    for source in &options.sources {
+        source.start().await?;
+    }
     let coordinator = Coordinator::new(coordinators);
     let lease_time = leases::register(&coordinator, &options).await?;
-    let downloads =
-        Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
-    let metrics = monitor::Metrics::new().map_err(|cause| Fault::Unusable(cause.to_string()))?;
-    let ((idle, waiting), (outbox, parcels)) = (mpsc::unbounded_channel(), mpsc::channel(outbox::CAPACITY));
-    let pool = Arc::new(Pool {
-        options,
-        coordinator,
-        downloads,
-        roster: Roster::default(),
-        idle,
-        outbox,
-        metrics,
-        stop,
-        task_millis: 0.into(),
-    });
+    let (pool, waiting, parcels) = Pool::new(options, coordinator, stop)?;
     let work = async {
         tokio::join!(
             leases::keep_alive(&pool, lease_time),
@@ -122,64 +127,21 @@ async fn drained(pool: &Pool) -> proto::v1::RenewRequest {
 }
 
 async fn tend(pool: &Arc<Pool>) {
-    let options = &pool.options;
-    let mut slots = JoinSet::new();
-    let mut open = |serial: &str, emulator| {
-        while slots.try_join_next().is_some() {}
-        if let Some(released) = pool.roster.add(serial) {
-            slots.spawn(Slot::new(pool.clone(), serial, emulator, released).tend());
+    let (arrive, mut arrivals) = mpsc::unbounded_channel();
+    let watch = async |source: &Arc<dyn DeviceSource>| {
+        let found = |serial: &str| {
+            if let Some(released) = pool.roster.add(serial) {
+                _ = arrive.send((Slot::new(pool.clone(), serial, released), source.berth(serial)));
+            }
+        };
+        source.watch(&found).await;
+    };
+    let open_slots = async {
+        let mut slots = JoinSet::new();
+        while let Some((slot, berth)) = arrivals.recv().await {
+            while slots.try_join_next().is_some() {}
+            slots.spawn(Slot::tend(slot, berth));
         }
     };
-    options.serials.iter().for_each(|serial| open(serial, None));
-    options.emulators.iter().flat_map(Emulator::all).for_each(|emulator| open(&emulator.serial(), Some(emulator)));
-    let mut silent_for = 0;
-    loop {
-        if let Ok(mut tracker) = options.adb.track().await {
-            silent_for = 0;
-            scan(options).await;
-            while let Ok(listed) = tracker.next().await {
-                let wanted = listed.iter().filter(|device| options.takes_any_device() && device.state != "offline");
-                wanted.for_each(|device| open(&device.serial, None));
-            }
-            tracing::warn!("the adb server has gone; waiting for it to come back");
-        }
-        sleep(RETRY).await;
-        silent_for += 1;
-        if silent_for % PATIENCE == 0
-            && let Err(error) = options.adb.ensure_running().await
-        {
-            tracing::warn!("{error}");
-        }
-    }
-}
-
-/// The adb server looks for only 16 emulators, and only as it starts.
-async fn scan(options: &Options) {
-    if options.takes_any_device() {
-        for console in options.scan.clone().into_iter().flatten().step_by(2) {
-            _ = options.adb.attach(&format!("emulator-{console}")).await;
-        }
-    }
-}
-
-impl Options {
-    fn takes_any_device(&self) -> bool {
-        self.serials.is_empty() && self.emulators.is_none()
-    }
-}
-
-/// The devices that a worker with these options would start with. It is an error if one that is named is absent.
-pub async fn survey(options: &Options) -> Result<Vec<String>, Fault> {
-    options.adb.ensure_running().await?;
-    scan(options).await;
-    for serial in &options.serials {
-        _ = options.adb.attach(serial).await;
-    }
-    let listed: Vec<String> = options.adb.devices().await?.into_iter().map(|device| device.serial).collect();
-    if let Some(absent) = options.serials.iter().find(|serial| !listed.contains(serial)) {
-        let cure = "start it, or choose one that `adb devices` lists";
-        return Err(Fault::Unusable(format!("adb at {} cannot reach the device {absent}; {cure}", options.adb)));
-    }
-    let emulators = options.emulators.iter().flat_map(Emulator::all).map(|emulator| emulator.serial());
-    Ok(if options.takes_any_device() { listed } else { options.serials.iter().cloned().chain(emulators).collect() })
+    tokio::join!(join_all(pool.options.sources.iter().map(watch)), open_slots);
 }

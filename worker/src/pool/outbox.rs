@@ -28,7 +28,7 @@ pub(super) struct Parcel {
 impl Parcel {
     pub(super) fn new(
         held: Held,
-        Played { traces, screenshots: mut blobs, events_sent, coverage, warning, fault }: Played,
+        Played { traces, screenshots: mut blobs, events_sent, coverage, warning, fault, .. }: Played,
         took: Duration,
     ) -> Parcel {
         let traces = traces.iter().map(|trace| blobs.encode(trace)).collect();

@@ -3,6 +3,7 @@
 use super::Pool;
 use super::outbox::Parcel;
 use super::roster::Held;
+use crate::runner::run_and_tell;
 use crate::{Device, Fault, Job, Played};
 use prost::Message;
 use proto::v1;
@@ -35,7 +36,12 @@ impl Task {
     }
 
     /// Gives up as soon as the lease is lost. `nearly_done` fires a little before the device is free.
-    pub(super) async fn play(self, pool: &Pool, device: &mut Device, nearly_done: &CancellationToken) -> Option<Fault> {
+    pub(super) async fn play(
+        self,
+        pool: &Pool,
+        device: &mut dyn Device,
+        nearly_done: &CancellationToken,
+    ) -> Option<Fault> {
         let Task { held, serial, campaign, deadline, job } = self;
         let (task, start) = (held.lease.task_id, Instant::now());
         let span =
@@ -44,7 +50,7 @@ impl Task {
         let play = async {
             tracing::debug!("started");
             match job {
-                Ok(job) => device.run_and_tell(&Job { time_left: deadline - start, ..job }, nearly_done).await,
+                Ok(job) => run_and_tell(device, &Job { time_left: deadline - start, ..job }, nearly_done).await,
                 Err(fault) => Played { fault: Some(fault), ..Played::default() },
             }
         };

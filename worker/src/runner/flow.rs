@@ -2,12 +2,10 @@
 
 use super::Runner;
 use crate::Fault;
-use crate::driver::Keycode;
 use engine::{Act, Aim, Command, Condition, Event, LOOKUP, Layout, OPTIONAL_LOOKUP, Op, Point, Spot, SwipeEnd};
 use futures::future::BoxFuture;
 use std::sync::Arc;
 use std::time::Duration;
-use tokio::time::{Instant, sleep};
 
 const POLL: Duration = Duration::from_millis(300);
 
@@ -18,7 +16,8 @@ pub(super) struct State {
     pub is_a_rule: bool,
     /// The app has just been reset and launched, so a flow need not do that again.
     pub is_fresh: bool,
-    acted_at: Option<Instant>,
+    /// On the device's clock, as all times here are.
+    acted_at: Duration,
     /// The field that a seed has tapped last, and what has been typed since.
     pub field: Option<Event>,
     pub typed: String,
@@ -56,7 +55,7 @@ impl From<Fault> for Stop {
 
 impl Runner<'_> {
     pub(super) async fn run_flow(&mut self, commands: &[Command], state: State) -> Result<(), Stop> {
-        let outer = std::mem::replace(&mut self.flow, State { acted_at: Some(Instant::now()), ..state });
+        let outer = std::mem::replace(&mut self.flow, State { acted_at: self.device.now(), ..state });
         let ended = self.commands(commands).await;
         self.flow = outer;
         ended
@@ -100,10 +99,11 @@ impl Runner<'_> {
                 self.act(&Act::Swipe(from, end.from(from, self.device.display()))).await?;
             }
             Op::ScrollTo { view, finger, timeout } => {
-                let (start, screen) = (Instant::now(), self.device.display());
+                let start = self.device.now();
+                let screen = self.device.display();
                 let from = Spot::start_of(*finger).within(screen);
                 while view.first(&*self.look().await?).is_none() {
-                    if start.elapsed() > *timeout {
+                    if self.since(start) > *timeout {
                         return Err(unfound());
                     }
                     self.act(&Act::Swipe(from, SwipeEnd::Towards(*finger).from(from, screen))).await?;
@@ -112,7 +112,7 @@ impl Runner<'_> {
             Op::Repeat { condition, times, commands } => {
                 for _ in 0..*times {
                     // As in Maestro, a view gets a while from the last act to come, and its absence counts at once.
-                    let since = self.flow.acted_at.map_or(Duration::ZERO, |at| at.elapsed());
+                    let since = self.since(self.flow.acted_at);
                     let wait =
                         if condition.awaits_a_view() { OPTIONAL_LOOKUP.saturating_sub(since) } else { Duration::ZERO };
                     if !condition.is_empty() && self.wait_for(condition, wait).await?.is_none() {
@@ -130,7 +130,7 @@ impl Runner<'_> {
                 }
                 self.commands(commands).await?;
             }
-            Op::Act(Act::Type(text)) if self.device.driver.typable(text) != *text => {
+            Op::Act(Act::Type(text)) if !self.device.can_type(text) => {
                 return Err(failed("has a text that only the u2 driver can type"));
             }
             Op::Act(Act::Launch { .. } | Act::Stop { clears: true }) if self.flow.is_fresh => {}
@@ -139,29 +139,34 @@ impl Runner<'_> {
         Ok(())
     }
 
+    fn since(&self, start: Duration) -> Duration {
+        self.device.now().saturating_sub(start)
+    }
+
     async fn look(&mut self) -> Result<Arc<Layout>, Stop> {
-        if self.flow.is_a_seed { self.look_as_a_seed().await } else { Ok(Arc::new(self.device.settle().await?.0)) }
+        if self.flow.is_a_seed { self.look_as_a_seed().await } else { Ok(self.device.whole_screen().await?) }
     }
 
     /// The screen on which it holds. What keeps it from holding may be a rule's to clear away.
     async fn wait_for(&mut self, condition: &Condition, timeout: Duration) -> Result<Option<Arc<Layout>>, Stop> {
-        let (start, mut fired) = (Instant::now(), Vec::new());
+        let start = self.device.now();
+        let mut fired = Vec::new();
         loop {
             let layout = self.look().await?;
             if condition.holds(&layout) {
                 return Ok(Some(layout));
             } else if !self.flow.is_a_seed && self.fire_a_rule(&layout, &mut fired).await? {
                 continue;
-            } else if start.elapsed() >= timeout {
+            } else if self.since(start) >= timeout {
                 return Ok(None);
             }
-            sleep(POLL).await;
+            self.device.wait(POLL).await?;
         }
     }
 
     async fn aim(&mut self, Aim { view, spot }: &Aim, patience: Duration) -> Result<Option<Point>, Stop> {
         if !self.flow.typed.is_empty() {
-            self.device.hide_keyboard().await?;
+            self.device.act(&Act::HideKeyboard, "").await?;
         }
         let Some(view) = view else { return self.look().await.map(|_| Some(spot.within(self.device.display()))) };
         let layout = self.wait_for(&Condition::showing(view), patience).await?;
@@ -178,39 +183,10 @@ impl Runner<'_> {
         if self.flow.is_a_seed {
             self.act_as_a_seed(act).await?
         } else {
-            self.act_directly(act).await?
+            self.device.act(act, &self.flow.typed).await?
         }
         self.flow.is_fresh = matches!(act, Act::Launch { clears: true, .. } | Act::Stop { clears: true });
-        self.flow.acted_at = Some(Instant::now());
+        self.flow.acted_at = self.device.now();
         Ok(())
-    }
-
-    async fn act_directly(&mut self, act: &Act) -> Result<(), Fault> {
-        let (device, app) = (&mut *self.device, self.app);
-        // These go to whatever has the focus, so the screen must have settled first.
-        if matches!(act, Act::Key(_) | Act::Erase(_) | Act::Type(_)) {
-            device.settle().await?;
-        }
-        match act {
-            Act::Tap(point) => device.driver.tap(*point).await,
-            Act::LongTap(point) => device.driver.long_tap(*point).await,
-            Act::Swipe(from, to) => device.driver.swipe(*from, *to).await,
-            Act::Launch { clears: true, .. } | Act::Stop { clears: true } => device.begin(app).await.map(drop),
-            Act::Launch { stops, .. } => {
-                if *stops {
-                    device.stop(app).await?;
-                }
-                device.launch(app).await
-            }
-            Act::Stop { .. } => device.stop(app).await,
-            Act::OpenLink(link) => device.open_link(link).await,
-            Act::HideKeyboard => device.hide_keyboard().await.map(drop),
-            Act::Turn { sideways } if *sideways == device.is_rotated => Ok(()),
-            Act::Turn { .. } => device.rotate().await,
-            Act::Key(code) => device.driver.press(Keycode(*code)).await,
-            Act::Erase(count) => device.keyboard().set_text("", *count as usize).await,
-            Act::Type(text) if text.is_ascii() => device.keyboard().set_text(text, 0).await,
-            Act::Type(_) => device.driver.set_text(&self.flow.typed, 0).await,
-        }
     }
 }

@@ -6,14 +6,19 @@ mod flow;
 mod rules;
 mod screenshots;
 mod seed_flow;
+#[cfg(test)]
+mod tests;
+mod trial;
 
-use crate::device::{Installed, Seen};
-use crate::{Build, Device, Fault};
-use engine::{Action, Coverage, Crash, Event, Guide, Layout, Outcome, Screen, Step, Trace, Work};
+use crate::{Build, Device, Fault, Reached, Seen};
+use engine::{Action, Coverage, Crash, Event, Guide, Layout, Limit, Outcome, Screen, Step, Trace, Work};
+use futures::future::BoxFuture;
 use proto::Blobs;
 use std::sync::Arc;
 use std::time::Duration;
+use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
+pub use trial::Trial;
 
 /// A job is nearly done when it has no more events to go than this.
 const LAST_EVENTS: u64 = 2;
@@ -41,36 +46,34 @@ pub struct Played {
     /// Where a flow failed without spoiling the test.
     pub warning: String,
     pub fault: Option<Fault>,
+    /// How long the device took over each reset, and over each event.
+    pub reset_times: Vec<Duration>,
+    pub event_times: Vec<Duration>,
 }
 
-impl Device {
+impl Job {
+    /// The future is boxed so that its code is compiled once, and not in each program that awaits it.
     #[inline(never)]
-    pub fn run<'a>(&'a mut self, job: &'a Job) -> futures::future::BoxFuture<'a, Played> {
-        Box::pin(async { self.run_and_tell(job, &CancellationToken::new()).await })
+    pub fn run<'a>(&'a self, device: &'a mut dyn Device) -> BoxFuture<'a, Played> {
+        Box::pin(async { run_and_tell(device, self, &CancellationToken::new()).await })
     }
+}
 
-    pub(crate) async fn run_and_tell(&mut self, job: &Job, nearly_done: &CancellationToken) -> Played {
-        self.is_patient = job.patient;
-        let mut played = Played::default();
-        let all = async {
-            let app = &self.provide(&job.build).await?;
-            let (outcome, flow, firings) = Default::default();
-            Runner { device: self, job, app, nearly_done, played: &mut played, outcome, flow, firings }.all().await
-        };
-        let fault = tokio::time::timeout(job.time_left, all).await.ok().and_then(Result::err);
-        let is_a_walk = matches!(&job.work, Work::Explore(exploration) if !exploration.twice);
-        if fault.is_some() && (!is_a_walk || played.traces.iter().all(|trace| trace.steps.is_empty())) {
-            played.traces.clear();
-        }
-        Played { fault: fault.map(|fault| fault.reworded(|words| job.guide.secrets.hide(words).into())), ..played }
+pub(crate) async fn run_and_tell(device: &mut dyn Device, job: &Job, nearly_done: &CancellationToken) -> Played {
+    let mut played = Played::default();
+    let mut runner = Runner::new(device, job, nearly_done, &mut played);
+    let fault = tokio::time::timeout(job.time_left, runner.all()).await.ok().and_then(Result::err);
+    let is_a_walk = matches!(&job.work, Work::Explore(exploration) if !exploration.twice);
+    if fault.is_some() && (!is_a_walk || played.traces.iter().all(|trace| trace.steps.is_empty())) {
+        played.traces.clear();
     }
+    Played { fault: fault.map(|fault| fault.reworded(|words| job.guide.secrets.hide(words).into())), ..played }
 }
 
 /// It writes into `played` as it goes, so that it can be dropped when the time is up.
 struct Runner<'a> {
-    device: &'a mut Device,
+    device: &'a mut dyn Device,
     job: &'a Job,
-    app: &'a Installed,
     nearly_done: &'a CancellationToken,
     played: &'a mut Played,
     /// How the test would end just now.
@@ -80,9 +83,27 @@ struct Runner<'a> {
     firings: Vec<usize>,
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    fn new(
+        device: &'a mut dyn Device,
+        job: &'a Job,
+        nearly_done: &'a CancellationToken,
+        played: &'a mut Played,
+    ) -> Self {
+        Runner {
+            device,
+            job,
+            nearly_done,
+            played,
+            outcome: Outcome::Finished,
+            flow: flow::State::default(),
+            firings: Vec::new(),
+        }
+    }
+
     async fn all(&mut self) -> Result<(), Fault> {
         let job = self.job;
+        self.device.provide(job).await?;
         let twice = match &job.work {
             Work::Play(scripts) => return self.play(scripts.clone()).await,
             Work::Explore(exploration) => {
@@ -101,7 +122,7 @@ impl Runner<'_> {
             }
         };
         if !matches!(self.outcome, Outcome::Crashed(_)) {
-            self.played.coverage.merge(&self.device.new_coverage(self.app, &job.campaign).await?);
+            self.played.coverage.merge(&self.device.new_coverage().await?);
         }
         let again = self.played.traces.iter().filter(|_| twice);
         self.play(again.map(|trace| trace.events().cloned().collect()).collect()).await
@@ -135,7 +156,7 @@ impl Runner<'_> {
         // A view that is missing may only be late. If the app has crashed meanwhile, the log tells at the test's end.
         if event.target.is_some()
             && event.receiver(&self.layout()).is_none()
-            && let Some(seen @ Seen::App(_)) = self.device.look_again(self.app).await?
+            && let Some(seen @ Seen::App(_)) = self.device.look_again().await?
         {
             self.replace_screen(seen).await?;
         }
@@ -144,18 +165,19 @@ impl Runner<'_> {
         }
         // Probes live in the app's memory.
         if event.action == Action::Restart && !matches!(self.job.work, Work::Play(_)) {
-            self.played.coverage.merge(&self.device.new_coverage(self.app, &self.job.campaign).await?);
+            self.played.coverage.merge(&self.device.new_coverage().await?);
         }
         let secrets = &self.job.guide.secrets;
         let revealed =
             event.action.text().map(|text| Event { action: Action::Text(secrets.reveal(text)), ..event.clone() });
         self.played.events_sent += 1;
-        let Some((mut played, seen)) =
-            self.device.perform(self.app, revealed.as_ref().unwrap_or(event), &self.layout()).await?
+        let start = Instant::now();
+        let Some((mut played, seen)) = self.device.perform(revealed.as_ref().unwrap_or(event), &self.layout()).await?
         else {
             (self.played.events_sent, self.outcome) = (self.played.events_sent - 1, Outcome::ViewMissing);
             return Ok(());
         };
+        self.played.event_times.push(start.elapsed());
         if let Action::Text(text) = &mut played.action {
             // The driver may have typed only a part of a secret, which would not be known for one.
             *text =
@@ -170,8 +192,8 @@ impl Runner<'_> {
 
     /// No test passes before the log has been read: a process may have died out of sight.
     async fn end(&mut self) -> Result<(), Fault> {
-        if !matches!(self.outcome, Outcome::Crashed(_))
-            && let Some(crash) = self.device.crash(self.app).await?
+        if !matches!(self.outcome, Outcome::Crashed(_) | Outcome::Limited)
+            && let Some(crash) = self.device.crash().await?
         {
             self.outcome = self.crashed(crash);
         }
@@ -190,6 +212,8 @@ impl Runner<'_> {
         if let Some(trace) = self.played.traces.last_mut() {
             let last = trace.steps.last_mut().map_or(&mut trace.start, |step| &mut step.screen);
             screen.way_back.splice(..0, last.way_back.drain(..));
+            screen.limits.splice(..0, last.limits.drain(..));
+            screen.outside.splice(..0, last.outside.drain(..));
             *last = screen;
         }
         Ok(())
@@ -198,13 +222,23 @@ impl Runner<'_> {
     async fn keep(&mut self, seen: Seen) -> Result<Screen, Fault> {
         let (screen, outcome) = match self.obey_rules(seen).await? {
             Seen::Crash(crash) => (Screen::default(), self.crashed(crash)),
+            Seen::Limited => (Screen::default(), Outcome::Limited),
             Seen::App(screen) => {
                 let screenshot = self.screenshot(&screen.layout).await?;
                 (Screen { layout: self.job.guide.censor(screen.layout), screenshot, ..screen }, Outcome::Finished)
             }
         };
         self.outcome = outcome;
-        Ok(screen)
+        let Reached { limits, outside } = self.take_reached();
+        Ok(Screen { limits, outside, ..screen })
+    }
+
+    fn take_reached(&mut self) -> Reached {
+        let mut reached = self.device.take_reached();
+        for Limit { what, .. } in reached.limits.iter_mut().chain(&mut reached.outside) {
+            *what = self.job.guide.secrets.hide(what).into();
+        }
+        reached
     }
 
     fn crashed(&self, Crash { is_anr, cause, stack }: Crash) -> Outcome {

@@ -2,9 +2,9 @@
 
 use super::Runner;
 use super::flow::{State, Stop};
-use crate::Fault;
-use crate::device::Seen;
+use crate::{Fault, Seen};
 use engine::{Action, Flags, Layout, Rule};
+use tokio::time::Instant;
 
 const SETUP_TRIES: usize = 3;
 const GIST_WORDS: usize = 4;
@@ -13,12 +13,13 @@ const MAX_FIRINGS_IN_A_ROW: usize = 8;
 
 impl Runner<'_> {
     pub(super) async fn fresh_app(&mut self) -> Result<Seen, Fault> {
-        let (guide, campaign) = (&self.job.guide, &self.job.campaign);
+        let guide = &self.job.guide;
         for _ in 0..SETUP_TRIES {
             self.firings = vec![0; guide.rules.len()];
-            self.device.start_history(campaign);
-            let seen = self.device.begin(self.app).await?;
-            if guide.setup.is_empty() || matches!(seen, Seen::Crash(_)) {
+            let start = Instant::now();
+            let seen = self.device.begin().await?;
+            self.played.reset_times.push(start.elapsed());
+            if guide.setup.is_empty() || !matches!(seen, Seen::App(_)) {
                 return Ok(seen);
             }
             match self.run_flow(&guide.setup, State::on_a_fresh_app()).await {
@@ -26,16 +27,20 @@ impl Runner<'_> {
                 Err(Stop::Failed(cause)) => {
                     self.played.warning =
                         format!("the set-up flow failed at {cause}, on a screen that says {}", self.gist().await?);
+                    if let Some(limit) = self.take_reached().limits.first() {
+                        self.played.warning +=
+                            &format!(", after the app reached a limit of the device: {}", limit.what);
+                    }
                     tracing::warn!("{}", guide.secrets.hide(&self.played.warning));
                 }
                 Ok(()) | Err(Stop::Ended) => {
-                    self.device.memory.of(campaign).is_set_up = true;
-                    return self.device.observe(self.app, None).await;
+                    *self.device.is_set_up() = true;
+                    return self.device.observe(None).await;
                 }
             }
         }
         let failure = std::mem::take(&mut self.played.warning);
-        Err(match self.device.memory.of(campaign).is_set_up {
+        Err(match *self.device.is_set_up() {
             true => Fault::Disturbed(failure),
             false => Fault::Refused(format!("{failure}; check the flow and its variables")),
         })
@@ -43,7 +48,7 @@ impl Runner<'_> {
 
     /// The first words on the screen, less what is in fields.
     async fn gist(&mut self) -> Result<String, Fault> {
-        let layout = self.job.guide.censor(self.device.settle().await?.0.of_main_package().into());
+        let layout = self.job.guide.censor(self.device.whole_screen().await?.of_main_package().into());
         let labels = layout.views().iter().filter(|view| !view.is(Flags::EDITABLE) && !view.words().is_empty());
         Ok(format!(
             "{:?}",
@@ -56,7 +61,7 @@ impl Runner<'_> {
         while let Seen::App(screen) = &seen
             && self.fire_a_rule(&screen.layout, &mut fired).await?
         {
-            seen = self.device.observe(self.app, Some(&Action::Tap)).await?;
+            seen = self.device.observe(Some(&Action::Tap)).await?;
         }
         Ok(seen)
     }

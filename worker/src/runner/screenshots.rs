@@ -29,7 +29,7 @@ impl Runner<'_> {
         if (!job.screenshots && matches!(job.work, Work::Play(_))) || !job.guide.may_be_pictured(layout) {
             return Ok(None);
         }
-        let whose = (&job.campaign, &self.device.profile);
+        let whose = (&job.campaign, self.device.profile());
         let (page, key) = (
             hasher.hash_one((whose, layout.activity(), layout.title())),
             hasher.hash_one((whose, layout.fingerprint())),
@@ -42,13 +42,9 @@ impl Runner<'_> {
         }
         let picture = match SCREENSHOTS.get(&key) {
             Some(known) => Some(known),
-            None => self
-                .device
-                .driver
-                .screenshot()
-                .await?
-                .map(Arc::from)
-                .inspect(|new| SCREENSHOTS.insert(key, Arc::clone(new))),
+            None => {
+                self.device.screenshot().await?.map(Arc::from).inspect(|new| SCREENSHOTS.insert(key, Arc::clone(new)))
+            }
         };
         Ok(picture.map(|picture| self.played.screenshots.add(picture)))
     }

@@ -2,9 +2,8 @@
 
 use super::Runner;
 use super::flow::{State, Stop};
-use crate::Fault;
-use crate::device::Seen;
-use crate::driver::Keycode;
+use crate::device::Keycode;
+use crate::{Fault, Seen};
 use engine::{Act, Action, Direction, Event, Flags, Layout, Outcome, Work};
 use std::sync::Arc;
 
@@ -24,7 +23,7 @@ impl Runner<'_> {
     /// What the flow sees is also the trace's last screen.
     pub(super) async fn look_as_a_seed(&mut self) -> Result<Arc<Layout>, Stop> {
         self.may_go_on()?;
-        let seen = self.device.observe(self.app, Some(&Action::Tap)).await?;
+        let seen = self.device.observe(Some(&Action::Tap)).await?;
         let seen = self.obey_rules(seen).await?;
         let layout = if let Seen::App(screen) = &seen { screen.layout.clone() } else { Arc::default() };
         self.replace_screen(seen).await?;
@@ -56,7 +55,7 @@ impl Runner<'_> {
                 None
             }
             Act::Launch { stops, .. } => Some(if stops { Action::Restart } else { Action::HomeAndResume }.into()),
-            Act::Turn { sideways } => (sideways != self.device.is_rotated).then(|| Action::Rotate.into()),
+            Act::Turn { sideways } => (sideways != self.device.is_rotated()).then(|| Action::Rotate.into()),
             // Going home and stopping are part of the launch that follows.
             Act::Key(_) | Act::Stop { .. } | Act::HideKeyboard | Act::OpenLink(_) => None,
         };

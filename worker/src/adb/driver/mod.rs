@@ -4,6 +4,7 @@ mod stock;
 mod u2;
 
 use crate::Fault;
+use crate::device::Keycode;
 use crate::fault::gist;
 use engine::{Layout, LayoutError, LayoutReader, Point};
 use std::path::Path;
@@ -18,16 +19,6 @@ const SWIPE: Duration = Duration::from_millis(500);
 pub(crate) enum Driver {
     Stock(Stock),
     U2(U2),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Keycode(pub u16);
-
-impl Keycode {
-    pub(crate) const HOME: Keycode = Keycode(3);
-    pub(crate) const BACK: Keycode = Keycode(4);
-    pub(crate) const ENTER: Keycode = Keycode(66);
-    pub(crate) const ESCAPE: Keycode = Keycode(111);
 }
 
 impl Driver {

@@ -1,6 +1,6 @@
 //! Waits for the screen to come to rest, with as few dumps as that takes.
 
-use super::Device;
+use super::AdbDevice;
 use crate::Fault;
 use engine::{Event, Flags, Layout, LayoutReader, SYSTEM_UI, View};
 use quick_cache::DefaultHashBuilder;
@@ -52,16 +52,16 @@ pub struct Tally {
     pub waited: Duration,
 }
 
-impl Device {
+impl AdbDevice {
     /// Tests of one campaign that take the same steps have one history.
-    pub(crate) fn start_history(&mut self, campaign: &str) {
-        let whose = HASHER.hash_one((campaign, &self.profile));
+    pub(super) fn start_history(&mut self) {
+        let whose = HASHER.hash_one((&self.campaign, &self.profile));
         let habits = HABITS.get_or_insert_with(&whose, || Ok::<_, ()>(Arc::default()));
         (self.screens.history, self.screens.habits) = (whose, habits.unwrap_or_default());
     }
 
     /// The screen once it has stopped changing, and whether the wait ran out first.
-    pub(crate) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
+    pub(super) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
         let (start, event) = (Instant::now(), self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle()));
         let mut delay = event.and_then(|event| self.screens.habits().delays.get(&event).copied()).unwrap_or_default();
         let (mut last, mut still_since, mut dumps, mut is_prompt) = (None, start, 0, true);

@@ -1,6 +1,6 @@
 //! Whether the app has died since its test began, and whose fault that was.
 
-use super::{Device, Installed};
+use super::AdbDevice;
 use crate::Fault;
 use adb::parse::{self, Death, Ending};
 use adb::quote;
@@ -20,8 +20,8 @@ pub(super) struct Log {
     known: Vec<Death>,
 }
 
-impl Device {
-    pub(crate) async fn mark_log(&mut self) -> Result<(), Fault> {
+impl AdbDevice {
+    pub(super) async fn mark_log(&mut self) -> Result<(), Fault> {
         let now = self.shell("date '+%m-%d %H:%M:%S'").await?;
         let is_time = |line: &&str| line.len() == "MM-DD hh:mm:ss".len() && line.contains(':');
         let now = now.lines().find(is_time).ok_or_else(|| Fault::Sick("the device does not tell the time".into()))?;
@@ -31,25 +31,25 @@ impl Device {
     }
 
     /// The app's crash or ANR. If the system killed it, or itself died, that is a fault.
-    pub(crate) async fn crash(&mut self, app: &Installed) -> Result<Option<Crash>, Fault> {
+    pub(super) async fn logged_crash(&mut self) -> Result<Option<Crash>, Fault> {
         let deaths = self.read_log().await?;
-        self.blame(app, deaths)
+        self.blame(deaths)
     }
 
     /// The same when the app has left the screen. A log that is small or switched off may have lost the reason.
-    pub(super) async fn cause_of_absence(&mut self, app: &Installed) -> Result<Option<Crash>, Fault> {
+    pub(super) async fn cause_of_absence(&mut self) -> Result<Option<Crash>, Fault> {
         let mut deaths = self.read_log().await?;
-        if self.profile.api_level >= 30 && !deaths.iter().any(|death| death.is_of(&app.build.package)) {
-            let command = format!("dumpsys activity exit-info {}", quote(&app.build.package));
+        if self.profile.api_level >= 30 && !deaths.iter().any(|death| death.is_of(&self.app.build.package)) {
+            let command = format!("dumpsys activity exit-info {}", quote(&self.app.build.package));
             let is_known = |exit: &Death| self.log.known.iter().any(|known| known.pid == exit.pid);
             let exits = parse::exits(&self.adb.shell(&command).await?.text);
             let is_recent = |exit: &Death| exit.time >= self.log.since && exit.time.get(..2) == self.log.since.get(..2);
             deaths.extend(exits.into_iter().filter(|exit| is_recent(exit) && !is_known(exit)));
         }
-        self.blame(app, deaths)
+        self.blame(deaths)
     }
 
-    pub(crate) async fn read_log(&self) -> Result<Vec<Death>, Fault> {
+    pub(super) async fn read_log(&self) -> Result<Vec<Death>, Fault> {
         for _ in 0..READ_TRIES {
             let log = self.adb.shell(&format!("{LOGCAT} -t {} {TAGS}", quote(&self.log.since))).await?;
             // A log that was cut short says nothing about the rest of the test.
@@ -60,7 +60,7 @@ impl Device {
         Err(Fault::Sick("the device's log cannot be read".into()))
     }
 
-    fn blame(&mut self, app: &Installed, mut deaths: Vec<Death>) -> Result<Option<Crash>, Fault> {
+    fn blame(&mut self, mut deaths: Vec<Death>) -> Result<Option<Crash>, Fault> {
         let is_known =
             |death: &Death| self.log.known.iter().any(|known| (&known.time, known.pid) == (&death.time, death.pid));
         deaths.retain(|death| !is_known(death));
@@ -69,7 +69,7 @@ impl Device {
         if deaths.iter().any(took_system_along) {
             return Err(Fault::Sick("the system server has died".into()));
         }
-        match deaths.into_iter().find(|death| death.is_of(&app.build.package)) {
+        match deaths.into_iter().find(|death| death.is_of(&self.app.build.package)) {
             Some(Death { ending: Ending::Killed, cause, .. }) => {
                 Err(Fault::Disturbed(format!("the system killed the app: {cause}")))
             }

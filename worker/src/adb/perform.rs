@@ -1,44 +1,35 @@
-//! Plays one event.
+//! Plays one event, or one act of a flow.
 
-use super::{Device, Installed, Seen};
-use crate::Fault;
-use crate::driver::Keycode;
-use engine::{Action, Event, Flags, Layout, Receiver, Target};
+use super::AdbDevice;
+use super::driver::Stock;
+use crate::device::{Keycode, focus_is_avoided};
+use crate::{Device, Fault, Seen};
+use engine::{Act, Action, Event, Flags, Layout, Receiver, Target};
 
 const TYPING_TRIES: usize = 3;
 
-impl Device {
-    /// The event as it was played, and what followed. `None` if its view is not on the layout.
-    pub(crate) async fn perform(
-        &mut self,
-        app: &Installed,
-        event: &Event,
-        layout: &Layout,
-    ) -> Result<Option<(Event, Seen)>, Fault> {
+impl AdbDevice {
+    pub(super) async fn play_event(&mut self, event: &Event, layout: &Layout) -> Result<Option<(Event, Seen)>, Fault> {
         let receiver = event.receiver(layout);
         let mut played = Event { action: event.action.clone(), target: receiver.map(|it| Target::of(layout, it.view)) };
         match (&event.action, receiver) {
             (Action::Back, _) => self.driver.press(Keycode::BACK).await?,
-            (Action::Enter, _)
-                if layout.views().iter().any(|it| it.flags.contains(Flags::FOCUSED | Flags::AVOIDED)) =>
-            {
-                return Ok(None);
-            }
+            (Action::Enter, _) if focus_is_avoided(layout) => return Ok(None),
             (Action::Enter, _) => self.driver.press(Keycode::ENTER).await?,
             (Action::Rotate, _) => self.rotate().await?,
             (Action::HomeAndResume, _) => {
                 self.go_home().await?;
-                self.launch(app).await?;
+                self.launch().await?;
                 // An app that the system has killed meanwhile comes back too, without its state.
-                if let Some(crash) = self.crash(app).await? {
+                if let Some(crash) = self.crash().await? {
                     return Ok(Some((played, Seen::Crash(crash))));
                 }
             }
             (Action::Restart, _) => {
                 // Going home first lets the app save, as it would before a person closed it.
                 self.go_home().await?;
-                self.stop(app).await?;
-                self.launch(app).await?;
+                self.stop().await?;
+                self.launch().await?;
             }
             (_, None) => return Ok(None),
             (Action::Tap, Some(receiver)) => self.driver.tap(receiver.point).await?,
@@ -49,14 +40,47 @@ impl Device {
             }
             (Action::Text(text), Some(receiver)) => {
                 let text = self.driver.typable(text);
-                let seen = self.type_into(app, layout, receiver, &text).await?;
+                let seen = self.type_into(layout, receiver, &text).await?;
                 played.action = Action::Text(text);
                 return Ok(Some((played, seen)));
             }
         }
         self.screens.expect(Some((&played, layout)));
-        let seen = self.observe(app, Some(&played.action)).await?;
+        let seen = self.observe(Some(&played.action)).await?;
         Ok(Some((played, seen)))
+    }
+
+    pub(super) async fn play_act(&mut self, act: &Act, typed: &str) -> Result<(), Fault> {
+        // These go to whatever has the focus, so the screen must have settled first.
+        if matches!(act, Act::Key(_) | Act::Erase(_) | Act::Type(_)) {
+            self.settle().await?;
+        }
+        match act {
+            Act::Tap(point) => self.driver.tap(*point).await,
+            Act::LongTap(point) => self.driver.long_tap(*point).await,
+            Act::Swipe(from, to) => self.driver.swipe(*from, *to).await,
+            Act::Launch { clears: true, .. } | Act::Stop { clears: true } => self.begin().await.map(drop),
+            Act::Launch { stops, .. } => {
+                if *stops {
+                    self.stop().await?;
+                }
+                self.launch().await
+            }
+            Act::Stop { .. } => self.stop().await,
+            Act::OpenLink(link) => self.open_link(link).await,
+            Act::HideKeyboard => self.hide_keyboard().await.map(drop),
+            Act::Turn { sideways } if *sideways == self.is_rotated => Ok(()),
+            Act::Turn { .. } => self.rotate().await,
+            Act::Key(code) => self.driver.press(Keycode(*code)).await,
+            Act::Erase(count) => self.keyboard().set_text("", *count as usize).await,
+            Act::Type(text) if text.is_ascii() => self.keyboard().set_text(text, 0).await,
+            Act::Type(_) => self.driver.set_text(typed, 0).await,
+        }
+    }
+
+    /// Single keys add to what a field holds, with either driver.
+    fn keyboard(&self) -> Stock {
+        Stock(self.adb.clone())
     }
 
     async fn go_home(&mut self) -> Result<(), Fault> {
@@ -67,13 +91,7 @@ impl Device {
 
     /// A stuttering device drops characters at random, while a field that filters or formats does so the same way
     /// each time. So the text stands once it reads back right, or twice alike.
-    async fn type_into(
-        &mut self,
-        app: &Installed,
-        layout: &Layout,
-        field: Receiver,
-        text: &str,
-    ) -> Result<Seen, Fault> {
+    async fn type_into(&mut self, layout: &Layout, field: Receiver, text: &str) -> Result<Seen, Fault> {
         let action = Action::Text(text.into());
         let (mut held, mut point) = (layout[field.view].text.clone(), field.point);
         for attempt in 0..TYPING_TRIES {
@@ -82,7 +100,7 @@ impl Device {
             self.hide_keyboard().await?;
             let typed = Event { action: action.clone(), target: Some(Target::of(layout, field.view)) };
             self.screens.expect(Some((&typed, layout)));
-            let seen = self.observe(app, Some(&action)).await?;
+            let seen = self.observe(Some(&action)).await?;
             let Seen::App(screen) = &seen else { return Ok(seen) };
             let is_the_field = |view: &&engine::View| {
                 view.flags.contains(Flags::FOCUSED | Flags::EDITABLE)

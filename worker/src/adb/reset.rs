@@ -1,35 +1,35 @@
 //! Gives each test a fresh app.
 
-use super::{Device, Installed, Seen};
-use crate::Fault;
+use super::AdbDevice;
 use crate::fault::gist;
+use crate::{Device, Fault, Seen};
 use adb::{parse, quote};
 
 /// Each grant starts a process on older devices, and a request's length is limited.
 const GRANTS_PER_CALL: usize = 6;
 
-impl Device {
-    /// Resets and launches the app.
-    pub(crate) async fn begin(&mut self, app: &Installed) -> Result<Seen, Fault> {
-        if !self.load_snapshot(app).await? {
-            self.wipe(app).await?;
-            self.save_snapshot(app).await?;
+impl AdbDevice {
+    pub(super) async fn reset_and_launch(&mut self) -> Result<Seen, Fault> {
+        self.start_history();
+        if !self.load_snapshot().await? {
+            self.wipe().await?;
+            self.save_snapshot().await?;
         }
         self.mark_log().await?;
-        self.launch(app).await?;
+        self.launch().await?;
         self.screens.expect(None);
-        self.observe(app, None).await
+        self.observe(None).await
     }
 
-    async fn wipe(&mut self, app: &Installed) -> Result<(), Fault> {
-        self.clear_data(app).await?;
+    async fn wipe(&mut self) -> Result<(), Fault> {
+        self.clear_data().await?;
         // Clearing takes the permissions back. One that cannot be granted is asked for on screen, and allowed there.
-        let package = quote(&app.build.package);
-        for permissions in app.permissions.chunks(GRANTS_PER_CALL) {
+        let package = quote(&self.app.build.package);
+        for permissions in self.app.permissions.chunks(GRANTS_PER_CALL) {
             let grant = |permission: &String| format!("pm grant {package} {}", quote(permission));
             self.shell(&permissions.iter().map(grant).collect::<Vec<_>>().join("; ")).await?;
         }
-        for (local, remote) in &app.build.files {
+        for (local, remote) in &self.app.build.files {
             match self.adb.push(local, remote).await {
                 Err(adb::Error::Refused(cause)) if cause.contains("create") || cause.contains("denied") => {
                     return Err(Fault::Refused(format!("{remote} cannot be written ({cause}); choose another path")));
@@ -45,8 +45,9 @@ impl Device {
         Ok(())
     }
 
-    async fn clear_data(&mut self, app: &Installed) -> Result<(), Fault> {
-        let package = &app.build.package;
+    async fn clear_data(&mut self) -> Result<(), Fault> {
+        let build = self.app.build.clone();
+        let package = &build.package;
         if !self.memory.cannot_clear {
             // Clearing a running app removes its task, which can kill the next launch a second later.
             let said = self.shell(&format!("am force-stop {0}; pm clear {0}", quote(package))).await?;
@@ -59,20 +60,20 @@ impl Device {
             tracing::warn!("the device forbids `pm clear`; each test will install the app again");
             self.memory.cannot_clear = true;
         }
-        if app.build.apks.is_empty() {
+        if build.apks.is_empty() {
             return Err(Fault::Refused(format!("the device forbids clearing {package}; give its APK instead")));
         }
         let installed = self.memory.installed.take();
         self.uninstall(package).await?;
-        self.install(&app.build).await?;
+        self.install(&build).await?;
         self.memory.installed = installed;
         Ok(())
     }
 
     /// Starts the app as a launcher does, so that a task which is still there comes back as it was.
-    pub(crate) async fn launch(&mut self, app: &Installed) -> Result<(), Fault> {
+    pub(super) async fn launch(&mut self) -> Result<(), Fault> {
         let intent = "-a android.intent.action.MAIN -c android.intent.category.LAUNCHER -f 0x10200000";
-        let command = format!("am start -W {intent} -n {}", quote(&app.component));
+        let command = format!("am start -W {intent} -n {}", quote(&self.app.component));
         match parse::launch(&self.adb.shell_within(self.timing.call * 2, &command).await?.text) {
             Ok(_) => Ok(()),
             Err(error) if error.contains("does not exist") || error.contains("not exported") => Err(Fault::Refused(
@@ -82,15 +83,15 @@ impl Device {
         }
     }
 
-    pub(crate) async fn stop(&mut self, app: &Installed) -> Result<(), Fault> {
-        self.shell(&format!("am force-stop {}", quote(&app.build.package))).await.map(drop)
+    pub(super) async fn stop(&mut self) -> Result<(), Fault> {
+        self.shell(&format!("am force-stop {}", quote(&self.app.build.package))).await.map(drop)
     }
 
-    pub(crate) async fn open_link(&mut self, link: &str) -> Result<(), Fault> {
+    pub(super) async fn open_link(&mut self, link: &str) -> Result<(), Fault> {
         self.shell(&format!("am start -W -a android.intent.action.VIEW -d {}", quote(link))).await.map(drop)
     }
 
-    pub(crate) async fn rotate(&mut self) -> Result<(), Fault> {
+    pub(super) async fn rotate(&mut self) -> Result<(), Fault> {
         let turns = u8::from(!self.is_rotated);
         // If the call fails, the next reset must still try to turn the screen back.
         self.is_rotated = true;

@@ -1,24 +1,15 @@
 //! One emulator or phone, ready for tests. It is the same with either driver.
 
-mod coverage;
-mod deaths;
-mod install;
-mod perform;
-mod reset;
-mod screen;
-mod settle;
-mod snapshot;
-
-use crate::driver::{Driver, Stock};
-use crate::{Fault, Timing};
+use super::driver::Driver;
+use super::install::Installed;
+use super::snapshot::Console;
+use super::{Tally, deaths, settle};
+use crate::device::ByCampaign;
+use crate::{Checks, Device, Fault, Job, Seen, Timing};
 use adb::{Link, parse};
-pub use install::Build;
-pub(crate) use install::Installed;
+use async_trait::async_trait;
+use engine::{Act, Action, Coverage, Crash, Event, Layout};
 use proto::v1::Profile;
-pub(crate) use screen::Seen;
-pub use settle::Tally;
-pub(crate) use snapshot::Console;
-use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -30,95 +21,78 @@ const SETUP: &str = "settings put global window_animation_scale 0; settings put 
     settings put secure immersive_mode_confirmations confirmed; settings put system accelerometer_rotation 0; \
     settings put system user_rotation 0; svc power stayon true";
 /// Wakes and unlocks the screen, and closes the notification shade.
-const UNCOVER: &str = "input keyevent 224; wm dismiss-keyguard; cmd statusbar collapse";
+pub(super) const UNCOVER: &str = "input keyevent 224; wm dismiss-keyguard; cmd statusbar collapse";
 const POLL: Duration = Duration::from_millis(250);
 
-pub struct Device {
-    link: Arc<dyn Link>,
-    u2_jar: Option<PathBuf>,
-    timing: Timing,
-    pub(crate) adb: adb::Device,
-    pub(crate) driver: Driver,
-    pub(crate) profile: Profile,
-    pub(crate) memory: Memory,
-    log: deaths::Log,
-    screens: settle::Screens,
+pub struct AdbDevice {
+    pub(super) link: Arc<dyn Link>,
+    pub(super) u2_jar: Option<PathBuf>,
+    pub(super) timing: Timing,
+    pub(super) adb: adb::Device,
+    pub(super) driver: Driver,
+    pub(super) profile: Profile,
+    pub(super) memory: Memory,
+    pub(super) log: deaths::Log,
+    pub(super) screens: settle::Screens,
     pub tally: Tally,
-    pub(crate) is_rotated: bool,
-    pub(crate) is_patient: bool,
+    pub(super) is_rotated: bool,
+    pub(super) is_patient: bool,
+    /// Of the job in hand.
+    pub(super) app: Installed,
+    pub(super) campaign: String,
+    prepared_at: Instant,
 }
 
 /// What stays true of a device when it is mended.
 #[derive(Default)]
-pub(crate) struct Memory {
+pub(super) struct Memory {
     pub installed: Option<Installed>,
     /// Some vendors forbid `pm clear`.
-    cannot_clear: bool,
+    pub cannot_clear: bool,
     /// The console of an emulator that can load snapshots.
     pub console: Option<Console>,
-    campaigns: HashMap<String, Acquaintance>,
+    pub campaigns: ByCampaign<Acquaintance>,
 }
 
 /// What a device has learnt of one campaign's app.
 #[derive(Default)]
-pub(crate) struct Acquaintance {
-    /// The set-up flow has worked here.
-    pub is_set_up: bool,
-    gives_no_coverage: bool,
-    coverage: engine::Coverage,
+pub(super) struct Acquaintance {
+    is_set_up: bool,
+    pub gives_no_coverage: bool,
+    pub coverage: Coverage,
 }
 
-impl Memory {
-    pub(crate) fn of(&mut self, campaign: &str) -> &mut Acquaintance {
-        const REMEMBERED: usize = 16;
-        if self.campaigns.len() >= REMEMBERED {
-            self.campaigns.retain(|known, _| known == campaign);
-        }
-        self.campaigns.entry(campaign.into()).or_default()
-    }
-}
-
-impl Device {
+impl AdbDevice {
     /// Waits until the device has booted, sets it up, and starts a driver.
-    pub async fn prepare(link: Arc<dyn Link>, u2_jar: Option<PathBuf>, timing: Timing) -> Result<Device, Fault> {
+    pub async fn prepare(link: Arc<dyn Link>, u2_jar: Option<PathBuf>, timing: Timing) -> Result<AdbDevice, Fault> {
         let adb = booted(&link, timing).await?;
         adb.shell_within(timing.call * 3, &format!("{SETUP}; {UNCOVER}")).await?;
         let driver = Driver::start(&adb, u2_jar.as_deref(), timing.call).await?;
         let profile = profile(&adb, &driver).await?;
-        let (memory, log, screens) = Default::default();
-        Ok(Device {
+        Ok(AdbDevice {
             link,
             u2_jar,
             timing,
             adb,
             driver,
             profile,
-            memory,
-            log,
-            screens,
+            memory: Memory::default(),
+            log: deaths::Log::default(),
+            screens: settle::Screens::default(),
             tally: Tally::default(),
             is_rotated: false,
             is_patient: false,
+            app: Installed::default(),
+            campaign: String::new(),
+            prepared_at: Instant::now(),
         })
     }
 
-    pub fn profile(&self) -> &Profile {
-        &self.profile
+    pub(super) fn acquaintance(&mut self) -> &mut Acquaintance {
+        self.memory.campaigns.of(&self.campaign)
     }
 
-    /// As it is turned just now.
-    pub(crate) fn display(&self) -> engine::Rect {
-        let Profile { width, height, .. } = self.profile;
-        let (right, bottom) = if self.is_rotated { (height, width) } else { (width, height) };
-        engine::Rect::new([0, 0, right.into(), bottom.into()])
-    }
-
-    /// Single keys add to what a field holds, with either driver.
-    pub(crate) fn keyboard(&self) -> Stock {
-        Stock(self.adb.clone())
-    }
-
-    async fn shell(&self, command: &str) -> Result<String, Fault> {
+    pub(super) async fn shell(&self, command: &str) -> Result<String, Fault> {
         let output = self.adb.shell(command).await?.text;
         match output.contains("Can't find service") {
             true => Err(Fault::Sick("the system server has restarted".into())),
@@ -127,8 +101,87 @@ impl Device {
     }
 }
 
+#[async_trait]
+impl Device for AdbDevice {
+    fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    fn is_rotated(&self) -> bool {
+        self.is_rotated
+    }
+
+    fn now(&self) -> Duration {
+        self.prepared_at.elapsed()
+    }
+
+    async fn wait(&mut self, time: Duration) -> Result<(), Fault> {
+        sleep(time).await;
+        Ok(())
+    }
+
+    async fn provide(&mut self, job: &Job) -> Result<(), Fault> {
+        self.is_patient = job.patient;
+        self.campaign.clone_from(&job.campaign);
+        self.app = self.install_once(&job.build).await?;
+        Ok(())
+    }
+
+    fn is_set_up(&mut self) -> &mut bool {
+        &mut self.acquaintance().is_set_up
+    }
+
+    async fn begin(&mut self) -> Result<Seen, Fault> {
+        self.reset_and_launch().await
+    }
+
+    async fn perform(&mut self, event: &Event, layout: &Layout) -> Result<Option<(Event, Seen)>, Fault> {
+        self.play_event(event, layout).await
+    }
+
+    async fn observe(&mut self, action: Option<&Action>) -> Result<Seen, Fault> {
+        self.reach_app(action).await
+    }
+
+    async fn look_again(&mut self) -> Result<Option<Seen>, Fault> {
+        self.look_patiently().await
+    }
+
+    async fn whole_screen(&mut self) -> Result<Arc<Layout>, Fault> {
+        Ok(self.settle().await?.0.into())
+    }
+
+    async fn act(&mut self, act: &Act, typed: &str) -> Result<(), Fault> {
+        self.play_act(act, typed).await
+    }
+
+    fn can_type(&self, text: &str) -> bool {
+        self.driver.typable(text) == text
+    }
+
+    async fn crash(&mut self) -> Result<Option<Crash>, Fault> {
+        self.logged_crash().await
+    }
+
+    async fn screenshot(&mut self) -> Result<Option<Vec<u8>>, Fault> {
+        self.driver.screenshot().await
+    }
+
+    async fn new_coverage(&mut self) -> Result<Coverage, Fault> {
+        self.collect_coverage().await
+    }
+
+    async fn idle(&mut self) -> Result<(), Fault> {
+        Ok(self.adb.shell("true").await.map(drop)?)
+    }
+
+    async fn exercise(&mut self, checks: &mut Checks) {
+        super::exercise::exercise(checks, self).await;
+    }
+}
+
 /// adb answers long before Android does, and goes on answering while the system server restarts.
-async fn booted(link: &Arc<dyn Link>, timing: Timing) -> Result<adb::Device, Fault> {
+pub(super) async fn booted(link: &Arc<dyn Link>, timing: Timing) -> Result<adb::Device, Fault> {
     let (start, mut answered) = (Instant::now(), Instant::now());
     loop {
         let probe = async {

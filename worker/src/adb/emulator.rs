@@ -1,18 +1,27 @@
 //! A headless emulator that the worker starts, watches and stops.
 
-use crate::device::Console;
+use super::snapshot::Console;
+use crate::Fault;
 use crate::fault::gist;
-use crate::{Emulators, Fault};
-use nix::sys::signal::{Signal, killpg};
-use nix::unistd::Pid;
+use crate::tether::Tethered;
 use std::path::PathBuf;
 use std::process::Stdio;
-use std::sync::mpsc;
 use tempfile::NamedTempFile;
-use tokio::process::{Child, Command};
+use tokio::process::Command;
 
 const HEADLESS: [&str; 6] =
     ["-no-window", "-no-audio", "-no-boot-anim", "-no-snapshot-save", "-gpu", "swiftshader_indirect"];
+
+/// Emulators that the worker starts itself.
+#[derive(Clone)]
+pub struct Emulators {
+    pub program: PathBuf,
+    pub avds: Vec<String>,
+    /// How many of each AVD.
+    pub count: u16,
+    pub first_port: u16,
+    pub snapshots: bool,
+}
 
 pub(super) struct Emulator {
     program: PathBuf,
@@ -25,9 +34,9 @@ pub(super) struct Emulator {
 }
 
 struct Running {
-    child: Child,
+    /// An emulator that outlived a killed worker would hold its ports.
+    process: Tethered,
     log: NamedTempFile,
-    _parent: mpsc::Sender<()>,
 }
 
 impl Emulator {
@@ -63,7 +72,7 @@ impl Emulator {
             command.args(HEADLESS).args(self.is_shared.then_some("-read-only"));
             command.envs(adb.local_port().map(|port| ("ANDROID_ADB_SERVER_PORT", port.to_string())));
             command.stdin(Stdio::null()).stdout(log.as_file().try_clone()?).stderr(log.as_file().try_clone()?);
-            Running::start(command, log)
+            Ok(Running { process: Tethered::start(command)?, log })
         };
         let missing = |cause: std::io::Error| {
             let cure = "install the SDK's emulator, and set ANDROID_HOME";
@@ -75,7 +84,7 @@ impl Emulator {
 
     /// Fails, with the emulator's last words, if it has ended.
     pub(super) fn check(&mut self) -> Result<(), Fault> {
-        let Some(ended) = self.running.take_if(|running| !matches!(running.child.try_wait(), Ok(None))) else {
+        let Some(ended) = self.running.take_if(|running| !matches!(running.process.child.try_wait(), Ok(None))) else {
             return Ok(());
         };
         let log = String::from_utf8_lossy(&std::fs::read(ended.log.path()).unwrap_or_default()).into_owned();
@@ -90,41 +99,8 @@ impl Emulator {
 
     pub(super) async fn stop(&mut self) {
         if let Some(mut running) = self.running.take() {
-            running.kill();
-            _ = running.child.wait().await;
+            running.process.kill();
+            _ = running.process.child.wait().await;
         }
-    }
-}
-
-impl Running {
-    /// An emulator that outlived a killed worker would hold its ports. Linux ends it with the thread that started it,
-    /// so it gets a thread of its own: the runtime's come and go.
-    fn start(mut command: Command, log: NamedTempFile) -> std::io::Result<Running> {
-        #[cfg(target_os = "linux")]
-        // SAFETY: the closure makes one system call, and neither allocates nor locks.
-        unsafe {
-            command.pre_exec(|| Ok(nix::sys::prctl::set_pdeathsig(Signal::SIGKILL)?));
-        }
-        let (runtime, (tell, told), (_parent, is_needed)) =
-            (tokio::runtime::Handle::current(), mpsc::channel(), mpsc::channel());
-        std::thread::Builder::new().spawn(move || {
-            let _context = runtime.enter();
-            _ = tell.send(command.process_group(0).spawn());
-            _ = is_needed.recv();
-        })?;
-        Ok(Running { child: told.recv().map_err(std::io::Error::other)??, log, _parent })
-    }
-
-    /// The emulator has helper processes, which are in its group.
-    fn kill(&self) {
-        if let Some(leader) = self.child.id() {
-            _ = killpg(Pid::from_raw(leader as i32), Signal::SIGKILL);
-        }
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.kill();
     }
 }

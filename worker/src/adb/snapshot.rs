@@ -1,8 +1,9 @@
 //! Resets an emulator by snapshot, which also undoes what the app did outside its own data.
 
-use super::{Build, Device, Installed, booted};
-use crate::Fault;
-use crate::driver::{Driver, Stock};
+use super::AdbDevice;
+use super::device::booted;
+use super::driver::{Driver, Stock};
+use crate::{Build, Fault};
 use std::io;
 use std::time::Duration;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
@@ -12,22 +13,23 @@ const SNAPSHOT: &str = "sidetrip";
 const MAX_REPLY_BYTES: u64 = 1 << 20;
 
 /// An emulator's console.
-pub(crate) struct Console {
+pub(super) struct Console {
     port: u16,
     /// The build that the snapshot holds, fresh.
     saved: Option<Build>,
 }
 
-impl Device {
+impl AdbDevice {
     /// Whether there was a snapshot of this build to load.
-    pub(super) async fn load_snapshot(&mut self, app: &Installed) -> Result<bool, Fault> {
-        let is_saved = self.memory.console.as_ref().is_some_and(|console| console.saved.as_ref() == Some(&app.build));
+    pub(super) async fn load_snapshot(&mut self) -> Result<bool, Fault> {
+        let is_saved =
+            self.memory.console.as_ref().is_some_and(|console| console.saved.as_ref() == Some(&self.app.build));
         Ok(is_saved && self.snapshot("load").await?)
     }
 
-    pub(super) async fn save_snapshot(&mut self, app: &Installed) -> Result<(), Fault> {
+    pub(super) async fn save_snapshot(&mut self) -> Result<(), Fault> {
         if self.snapshot("save").await? {
-            self.memory.console.iter_mut().for_each(|console| console.saved = Some(app.build.clone()));
+            self.memory.console.iter_mut().for_each(|console| console.saved = Some(self.app.build.clone()));
         }
         Ok(())
     }
@@ -53,7 +55,7 @@ impl Device {
 }
 
 impl Console {
-    pub(crate) fn new(port: u16) -> Console {
+    pub(super) fn new(port: u16) -> Console {
         Console { port, saved: None }
     }
 

@@ -1,33 +1,20 @@
 //! Puts a build on a device, once.
 
-use super::Device;
-use crate::Fault;
+use super::AdbDevice;
+use crate::{Build, Fault};
 use adb::parse::{self, InstallFailure};
 use adb::quote;
-use std::path::PathBuf;
 
-/// An app, with its files on this machine.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Build {
-    pub package: String,
-    /// Empty if the device is to say.
-    pub launcher: String,
-    /// None for a package that is already on the device.
-    pub apks: Vec<PathBuf>,
-    /// Test files, and where each goes on the device.
-    pub files: Vec<(PathBuf, String)>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Installed {
+#[derive(Clone, Default)]
+pub(super) struct Installed {
     pub build: Build,
     /// `package/class`
     pub component: String,
     pub permissions: Vec<String>,
 }
 
-impl Device {
-    pub(crate) async fn provide(&mut self, build: &Build) -> Result<Installed, Fault> {
+impl AdbDevice {
+    pub(super) async fn install_once(&mut self, build: &Build) -> Result<Installed, Fault> {
         let has_apks = match &self.memory.installed {
             Some(installed) if installed.build == *build && !build.apks.is_empty() => return Ok(installed.clone()),
             Some(installed) => installed.build.apks == build.apks,

@@ -1,10 +1,11 @@
 //! Reads the screen, and clears away whatever is not the app.
 
-use super::{Device, Installed, UNCOVER};
-use crate::Fault;
-use crate::driver::Keycode;
+use super::AdbDevice;
+use super::device::UNCOVER;
+use crate::device::Keycode;
+use crate::{Device, Fault, Seen};
 use adb::parse::{self, Focus};
-use engine::{Action, Crash, Event, Flags, Layout, SYSTEM_UI, Screen, Target, View};
+use engine::{Action, Event, Flags, Layout, SYSTEM_UI, Screen, Target, View};
 use std::sync::Arc;
 
 /// The most dialogs, keyboards and foreign screens that may stand between an event and the app.
@@ -24,11 +25,6 @@ const ACKNOWLEDGE: [&str; 2] = ["button1", "ok"];
 /// Waiting leaves another process alive. Android 6 has plain buttons, of which the second waits.
 const DISMISS_ERROR: [&str; 5] = ["aerr_wait", "aerr_close", "aerr_restart", "button2", "button1"];
 
-pub(crate) enum Seen {
-    App(Screen),
-    Crash(Crash),
-}
-
 #[expect(clippy::large_enum_variant, reason = "it is nearly always the large one")]
 enum Scene {
     App(Layout),
@@ -40,9 +36,8 @@ enum Scene {
     Elsewhere,
 }
 
-impl Device {
-    /// The app's screen after an action, or after its launch.
-    pub(crate) async fn observe(&mut self, app: &Installed, action: Option<&Action>) -> Result<Seen, Fault> {
+impl AdbDevice {
+    pub(super) async fn reach_app(&mut self, action: Option<&Action>) -> Result<Seen, Fault> {
         // Back has left the app for good, and after a launch it could land on the app as that comes up.
         let is_launch_due = |action: &Action| matches!(action, Action::Back | Action::HomeAndResume | Action::Restart);
         let mut backs = if action.is_none_or(is_launch_due) { MAX_BACKS } else { 0 };
@@ -51,9 +46,9 @@ impl Device {
             let (dump, unsettled) = match self.settle().await {
                 Ok(settled) => settled,
                 // A hung app cannot be dumped either.
-                Err(fault) => return self.crash(app).await?.map(Seen::Crash).ok_or(fault),
+                Err(fault) => return self.crash().await?.map(Seen::Crash).ok_or(fault),
             };
-            let scene = match scene(&dump, &self.focus().await?, &app.build.package) {
+            let scene = match scene(&dump, &self.focus().await?, &self.app.build.package) {
                 Scene::App(layout) if !self.driver.waits_for_idle() && !self.screens.belongs_to(layout.activity()) => {
                     continue;
                 }
@@ -70,7 +65,7 @@ impl Device {
                 }
                 other => other,
             };
-            let crash = match self.cause_of_absence(app).await {
+            let crash = match self.cause_of_absence().await {
                 Err(Fault::Disturbed(_)) if action.is_none() => None,
                 crash => crash?,
             };
@@ -108,7 +103,7 @@ impl Device {
                         self.driver.press(Keycode::BACK).await?;
                         Action::Back.into()
                     } else {
-                        self.launch(app).await?;
+                        self.launch().await?;
                         Action::HomeAndResume.into()
                     });
                 }
@@ -118,17 +113,17 @@ impl Device {
     }
 
     /// The same screen, waited for patiently. `None` if it has been already.
-    pub(crate) async fn look_again(&mut self, app: &Installed) -> Result<Option<Seen>, Fault> {
+    pub(super) async fn look_patiently(&mut self) -> Result<Option<Seen>, Fault> {
         if self.is_patient || self.driver.waits_for_idle() {
             return Ok(None);
         }
         self.is_patient = true;
-        let seen = self.observe(app, Some(&Action::Tap)).await;
+        let seen = self.observe(Some(&Action::Tap)).await;
         self.is_patient = false;
         seen.map(Some)
     }
 
-    pub(crate) async fn focus(&self) -> Result<Focus, Fault> {
+    pub(super) async fn focus(&self) -> Result<Focus, Fault> {
         let part = if self.profile.api_level >= 29 { "displays" } else { "windows" };
         let mut focus =
             parse::focus(&self.shell(&format!("dumpsys window {part} | grep -E 'mCurrentFocus|mFocusedApp'")).await?);
@@ -140,7 +135,7 @@ impl Device {
     }
 
     /// Whether there was a keyboard. It hides views and takes taps, so no layout is kept with it.
-    pub(crate) async fn hide_keyboard(&mut self) -> Result<bool, Fault> {
+    pub(super) async fn hide_keyboard(&mut self) -> Result<bool, Fault> {
         let mut was_shown = false;
         // Back would leave the screen if the keyboard had already gone.
         for key in [Keycode::ESCAPE, Keycode::BACK] {
