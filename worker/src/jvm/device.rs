@@ -89,17 +89,12 @@ impl JvmDevice {
         Ok(self.session.insert(session))
     }
 
-    async fn reset(&mut self) -> Result<(), Fault> {
+    /// The inner error is the device's own.
+    async fn reset(&mut self) -> Result<Result<(), String>, Fault> {
         let build = self.build.clone();
         let reset = self.warm_up().await?.reset(&build);
         self.is_rotated = false;
-        if build.files.is_empty() {
-            self.demand(reset).await;
-            return Ok(());
-        }
-        self.send(reset)
-            .await
-            .map_err(|error| Fault::Refused(format!("a test file cannot be written ({error}); choose another path")))
+        Ok(self.send(reset).await)
     }
 
     /// `None` once the JVM is lost.
@@ -154,11 +149,8 @@ impl JvmDevice {
         }
     }
 
-    async fn launch(&mut self) -> Result<(), Fault> {
-        let activity = self.build.launcher.clone();
-        self.send(Request::Launch { activity: &activity }).await.map_err(|error| {
-            Fault::Refused(format!("the app cannot be launched ({error}); name its first activity with --launcher"))
-        })
+    async fn launch(&mut self) {
+        self.demand(Request::Launch { activity: &self.build.launcher.clone() }).await;
     }
 
     async fn tap(&mut self, (x, y): Point) {
@@ -223,13 +215,16 @@ impl Device for JvmDevice {
     }
 
     async fn begin(&mut self) -> Result<Seen, Fault> {
-        self.reset().await?;
-        // What went wrong there is the last test's legacy, so this one gets a new JVM.
-        if self.story.is_over {
+        // A reset may fail for what the last test has left behind, and that does not outlast its JVM.
+        if self.reset().await?.is_err() || self.story.is_over {
             self.story.is_spent = true;
-            self.reset().await?;
+            self.reset().await?.map_err(|error| {
+                Fault::Refused(format!("a JVM device cannot be reset ({error}); check the paths of the test files"))
+            })?;
         }
-        self.launch().await?;
+        self.send(Request::Launch { activity: &self.build.launcher.clone() }).await.map_err(|error| {
+            Fault::Refused(format!("the app cannot be launched ({error}); name its first activity with --launcher"))
+        })?;
         self.observe(None).await
     }
 
@@ -242,13 +237,13 @@ impl Device for JvmDevice {
             (Action::Rotate, _) => self.turn(!self.is_rotated).await,
             (Action::HomeAndResume, _) => {
                 self.press(Keycode::HOME).await;
-                self.launch().await?;
+                self.launch().await;
             }
             (Action::Restart, _) => {
                 // Going home first lets the app save, as it would before a person closed it.
                 self.press(Keycode::HOME).await;
                 self.demand(Request::Stop).await;
-                self.launch().await?;
+                self.launch().await;
             }
             (_, None) => return Ok(None),
             (Action::Tap, Some(receiver)) => self.tap(receiver.point).await,
@@ -276,7 +271,7 @@ impl Device for JvmDevice {
                     self.story.end_without_the_app("the app does not stay on screen")
                 }
                 None => {
-                    self.launch().await?;
+                    self.launch().await;
                     way_back.push(Action::HomeAndResume.into());
                 }
             }
@@ -297,7 +292,7 @@ impl Device for JvmDevice {
                 if *stops {
                     self.demand(Request::Stop).await;
                 }
-                self.launch().await?;
+                self.launch().await;
             }
             Act::Stop { .. } => self.demand(Request::Stop).await,
             Act::OpenLink(uri) => self.attempt(Request::Link { uri }).await,

@@ -57,6 +57,9 @@ impl Sandbox {
                 "a JVM device's sandbox needs bubblewrap, and there is no `bwrap`; {cure}. {WITHOUT}"
             ))
         })?;
+        if !Path::new("/proc/thread-self/children").exists() {
+            tracing::warn!("this kernel lacks CONFIG_PROC_CHILDREN, so a JVM's memory and threads cannot be limited");
+        }
         let mut sandbox = Sandbox {
             program,
             java_home: java.home.clone(),
@@ -105,8 +108,26 @@ impl Sandbox {
         command.args(["--tmpfs", "/data", "--proc", "/proc", "--dev", "/dev"]);
         command.args(["/proc", "/dev", "/"].into_iter().flat_map(|mount| ["--remount-ro", mount]));
         command.args(["--chdir", start_in, "--"]).arg(java_home.join("bin/java"));
+        #[cfg(target_os = "linux")]
+        // SAFETY: the closure only makes system calls, and neither allocates nor locks.
+        unsafe {
+            command.pre_exec(|| {
+                _ = protect_device_files();
+                Ok(())
+            });
+        }
         command
     }
+}
+
+/// Where the worker is root, the app would own the host's `/dev/null` and its like, and could change their modes.
+/// Bubblewrap cannot make them read-only itself. Any other user owns none of them, and is refused the first call.
+#[cfg(target_os = "linux")]
+fn protect_device_files() -> nix::Result<()> {
+    use nix::mount::{MsFlags, mount};
+    const NONE: Option<&str> = None;
+    nix::sched::unshare(nix::sched::CloneFlags::CLONE_NEWNS)?;
+    mount(NONE, c"/dev", NONE, MsFlags::MS_REMOUNT | MsFlags::MS_BIND | MsFlags::MS_RDONLY, NONE)
 }
 
 /// Whether the sandbox has something of its own at this path.

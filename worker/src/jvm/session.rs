@@ -13,6 +13,8 @@ use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt};
 use tokio::time::timeout;
 
 const MAX_ANSWER_BYTES: u64 = 32 << 20;
+/// How bubblewrap tells of SIGKILL, which a machine that is short of memory sends.
+const KILLED: i32 = 137;
 /// All devices of a host may start at once.
 const BOOT_TIME: Duration = Duration::from_secs(300);
 
@@ -42,7 +44,9 @@ impl Session {
         match session.exchange(b"", BOOT_TIME).await {
             Ok((session, answer)) if answer.ready => Ok(session),
             Ok(_) => Err(Fault::Sick("the JVM does not say that it is ready; remove the cache".into())),
-            Err(Ending::Exited(None)) => Err(Fault::Disturbed("the JVM was killed as it started".into())),
+            Err(Ending::Exited(None | Some(KILLED))) => {
+                Err(Fault::Disturbed("the JVM was killed as it started".into()))
+            }
             Err(ending) => Err(refusal("started on", &ending, &log.text())),
         }
     }
