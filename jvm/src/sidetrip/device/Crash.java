@@ -1,0 +1,87 @@
+package sidetrip.device;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import sidetrip.kernel.Limits;
+
+/** How the app's process has failed, as a phone would log it. */
+record Crash(boolean isAnr, String cause, List<String> stack) {
+    private static final Pattern OURS = Pattern.compile("(sidetrip|org\\.robolectric)\\..*");
+    private static final int MOST_CAUSES = 8;
+    private static final int MOST_FRAMES = 40;
+
+    static Crash ofHang(Thread main) {
+        return new Crash(true, "Input dispatching timed out", frames(main.getStackTrace()));
+    }
+
+    static Crash of(Throwable failure) {
+        List<String> lines = new ArrayList<>();
+        for (Throwable cause : causesOf(failure)) {
+            lines.add((lines.isEmpty() ? "" : "Caused by: ") + describe(cause));
+            lines.addAll(frames(cause.getStackTrace()));
+        }
+        return new Crash(false, lines.get(0), lines.subList(1, lines.size()));
+    }
+
+    /** Notes a limit if a phone might not have failed so. The guesses are those of the system server. */
+    static void blameDevice(Throwable failure, Map<String, String> guesses) {
+        for (Throwable cause : causesOf(failure)) {
+            String thrower = Arrays.stream(cause.getStackTrace()).filter(it -> it.getModuleName() == null).map(StackTraceElement::getClassName).findFirst().orElse("");
+            if (Limits.isReached()) {
+                return;
+            } else if (cause instanceof OutOfMemoryError || cause instanceof LinkageError && !(cause instanceof ExceptionInInitializerError)) {
+                Limits.note(Limits.Kind.DEVICE, describe(cause));
+            } else if (OURS.matcher(thrower).matches() && !isAsOnPhone(cause)) {
+                Limits.note(Limits.Kind.DEVICE, describe(cause) + " in " + thrower);
+            } else if (cause instanceof NullPointerException) {
+                blameGuess(describe(cause), thrower, guesses);
+            }
+        }
+    }
+
+    /** Our code throws these where Android's native code does. */
+    private static boolean isAsOnPhone(Throwable failure) {
+        return failure.getClass().getName().startsWith("android.") || failure instanceof IOException
+                || failure instanceof InterruptedException || failure instanceof StackOverflowError
+                || "println needs a message".equals(failure.getMessage());
+    }
+
+    /** The JVM names the class of what was null. Kotlin's checks name the method that returned it. */
+    private static void blameGuess(String message, String thrower, Map<String, String> guesses) {
+        guesses.forEach((type, call) -> {
+            String method = call.substring(call.indexOf('.') + 1);
+            if (message.contains(type) || message.contains(method) || thrower.matches("android\\..*Manager(\\$.*)?")) {
+                Limits.note(Limits.Kind.SERVICE, call);
+            }
+        });
+    }
+
+    private static List<Throwable> causesOf(Throwable failure) {
+        List<Throwable> causes = new ArrayList<>();
+        for (Throwable cause = failure; cause != null && causes.size() < MOST_CAUSES; cause = cause.getCause()) {
+            causes.add(cause);
+        }
+        return causes;
+    }
+
+    /** The app's own `getMessage` may do anything. */
+    private static String describe(Throwable failure) {
+        try {
+            return failure.toString();
+        } catch (RuntimeException | Error broken) {
+            return failure.getClass().getName();
+        }
+    }
+
+    private static List<String> frames(StackTraceElement[] stack) {
+        return Arrays.stream(stack)
+                .filter(frame -> !OURS.matcher(frame.getClassName()).matches() && !frame.getClassName().startsWith("jdk.internal."))
+                .limit(MOST_FRAMES)
+                .map(frame -> "at " + new StackTraceElement(frame.getClassName(), frame.getMethodName(), frame.getFileName(), frame.getLineNumber()))
+                .toList();
+    }
+}

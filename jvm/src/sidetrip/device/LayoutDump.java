@@ -1,0 +1,139 @@
+package sidetrip.device;
+
+import android.graphics.Rect;
+import android.view.SurfaceView;
+import android.view.TextureView;
+import android.view.View;
+import android.view.WindowManager.LayoutParams;
+import android.view.accessibility.AccessibilityNodeIdManager;
+import android.view.accessibility.AccessibilityNodeInfo;
+import android.view.accessibility.AccessibilityNodeProvider;
+import android.webkit.WebView;
+import android.widget.ProgressBar;
+import java.util.List;
+import sidetrip.kernel.Limits;
+import sidetrip.kernel.Reflect;
+import sidetrip.patches.WebViews;
+import sidetrip.system.SystemServer;
+import sidetrip.system.Windows.Window;
+
+/** The screen as `uiautomator` reads it: from each view's `AccessibilityNodeInfo`. It is made on the main thread. */
+final class LayoutDump {
+    private static final int FETCH_ALL = AccessibilityNodeInfo.FLAG_SERVICE_REQUESTS_INCLUDE_NOT_IMPORTANT_VIEWS
+            | AccessibilityNodeInfo.FLAG_SERVICE_REQUESTS_REPORT_VIEW_IDS;
+    private static final int DEEPEST = 400;
+
+    private final StringBuilder out = new StringBuilder();
+    private final Rect screen;
+    private boolean hasControl;
+    private boolean hasSpinner;
+    private boolean hasWords;
+
+    LayoutDump(SystemServer server) {
+        screen = server.display.bounds();
+        out.append("<?xml version='1.0' encoding='UTF-8' standalone='yes' ?><hierarchy rotation=\"").append(server.display.rotation()).append("\">");
+        List<Window> shown = server.windows.shown();
+        int focused = shown.indexOf(server.windows.focused());
+        for (int i = Math.max(0, focused); i < shown.size(); i++) {
+            int start = out.length();
+            hasWords = false;
+            addWindow(shown.get(i));
+            // Above the focus lie lists of suggestions, but also the handles of a text's cursor.
+            if (i != focused && (!hasWords || shown.get(i).has(LayoutParams.FLAG_NOT_TOUCHABLE))) {
+                out.setLength(start);
+            }
+        }
+        out.append("</hierarchy>");
+    }
+
+    String xml() {
+        return out.toString();
+    }
+
+    /** A splash screen, or one that says that more is to come. */
+    boolean seemsToLoad() {
+        return hasSpinner || !hasControl;
+    }
+
+    private void addWindow(Window window) {
+        Object attachment = Reflect.get(window.root(), "mAttachInfo");
+        Reflect.set(attachment, "mAccessibilityFetchFlags", FETCH_ALL);
+        try {
+            add(window.root().getView().createAccessibilityNodeInfo(), 0, 0);
+        } finally {
+            Reflect.set(attachment, "mAccessibilityFetchFlags", 0);
+        }
+    }
+
+    private void add(AccessibilityNodeInfo node, int index, int depth) {
+        hasControl |= node.isClickable() || node.isCheckable() || node.isScrollable() || node.isEditable();
+        hasWords |= node.getText() != null || node.getContentDescription() != null;
+        out.append("<node");
+        describe(node, index);
+        out.append('>');
+        for (int i = 0; i < node.getChildCount() && depth < DEEPEST; i++) {
+            long id = node.getChildId(i);
+            View view = AccessibilityNodeIdManager.getInstance().findView(AccessibilityNodeInfo.getAccessibilityViewId(id));
+            AccessibilityNodeInfo child = view == null || !view.isShown() ? null : nodeOf(view, AccessibilityNodeInfo.getVirtualDescendantId(id));
+            if (child != null && child.isVisibleToUser()) {
+                notice(view);
+                add(child, i, depth + 1);
+            }
+        }
+        out.append("</node>");
+    }
+
+    private static AccessibilityNodeInfo nodeOf(View view, int virtualId) {
+        AccessibilityNodeProvider provider = view.getAccessibilityNodeProvider();
+        return provider == null ? view.createAccessibilityNodeInfo() : provider.createAccessibilityNodeInfo(virtualId);
+    }
+
+    private void notice(View view) {
+        hasSpinner |= view instanceof ProgressBar bar && bar.isIndeterminate();
+        if (view instanceof WebView page && WebViews.hasContent(page)) {
+            Limits.note(Limits.Kind.WEB_VIEW, "the content of a WebView");
+        } else if (view instanceof SurfaceView || view instanceof TextureView) {
+            Limits.note(Limits.Kind.NATIVE, "the content of a " + (view instanceof SurfaceView ? "SurfaceView" : "TextureView"));
+        }
+    }
+
+    private void describe(AccessibilityNodeInfo node, int index) {
+        Rect bounds = new Rect();
+        node.getBoundsInScreen(bounds);
+        if (!bounds.intersect(screen)) {
+            bounds.setEmpty();
+        }
+        attribute("index", index);
+        attribute("text", node.getText());
+        attribute("resource-id", node.getViewIdResourceName());
+        attribute("class", node.getClassName());
+        attribute("package", node.getPackageName());
+        attribute("content-desc", node.getContentDescription());
+        attribute("checkable", node.isCheckable());
+        attribute("checked", node.isChecked());
+        attribute("clickable", node.isClickable());
+        attribute("enabled", node.isEnabled());
+        attribute("focusable", node.isFocusable());
+        attribute("focused", node.isFocused());
+        attribute("scrollable", node.isScrollable());
+        attribute("long-clickable", node.isLongClickable());
+        attribute("password", node.isPassword());
+        attribute("selected", node.isSelected());
+        attribute("bounds", bounds.toShortString());
+    }
+
+    private void attribute(String name, Object value) {
+        out.append(' ').append(name).append("=\"");
+        String text = value == null ? "" : value.toString();
+        for (int i = 0; i < text.length(); i += Character.charCount(text.codePointAt(i))) {
+            int c = text.codePointAt(i);
+            if ("&<>\"\n\r\t".indexOf(c) >= 0) {
+                out.append("&#").append(c).append(';');
+            } else {
+                boolean isForbidden = c < ' ' || Character.getType(c) == Character.SURROGATE || c == 0xfffe || c == 0xffff;
+                out.appendCodePoint(isForbidden ? '.' : c);
+            }
+        }
+        out.append('"');
+    }
+}

@@ -1,0 +1,184 @@
+package sidetrip.device;
+
+import android.content.Intent;
+import android.graphics.Point;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URISyntaxException;
+import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Base64;
+import java.util.List;
+import org.json.JSONArray;
+import org.json.JSONException;
+import org.json.JSONObject;
+import sidetrip.jdk.AppThreads;
+import sidetrip.jdk.Clock;
+import sidetrip.jdk.Host;
+import sidetrip.kernel.Folders;
+import sidetrip.kernel.Gate;
+import sidetrip.kernel.Limits;
+import sidetrip.system.Display;
+import sidetrip.system.InstalledApp;
+import sidetrip.system.SystemServer;
+
+/** A phone with one app on it. It carries out the requests of the protocol, which the folder's README describes. */
+final class Phone implements Host {
+    private final InstalledApp app;
+    private final Display.Size size;
+    private volatile SystemServer server;
+    private Pacer pacer;
+    private Screen screen;
+
+    /** A request that cannot be carried out. */
+    static final class Refusal extends Exception {
+        private static final long serialVersionUID = 1;
+
+        Refusal(String why) {
+            super(why);
+        }
+    }
+
+    Phone(InstalledApp app, Display.Size size) throws IOException, ReflectiveOperationException {
+        this.app = app;
+        this.size = size;
+        AppThreads.install(this);
+        reset();
+    }
+
+    JSONObject answer(JSONObject request) throws IOException, JSONException, Refusal {
+        String command = request.getString("do");
+        if (command.equals("screenshot")) {
+            byte[] png = pacer.isSpent ? null : screen.picture();
+            return new JSONObject().putOpt("png", png == null ? null : Base64.getEncoder().encodeToString(png));
+        } else if (!pacer.isSpent) {
+            carryOut(command, request);
+        }
+        boolean settles = request.optBoolean("settle", true) && !List.of("wait", "reset").contains(command);
+        Screen.Reading reading = pacer.isSpent ? new Screen.Reading(null, false) : settles ? screen.settle() : screen.read();
+        Folders.stampFiles();
+        return describe(reading);
+    }
+
+    private void carryOut(String command, JSONObject request) throws IOException, JSONException, Refusal {
+        Finger finger = new Finger(server, pacer);
+        Keyboard keyboard = new Keyboard(server, pacer);
+        switch (command) {
+            case "reset" -> reset(request.optJSONArray("files"));
+            case "launch" -> launch(request.getString("activity"));
+            case "link" -> open(request.getString("uri"));
+            case "kill" -> pacer.kill();
+            case "stop" -> {
+                pacer.kill();
+                server.forgetApp();
+            }
+            case "turn" -> server.display.isHeldSideways = request.getBoolean("sideways");
+            case "tap", "long_tap" -> finger.tap(point(request, ""), command.equals("long_tap"));
+            case "swipe" -> finger.swipe(point(request, ""), point(request, "to_"));
+            case "key" -> keyboard.press(request.getInt("code"));
+            case "set_text" -> keyboard.replace(request.getString("text"));
+            case "type" -> keyboard.type(request.getString("text"));
+            case "erase" -> keyboard.erase(request.getInt("count"));
+            case "wait" -> pacer.pass(request.getLong("ms"));
+            default -> throw new Refusal("there is no request `" + command + "`");
+        }
+    }
+
+    private static Point point(JSONObject request, String prefix) throws JSONException {
+        return new Point(request.getInt(prefix + "x"), request.getInt(prefix + "y"));
+    }
+
+    private void reset(JSONArray files) throws IOException, JSONException, Refusal {
+        pacer.kill();
+        if (pacer.isSpent) {
+            return;
+        }
+        reset();
+        for (int i = 0; files != null && i < files.length(); i++) {
+            String place = files.getJSONObject(i).getString("to");
+            Path target = Folders.SHARED.resolve(place.replaceFirst("^/(sdcard|storage/emulated/0)/", "")).normalize();
+            if (!target.startsWith(Folders.SHARED)) {
+                throw new Refusal(place + " cannot be written; choose a path under /sdcard");
+            }
+            Files.createDirectories(target.getParent());
+            Files.copy(Path.of(files.getJSONObject(i).getString("from")), target, StandardCopyOption.REPLACE_EXISTING);
+            target.toFile().setWritable(true);
+        }
+    }
+
+    private void reset() throws IOException {
+        Folders.wipe();
+        app.makeFolders();
+        Clock.reset();
+        Limits.reset();
+        server = SystemServer.reset(app, size);
+        pacer = new Pacer(server);
+        screen = new Screen(server, pacer);
+    }
+
+    private void launch(String activity) throws Refusal {
+        synchronized (SystemServer.LOCK) {
+            if (!server.task.launch(activity)) {
+                throw new Refusal("the app has no activity " + activity + "; name its first one with --launcher");
+            }
+        }
+    }
+
+    /** A link that the app does not take would open a browser, and leave the app as it is. */
+    private void open(String uri) throws Refusal {
+        try {
+            Intent intent = Intent.parseUri(uri, Intent.URI_INTENT_SCHEME).addFlags(Intent.FLAG_ACTIVITY_NEW_TASK);
+            synchronized (SystemServer.LOCK) {
+                if (!server.task.open(intent)) {
+                    Limits.note(Limits.Kind.INTENT, intent.getAction() + " (" + intent.getScheme() + ")");
+                }
+            }
+        } catch (URISyntaxException malformed) {
+            throw new Refusal("the link cannot be read: " + malformed.getMessage());
+        }
+    }
+
+    private JSONObject describe(Screen.Reading reading) throws JSONException {
+        JSONObject answer = new JSONObject().put("time_ms", Clock.millisSinceReset()).put("unsettled", reading.isUnsettled()).put("spent", pacer.isSpent);
+        if (reading.layout() != null) {
+            answer.put("activity", server.task.activityInFront()).put("layout", reading.layout());
+        }
+        if (pacer.crash != null) {
+            answer.put("crash", new JSONObject().put("anr", pacer.crash.isAnr()).put("cause", pacer.crash.cause()).put("stack", new JSONArray(pacer.crash.stack())));
+            pacer.crash = null;
+        }
+        answer.put("limits", new JSONArray()).put("outside", new JSONArray());
+        for (Limits.Note note : Limits.takeNew()) {
+            answer.getJSONArray(note.kind().isLimit() ? "limits" : "outside").put(new JSONObject().put("kind", note.kind().word()).put("what", note.what()));
+        }
+        return answer;
+    }
+
+    @Override
+    public void threadFails(Throwable failure) {
+        server.process().threadFails(failure);
+    }
+
+    @Override
+    public void exit() {
+        server.process().exit();
+    }
+
+    @Override
+    public void needsNativeCode(String what) {
+        Limits.note(Limits.Kind.NATIVE, what);
+    }
+
+    @Override
+    public InetAddress lookUp(String name) throws UnknownHostException {
+        return Gate.lookUp(name);
+    }
+
+    @Override
+    public InetSocketAddress route(InetSocketAddress address) throws IOException {
+        return Gate.route(address);
+    }
+}

@@ -1,0 +1,45 @@
+package sidetrip.device;
+
+import android.content.res.Resources;
+import android.content.type.DefaultMimeMapFactory;
+import android.graphics.Typeface;
+import android.text.Hyphenator;
+import dalvik.system.CloseGuard;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import libcore.content.type.MimeMap;
+import sidetrip.kernel.Folders;
+import sidetrip.kernel.Gate;
+import sidetrip.patches.Properties;
+
+/** Loads what all processes share: the native graphics and SQLite, the fonts and the system's resources. */
+final class Zygote {
+    private Zygote() {}
+
+    static void boot(int density) throws IOException {
+        Folders.wipe();
+        System.setProperty("java.io.tmpdir", Folders.TEMPORARY.toString());
+        System.setProperty("http.agent", "Dalvik/2.1.0 (Linux; U; Android 14)");
+        Properties.native_set("ro.sf.lcd_density", String.valueOf(density));
+        CloseGuard.setEnabled(false);
+        MimeMap.setDefaultSupplier(DefaultMimeMapFactory::create);
+        // The native library reads these as it loads.
+        System.setProperty("icu.data.path", onlyFileIn("icu").toString());
+        System.setProperty("icu.locale.default", "en-US");
+        System.setProperty("hyphen.data.dir", Folders.RUNTIME.resolve("hyphen-data").toString());
+        System.setProperty("robolectric.nativeruntime.fontdir", Folders.RUNTIME.resolve("fonts") + "/");
+        System.load(onlyFileIn("native").toString());
+        Hyphenator.init();
+        Typeface.loadPreinstalledSystemFontMap();
+        Resources.getSystem();
+        Gate.open();
+    }
+
+    private static Path onlyFileIn(String folder) throws IOException {
+        try (Stream<Path> files = Files.list(Folders.RUNTIME.resolve(folder))) {
+            return files.findFirst().orElseThrow();
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package sidetrip.jdk;
+
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import jdk.internal.misc.Unsafe;
+
+/** The JVM's ways to read the time and to wait, on the device's {@link Clock}. Only the app's threads wait on it. */
+public final class TimeCalls {
+    private TimeCalls() {}
+
+    public static long nanoTime() {
+        return Clock.read();
+    }
+
+    public static long currentTimeMillis() {
+        Clock.read();
+        return Clock.epochMillis();
+    }
+
+    public static long getNanoTimeAdjustment(long epochSecond) {
+        return (currentTimeMillis() - TimeUnit.SECONDS.toMillis(epochSecond)) * Clock.NANOS_PER_MILLI;
+    }
+
+    /** As `Unsafe.park`: until an epoch millisecond, or else for so many nanoseconds, where 0 is for good. */
+    public static void park(Object unsafe, boolean isAbsolute, long time) {
+        if (!AppThreads.includesCurrent()) {
+            Unsafe.getUnsafe().park(isAbsolute, time);
+            return;
+        }
+        AppThreads.checkpoint();
+        long nanos = isAbsolute ? TimeUnit.MILLISECONDS.toNanos(time - Clock.epochMillis()) : time;
+        if (nanos > 0) {
+            Thread thread = Thread.currentThread();
+            Clock.Timer timer = Clock.afterNanos(nanos, () -> Unsafe.getUnsafe().unpark(thread));
+            Unsafe.getUnsafe().park(false, 0);
+            timer.cancel();
+        } else if (!isAbsolute && time == 0) {
+            Unsafe.getUnsafe().park(false, 0);
+        }
+        AppThreads.checkpoint();
+    }
+
+    public static void sleep(long millis, int nanos) throws InterruptedException {
+        sleep(nanos > 0 && millis < Long.MAX_VALUE ? millis + 1 : millis);
+    }
+
+    public static void sleep(long millis) throws InterruptedException {
+        if (millis <= 0 || !AppThreads.includesCurrent()) {
+            Thread.sleep(millis);
+            return;
+        }
+        Object lock = new Object();
+        synchronized (lock) {
+            waitOn(lock, millis);
+        }
+    }
+
+    public static void waitOn(Object lock) throws InterruptedException {
+        waitOn(lock, 0);
+    }
+
+    public static void waitOn(Object lock, long millis, int nanos) throws InterruptedException {
+        waitOn(lock, nanos > 0 && millis < Long.MAX_VALUE ? millis + 1 : millis);
+    }
+
+    /** The clock wakes it with an interrupt, since a notification would need the lock, and wake others too. */
+    public static void waitOn(Object lock, long millis) throws InterruptedException {
+        if (millis < 0 || !AppThreads.includesCurrent()) {
+            lock.wait(millis);
+            return;
+        }
+        AppThreads.checkpoint();
+        Thread thread = Thread.currentThread();
+        AtomicBoolean isOver = new AtomicBoolean();
+        Clock.Timer timer = millis == 0 ? null : Clock.after(millis, () -> {
+            if (!isOver.getAndSet(true)) {
+                AppThreads.interrupt(thread);
+            }
+        });
+        try {
+            lock.wait();
+            if (isOver.getAndSet(true)) {
+                Thread.interrupted();
+            }
+        } catch (InterruptedException interruption) {
+            AppThreads.checkpoint();
+            if (!isOver.getAndSet(true)) {
+                throw interruption;
+            }
+        } finally {
+            if (timer != null) {
+                timer.cancel();
+            }
+        }
+    }
+}

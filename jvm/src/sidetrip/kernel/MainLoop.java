@@ -1,0 +1,86 @@
+package sidetrip.kernel;
+
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import jdk.internal.misc.Unsafe;
+import sidetrip.jdk.AppThreads;
+
+/** What the app's main thread is doing, as the thread that drives the device needs to know it. */
+public final class MainLoop {
+    private static final long PAUSE_NANOS = 30_000;
+    private static final long LONGEST_PAUSE_NANOS = 2_000_000;
+    /** Threads that keep waking each other never rest, and are waited for only so long. */
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
+
+    private static Thread driver;
+    private static String task;
+    private static volatile boolean isIdle;
+    private static volatile boolean hasGivenUp;
+    /** Odd while it waits for the other threads, which looks like rest and is none. */
+    private static volatile int turns;
+
+    private MainLoop() {}
+
+    /** Called by the main thread of a new process. */
+    public static void begin(Thread drivenBy) throws IOException {
+        driver = drivenBy;
+        task = Rest.currentTask();
+        isIdle = false;
+        hasGivenUp = false;
+        turns = 0;
+    }
+
+    public static void goIdle() {
+        isIdle = true;
+        Unsafe.getUnsafe().unpark(driver);
+    }
+
+    /** Before each message. The other threads always win a race with the next one, so the same steps give the same screens. */
+    public static void letOthersFinish() {
+        isIdle = false;
+        turns++;
+        long start = System.nanoTime();
+        while (!hasGivenUp && !Rest.isReached(task)) {
+            AppThreads.checkpoint();
+            pause(start);
+            giveUpIfLate(start);
+        }
+        Rest.noteProgress(Thread.currentThread());
+        turns++;
+    }
+
+    /** A short wait in real time, which grows with the time that has been waited. */
+    public static void pause(long since) {
+        long waited = System.nanoTime() - since;
+        Unsafe.getUnsafe().park(false, Math.min(Math.max(PAUSE_NANOS, waited / 8), LONGEST_PAUSE_NANOS));
+    }
+
+    /** For the driver, which the main thread wakes as it goes idle. */
+    public static void awaitChange(long idleSince) {
+        if (isIdle) {
+            pause(idleSince);
+            giveUpIfLate(idleSince);
+        } else {
+            Unsafe.getUnsafe().park(false, LONGEST_PAUSE_NANOS);
+        }
+    }
+
+    private static void giveUpIfLate(long since) {
+        if (System.nanoTime() - since > PATIENCE_NANOS) {
+            hasGivenUp = true;
+            Limits.note(Limits.Kind.DEVICE, "threads that never come to rest");
+        }
+    }
+
+    /** It waits for its next message. Otherwise it runs, or is blocked in the app's code. */
+    public static boolean isIdle() {
+        return isIdle;
+    }
+
+    /** Whether nothing will happen in the process until time passes or an event comes. */
+    public static boolean isAtRest() {
+        int before = turns;
+        boolean isStill = before % 2 == 0 && Rest.isReached(null) && turns == before;
+        return (isStill || hasGivenUp && isIdle) && !Gate.awaitsAnswer();
+    }
+}

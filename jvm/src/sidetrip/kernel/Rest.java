@@ -1,0 +1,178 @@
+package sidetrip.kernel;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import sidetrip.jdk.AppThreads;
+
+/**
+ * Tells whether the app's threads are at rest, so that nothing will happen until time passes or an event comes.
+ *
+ * <p>The JVM still calls a thread waiting when it has been woken but has not run yet. The kernel knows better.
+ */
+public final class Rest {
+    /** A thread that computes for this long without a pause is no longer waited for. */
+    private static final long RESTLESS_NANOS = TimeUnit.SECONDS.toNanos(12);
+    /** A thread that the JVM calls runnable, and that has not run for so many looks, is blocked in the kernel. */
+    private static final int LOOKS_AT_BLOCKED = 20;
+
+    private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+    private static final File TASKS = new File("/proc/self/task");
+    private static final Map<String, RandomAccessFile> STATES = new HashMap<>();
+    private static final Map<Thread, Run> RUNS = new IdentityHashMap<>();
+    private static final byte[] LINE = new byte[64];
+    private static Set<String> ofTheJvm = Set.of();
+    private static int listedAt = -1;
+
+    /** A stretch in which a thread was runnable at every look. */
+    private static final class Run {
+        long cpuAtStart;
+        long cpu;
+        int idleLooks;
+    }
+
+    private Rest() {}
+
+    /** No thread of the app may be running. */
+    public static synchronized void beginProcess() {
+        STATES.values().forEach(Rest::close);
+        STATES.clear();
+        RUNS.clear();
+        ofTheJvm = Set.of(TASKS.list());
+        listedAt = -1;
+    }
+
+    /** The kernel's name for the current thread. */
+    public static String currentTask() throws IOException {
+        return Files.readSymbolicLink(Path.of("/proc/thread-self")).getFileName().toString();
+    }
+
+    /** Of all but the caller. If that is a thread of the app, this is its task. */
+    public static synchronized boolean isReached(String ownTask) {
+        List<Thread> threads = AppThreads.all();
+        int restless = 0;
+        long cpu = 0;
+        for (Thread thread : threads) {
+            if (thread == Thread.currentThread()) {
+                continue;
+            }
+            long used = cpuOf(thread);
+            if (thread.getState() != Thread.State.RUNNABLE) {
+                RUNS.remove(thread);
+            } else if (runOf(thread, used, ownTask).idleLooks < LOOKS_AT_BLOCKED) {
+                if (!isRestless(thread)) {
+                    return false;
+                }
+                restless++;
+            }
+            cpu += used;
+        }
+        if (threads.size() == 1 && ownTask != null) {
+            return true;
+        }
+        // One thread may wake another and go to sleep between two reads, but not without using the processor.
+        return runningTasks(ownTask) <= restless && (restless > 0 || cpu == cpuOfOthers());
+    }
+
+    public static synchronized boolean isRestless(Thread thread) {
+        Run run = RUNS.get(thread);
+        return run != null && run.cpu - run.cpuAtStart > RESTLESS_NANOS;
+    }
+
+    /** The thread has shown that it is getting on. */
+    public static synchronized void noteProgress(Thread thread) {
+        RUNS.remove(thread);
+    }
+
+    private static Run runOf(Thread thread, long cpu, String ownTask) {
+        Run run = RUNS.get(thread);
+        if (run == null) {
+            run = new Run();
+            run.cpuAtStart = cpu;
+            RUNS.put(thread, run);
+        }
+        if (run.cpu != cpu) {
+            run.idleLooks = 0;
+        } else if (run.idleLooks < LOOKS_AT_BLOCKED && runningTasks(ownTask) == 0) {
+            run.idleLooks++;
+        }
+        run.cpu = cpu;
+        return run;
+    }
+
+    private static long cpuOfOthers() {
+        long cpu = 0;
+        for (Thread thread : AppThreads.all()) {
+            cpu += thread == Thread.currentThread() ? 0 : cpuOf(thread);
+        }
+        return cpu;
+    }
+
+    @SuppressWarnings("deprecation") // Its successor needs Java 19.
+    private static long cpuOf(Thread thread) {
+        return THREADS.getThreadCpuTime(thread.getId());
+    }
+
+    private static int runningTasks(String except) {
+        if (listedAt != AppThreads.started() || STATES.size() < AppThreads.all().stream().filter(Thread::isAlive).count()) {
+            listedAt = AppThreads.started();
+            for (String task : TASKS.list()) {
+                if (!ofTheJvm.contains(task)) {
+                    STATES.computeIfAbsent(task, Rest::open);
+                }
+            }
+        }
+        int running = 0;
+        for (var tasks = STATES.entrySet().iterator(); tasks.hasNext(); ) {
+            Map.Entry<String, RandomAccessFile> task = tasks.next();
+            char state = task.getKey().equals(except) ? 'S' : stateOf(task.getValue());
+            running += state == 'R' || state == 'D' ? 1 : 0;
+            if (state == 0) {
+                close(task.getValue());
+                tasks.remove();
+            }
+        }
+        return running;
+    }
+
+    /** The letter after the name in `stat`, or 0 for a task that has ended. */
+    private static char stateOf(RandomAccessFile stat) {
+        try {
+            stat.seek(0);
+            for (int i = stat.read(LINE) - 3; i > 0; i--) {
+                if (LINE[i] == ')') {
+                    return (char) LINE[i + 2];
+                }
+            }
+            return 0;
+        } catch (IOException ended) {
+            return 0;
+        }
+    }
+
+    private static RandomAccessFile open(String task) {
+        try {
+            return new RandomAccessFile(new File(TASKS, task + "/stat"), "r");
+        } catch (IOException ended) {
+            return null;
+        }
+    }
+
+    private static void close(RandomAccessFile stat) {
+        try {
+            stat.close();
+        } catch (IOException ended) {
+            // Nothing was written.
+        }
+    }
+}

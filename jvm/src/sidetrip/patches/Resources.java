@@ -1,0 +1,119 @@
+package sidetrip.patches;
+
+import android.content.res.ApkAssets;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.robolectric.res.android.AttributeResolution10;
+import org.robolectric.res.android.CppApkAssets;
+import org.robolectric.res.android.CppAssetManager2;
+import org.robolectric.res.android.Registries;
+import org.robolectric.util.PerfStatsCollector;
+import sidetrip.build.Patch;
+import sidetrip.build.RuntimeFolder;
+import sidetrip.kernel.Folders;
+import sidetrip.kernel.Reflect;
+
+/** Where Robolectric's port of the resource library is tied to its test runner, or has a gap. */
+public final class Resources {
+    private static final Map<String, Long> LOADED = new ConcurrentHashMap<>();
+
+    private Resources() {}
+
+    @Patch(value = "android.content.res.ApkAssets", skips = {"nativeDestroy", "nativeGetDebugName", "nativeDefinesOverlayable"})
+    public interface Apks {
+        static long nativeLoad(int format, String path, int flags, Object provider) throws IOException {
+            boolean isSystem = path.equals("/system/framework/framework-res.apk");
+            String file = isSystem ? Folders.RUNTIME.resolve("framework-res.apk").toString() : path;
+            Long handle = LOADED.computeIfAbsent(file, it -> {
+                CppApkAssets assets = CppApkAssets.Load(it, isSystem);
+                return assets == null ? null : Registries.NATIVE_APK_ASSETS_REGISTRY.register(assets);
+            });
+            if (handle == null) {
+                throw new IOException("Failed to load asset path " + path);
+            }
+            return handle;
+        }
+
+        static boolean nativeIsUpToDate(long handle) {
+            return true;
+        }
+    }
+
+    @Patch(value = "android.content.res.AssetManager", skips = {"nativeContainsAllocatedTable", "nativeGetParentThemeIdentifier"})
+    public interface Assets {
+        static void nativeSetApkAssets(long manager, ApkAssets[] apks, boolean invalidates) {
+            List<CppApkAssets> all = new ArrayList<>();
+            for (ApkAssets apk : apks) {
+                all.add(Registries.NATIVE_APK_ASSETS_REGISTRY.getNativeObject(Reflect.<Long>get(apk, "mNativePtr")));
+            }
+            manager(manager).SetApkAssets(all, invalidates);
+        }
+
+        static void nativeApplyStyle(long manager, long theme, int attribute, int style, long parser, int[] wanted, long values, long indices) {
+            AttributeResolution10.ApplyStyle(
+                    theme(theme),
+                    parser == 0 ? null : Registries.NATIVE_RES_XML_PARSERS.getNativeObject(parser),
+                    attribute,
+                    style,
+                    wanted,
+                    wanted.length,
+                    NativeMemory.arrayAt(values, int[].class),
+                    NativeMemory.arrayAt(indices, int[].class));
+        }
+
+        /** A live theme moves to other resources when the screen turns. */
+        static void nativeThemeRebase(long manager, long handle, int[] styles, boolean[] isForced, int count) {
+            CppAssetManager2.Theme theme = theme(handle);
+            Reflect.set(theme, "asset_manager_", manager(manager));
+            theme.Clear();
+            for (int i = 0; i < count; i++) {
+                theme.ApplyStyle(styles[i], isForced[i]);
+            }
+        }
+
+        static long nativeGetThemeFreeFunction() {
+            return NativeMemory.FREE_THEME;
+        }
+    }
+
+    private static CppAssetManager2 manager(long handle) {
+        return Registries.NATIVE_ASSET_MANAGER_REGISTRY.getNativeObject(handle);
+    }
+
+    private static CppAssetManager2.Theme theme(long handle) {
+        return Registries.NATIVE_THEME9_REGISTRY.getNativeObject(handle);
+    }
+
+    /** The phone's maker has restyled nothing. */
+    @Patch("com.android.internal.content.om.OverlayConfig")
+    public interface Overlays {
+        static String[] createImmutableFrameworkIdmapsInZygote(Object config) {
+            return new String[0];
+        }
+    }
+
+    @Patch("org.robolectric.RuntimeEnvironment")
+    public interface Level {
+        static int getApiLevel() {
+            return RuntimeFolder.API_LEVEL;
+        }
+    }
+
+    /** The device loads the native library itself, from where it was unpacked once. */
+    @Patch(value = "org.robolectric.nativeruntime.DefaultNativeRuntimeLoader", skips = "injectAndLoad")
+    public interface Loading {}
+
+    @Patch("org.robolectric.util.PerfStatsCollector")
+    public interface Statistics {
+        static Object measure(Object collector, String name, PerfStatsCollector.ThrowingSupplier<?, ?> work) throws Exception {
+            return work.get();
+        }
+
+        static void measure(Object collector, String name, PerfStatsCollector.ThrowingRunnable<?> work) throws Exception {
+            work.run();
+        }
+    }
+}

@@ -1,0 +1,294 @@
+package sidetrip.system;
+
+import android.os.IBinder;
+import android.view.inputmethod.EditorInfo;
+import android.window.ImeOnBackInvokedDispatcher;
+import com.android.internal.view.IInputMethodManager;
+import com.android.internal.inputmethod.IInputMethodClient;
+import com.android.internal.inputmethod.InputBindResult;
+import com.android.internal.inputmethod.IRemoteInputConnection;
+import com.android.internal.inputmethod.IRemoteAccessibilityInputConnection;
+import android.app.ActivityThread;
+import android.app.ILocaleManager;
+import android.app.ISearchManager;
+import android.app.IUiModeManager;
+import android.app.SearchableInfo;
+import android.app.SyncNotedAppOp;
+import android.app.AppOpsManager;
+import android.app.UiModeManager;
+import android.content.ComponentName;
+import android.content.pm.ActivityInfo;
+import android.content.pm.PackageManager;
+import android.content.res.Configuration;
+import android.hardware.input.IInputManager;
+import android.media.IAudioService;
+import android.media.AudioRoutesInfo;
+import android.media.IAudioRoutesObserver;
+import android.content.AttributionSource;
+import java.util.Locale;
+import android.media.AudioManager;
+import android.net.ConnectivityManager;
+import android.net.IConnectivityManager;
+import android.net.Network;
+import android.net.NetworkCapabilities;
+import android.net.NetworkInfo;
+import android.net.wifi.IWifiManager;
+import android.net.wifi.WifiInfo;
+import android.net.wifi.WifiManager;
+import android.os.Bundle;
+import android.os.Environment;
+import android.os.IInterface;
+import android.os.IPowerManager;
+import android.os.IUserManager;
+import android.os.LocaleList;
+import android.os.UserHandle;
+import android.os.storage.IStorageManager;
+import android.os.storage.StorageManager;
+import android.os.storage.StorageVolume;
+import android.view.InputDevice;
+import android.view.KeyCharacterMap;
+import com.android.internal.app.IAppOpsService;
+import java.io.File;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import sidetrip.kernel.Folders;
+import sidetrip.kernel.Gate;
+import sidetrip.kernel.Limits;
+
+/** The few answers of idle services that cannot be zero or empty. */
+final class PlainPhone {
+    private PlainPhone() {}
+
+    static List<IInterface> services(SystemServer server) {
+        return List.of(new Users(), new Power(), new Storage(), new Keyboard(), new InputMethods(), new Audio(), new Wifi(), new Connectivity(),
+                new Operations(), new UiMode(), new Locales(), new Search(server.packages));
+    }
+
+    private static final class Users extends IUserManager.Default {
+        @Override
+        public boolean isUserUnlocked(int user) {
+            return true;
+        }
+
+        @Override
+        public boolean isUserUnlockingOrUnlocked(int user) {
+            return true;
+        }
+
+        @Override
+        public boolean isUserRunning(int user) {
+            return true;
+        }
+
+        @Override
+        public Bundle getUserRestrictions(int user) {
+            return new Bundle();
+        }
+
+        @Override
+        public Bundle getApplicationRestrictions(String name) {
+            return new Bundle();
+        }
+    }
+
+    private static final class Power extends IPowerManager.Default {
+        @Override
+        public boolean isInteractive() {
+            return true;
+        }
+
+        @Override
+        public boolean isDisplayInteractive(int display) {
+            return true;
+        }
+    }
+
+    private static final class Storage extends IStorageManager.Default {
+        @Override
+        public StorageVolume[] getVolumeList(int user, String name, int flags) {
+            File root = Folders.SHARED.toFile();
+            return new StorageVolume[] {new StorageVolume("emulated;0", root, root, "Internal shared storage", true, false, true, false, false, 0,
+                    UserHandle.SYSTEM, StorageManager.UUID_DEFAULT, null, Environment.MEDIA_MOUNTED)};
+        }
+
+        @Override
+        public boolean isUserKeyUnlocked(int user) {
+            return true;
+        }
+    }
+
+    private static final class Keyboard extends IInputManager.Default {
+        @Override
+        public int[] getInputDeviceIds() {
+            return new int[] {KeyCharacterMap.VIRTUAL_KEYBOARD};
+        }
+
+        @Override
+        public InputDevice getInputDevice(int id) {
+            return new InputDevice.Builder().setId(id).setName("Virtual").setSources(InputDevice.SOURCE_KEYBOARD)
+                    .setKeyboardType(InputDevice.KEYBOARD_TYPE_ALPHABETIC).setKeyCharacterMap(KeyCharacterMap.obtainEmptyMap(id)).build();
+        }
+    }
+
+    private static final class InputMethods extends IInputMethodManager.Default {
+        @Override
+        public InputBindResult startInputOrWindowGainedFocus(int reason, IInputMethodClient client, IBinder window, int flags, int mode, int windowFlags,
+                EditorInfo field, IRemoteInputConnection connection, IRemoteAccessibilityInputConnection reader, int target, int user, ImeOnBackInvokedDispatcher back) {
+            return InputBindResult.NO_IME;
+        }
+    }
+
+    private static final class Audio extends IAudioService.Default {
+        private static final int LOUDEST = 15;
+        private final Map<Integer, Integer> volumes = new HashMap<>();
+
+        @Override
+        public int getStreamMaxVolume(int stream) {
+            return LOUDEST;
+        }
+
+        @Override
+        public int getStreamVolume(int stream) {
+            return volumes.getOrDefault(stream, LOUDEST / 2);
+        }
+
+        @Override
+        public void setStreamVolumeWithAttribution(int stream, int volume, int flags, String name, String tag) {
+            volumes.put(stream, volume);
+        }
+
+        @Override
+        public int getRingerModeExternal() {
+            return AudioManager.RINGER_MODE_NORMAL;
+        }
+
+        @Override
+        public AudioRoutesInfo startWatchingRoutes(IAudioRoutesObserver observer) {
+            return new AudioRoutesInfo();
+        }
+    }
+
+    private static final class Wifi extends IWifiManager.Default {
+        @Override
+        public int getWifiEnabledState() {
+            return WifiManager.WIFI_STATE_DISABLED;
+        }
+
+        @Override
+        public WifiInfo getConnectionInfo(String name, String feature) {
+            return new WifiInfo();
+        }
+    }
+
+    /** The phone is offline, unless some host is allowed. */
+    @SuppressWarnings("deprecation") // Older apps know no other way to ask.
+    private static final class Connectivity extends IConnectivityManager.Default {
+        @Override
+        public NetworkInfo getNetworkInfo(int type) {
+            boolean isUp = type == ConnectivityManager.TYPE_WIFI && Gate.exists();
+            NetworkInfo info = new NetworkInfo(type, 0, ConnectivityManager.getNetworkTypeName(type), "");
+            info.setDetailedState(isUp ? NetworkInfo.DetailedState.CONNECTED : NetworkInfo.DetailedState.DISCONNECTED, null, null);
+            info.setIsAvailable(isUp);
+            return info;
+        }
+
+        @Override
+        public NetworkInfo getActiveNetworkInfo() {
+            return Gate.exists() ? getNetworkInfo(ConnectivityManager.TYPE_WIFI) : null;
+        }
+
+        @Override
+        public NetworkInfo[] getAllNetworkInfo() {
+            return new NetworkInfo[] {getNetworkInfo(ConnectivityManager.TYPE_MOBILE), getNetworkInfo(ConnectivityManager.TYPE_WIFI)};
+        }
+
+        @Override
+        public Network getActiveNetwork() {
+            return Gate.exists() ? new Network(1) : null;
+        }
+
+        @Override
+        public Network[] getAllNetworks() {
+            return Gate.exists() ? new Network[] {getActiveNetwork()} : new Network[0];
+        }
+
+        @Override
+        public NetworkCapabilities getNetworkCapabilities(Network network, String name, String tag) {
+            return network == null ? null : new NetworkCapabilities.Builder()
+                    .addTransportType(NetworkCapabilities.TRANSPORT_WIFI)
+                    .addCapability(NetworkCapabilities.NET_CAPABILITY_INTERNET)
+                    .addCapability(NetworkCapabilities.NET_CAPABILITY_VALIDATED)
+                    .addCapability(NetworkCapabilities.NET_CAPABILITY_NOT_METERED)
+                    .build();
+        }
+    }
+
+    private static final class Operations extends IAppOpsService.Default {
+        @Override
+        public SyncNotedAppOp noteOperation(int code, int uid, String name, String tag, boolean collects, String message, boolean collectsMessage) {
+            return new SyncNotedAppOp(AppOpsManager.MODE_ALLOWED, code, tag, name);
+        }
+
+        @Override
+        public SyncNotedAppOp noteProxyOperation(int code, AttributionSource source, boolean collects, String message, boolean collectsMessage, boolean skipsProxy) {
+            return noteOperation(code, source.getUid(), source.getPackageName(), null, collects, message, collectsMessage);
+        }
+    }
+
+    private static final class UiMode extends IUiModeManager.Default {
+        @Override
+        public int getCurrentModeType() {
+            return Configuration.UI_MODE_TYPE_NORMAL;
+        }
+
+        @Override
+        public int getNightMode() {
+            return UiModeManager.MODE_NIGHT_NO;
+        }
+    }
+
+    private static final class Locales extends ILocaleManager.Default {
+        @Override
+        public LocaleList getApplicationLocales(String name, int user) {
+            return LocaleList.getEmptyLocaleList();
+        }
+
+        @Override
+        public LocaleList getSystemLocales() {
+            return new LocaleList(Locale.US);
+        }
+
+        @Override
+        public void setApplicationLocales(String name, int user, LocaleList locales, boolean isFromDelegate) {
+            if (!locales.isEmpty()) {
+                Limits.note(Limits.Kind.SERVICE, "a language for this app alone");
+            }
+        }
+    }
+
+    private static final class Search extends ISearchManager.Default {
+        private static final String DEFAULT = "android.app.default_searchable";
+        private final Packages packages;
+
+        Search(Packages packages) {
+            this.packages = packages;
+        }
+
+        /** An activity is searchable itself, or names another that is, or its app does. */
+        @Override
+        public SearchableInfo getSearchableInfo(ComponentName name) {
+            ActivityInfo activity = packages.getActivityInfo(name, PackageManager.GET_META_DATA, 0);
+            if (activity == null) {
+                return null;
+            }
+            Bundle own = activity.metaData == null ? Bundle.EMPTY : activity.metaData;
+            Bundle ofApp = activity.applicationInfo.metaData == null ? Bundle.EMPTY : activity.applicationInfo.metaData;
+            String other = own.getString(DEFAULT, ofApp.getString(DEFAULT));
+            if (other != null && !own.containsKey("android.app.searchable")) {
+                activity = packages.getActivityInfo(ComponentName.createRelative(name.getPackageName(), other), PackageManager.GET_META_DATA, 0);
+            }
+            return activity == null ? null : SearchableInfo.getActivityMetaData(ActivityThread.currentApplication(), activity, 0);
+        }
+    }
+}
