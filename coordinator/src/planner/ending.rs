@@ -39,7 +39,8 @@ impl Standing<'_> {
 
     fn ended(&self, budget: &Budget, why: &str) -> (CampaignState, String) {
         let commonest_limit = self.encounters.limits.iter().rev().max_by_key(|limit| limit.tests);
-        let cure = match (commonest_limit, &*self.row.last_fault) {
+        let are_limits_to_blame = self.encounters.tests_limited * 2 >= budget.stats.tasks_done;
+        let cure = match (commonest_limit.filter(|_| are_limits_to_blame), &*self.row.last_fault) {
             _ if budget.stats.mutants_run > 0 => return (CampaignState::Finished, why.into()),
             (Some(v1::Encounter { kind, what, first_met, .. }), _) => format!(
                 "nothing could be judged, since {first_met} the app reaches what the device cannot do ({kind}: {what}); \
