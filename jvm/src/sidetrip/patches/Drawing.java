@@ -1,5 +1,6 @@
 package sidetrip.patches;
 
+import android.graphics.drawable.RippleDrawable;
 import android.graphics.Bitmap;
 import android.graphics.Canvas;
 import android.graphics.Rect;
@@ -78,6 +79,14 @@ public final class Drawing {
             Reflect.set(animator, "mState", Reflect.get(RenderNodeAnimator.class, "STATE_RUNNING"));
             Reflect.call(animator, "notifyStartListeners");
             new Handler(Looper.myLooper()).post(() -> Reflect.call(animator, "onFinished"));
+        }
+    }
+
+    /** A ripple needs a newer shader compiler than the native library has, and is gone before any screenshot. */
+    @Patch(value = "android.graphics.drawable.RippleDrawable", skips = {"setRippleActive", "setBackgroundActive"})
+    public interface Ripples {
+        static void draw(RippleDrawable ripple, Canvas canvas) {
+            Reflect.call(ripple, "drawContent", canvas);
         }
     }
 

@@ -82,7 +82,7 @@ public final class Lifecycle {
         if (server.process() != null) {
             ClientTransaction transaction = ClientTransaction.obtain(server.client(), null);
             transaction.addCallback(ConfigurationChangeItem.obtain(server.display.configuration(), 0));
-            server.client().scheduleTransaction(transaction);
+            schedule(transaction);
         }
         return true;
     }
@@ -170,12 +170,23 @@ public final class Lifecycle {
         ClientTransaction transaction = ClientTransaction.obtain(server.client(), activity);
         items.forEach(transaction::addCallback);
         transaction.setLifecycleStateRequest(end);
-        server.client().scheduleTransaction(transaction);
+        schedule(transaction);
         activity.state = state;
         if (state == State.RESUMED || state == State.PAUSED) {
             stopsAt = Clock.millis() + STOP_DELAY_MILLIS;
             Clock.after(STOP_DELAY_MILLIS, () -> {});
         }
+    }
+
+    /** Taking one needs the framework's locks, and whoever holds those may be waiting for ours. */
+    private void schedule(ClientTransaction transaction) {
+        server.process().onMainThread(() -> {
+            try {
+                transaction.schedule();
+            } catch (RemoteException impossible) {
+                throw new IllegalStateException(impossible);
+            }
+        });
     }
 
     /** The framework wants null for none. */
