@@ -90,7 +90,7 @@ final class LayoutDump {
 
     private void notice(View view) {
         hasSpinner |= view instanceof ProgressBar bar && bar.isIndeterminate();
-        if (view instanceof WebView page && WebViews.hasContent(page)) {
+        if (view instanceof WebView page && WebViews.isBlank(page)) {
             Limits.note(Limits.Kind.WEB_VIEW, "the content of a WebView");
         } else if (view instanceof SurfaceView || view instanceof TextureView) {
             Limits.note(Limits.Kind.NATIVE, "the content of a " + (view instanceof SurfaceView ? "SurfaceView" : "TextureView"));

@@ -81,7 +81,9 @@ final class Pacer {
                 MainLoop.awaitChange(since);
             } else if (MainLoop.isIdle() && !process.isEnding()) {
                 return;
-            } else if (!process.isEnding() && !Clock.advance(hangsAt)) {
+            } else if (Clock.hasTimerBy(hangsAt) && !MainLoop.isIdle()) {
+                Clock.advance(hangsAt);
+            } else if (MainLoop.staysBlocked() && !process.isEnding()) {
                 hang(process);
             }
         }

@@ -97,6 +97,12 @@ public final class Clock {
         return next != null;
     }
 
+    public static boolean hasTimerBy(long millis) {
+        synchronized (TIMERS) {
+            return !TIMERS.isEmpty() && TIMERS.first().due <= millis * NANOS_PER_MILLI;
+        }
+    }
+
     private static void moveTo(long time) {
         nanos = Math.max(nanos, time);
         reads = 0;

@@ -15,9 +15,10 @@ public final class Limits {
         SERVICE,
         /** A failure of our own. */
         DEVICE,
-        /** The last two are no limits: the world outside has answered as it could on a phone. */
+        /** The rest are no limits: the world outside has answered as it could on a phone. */
         INTENT,
-        HOST;
+        HOST,
+        PAGE;
 
         public boolean isLimit() {
             return compareTo(DEVICE) <= 0;

@@ -12,6 +12,8 @@ public final class MainLoop {
     /** Threads that keep waking each other never rest, and are waited for only so long. */
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
 
+    private static final long WATCH_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private static Thread driver;
     private static String task;
     private static volatile boolean isIdle;
@@ -75,6 +77,19 @@ public final class MainLoop {
     /** It waits for its next message. Otherwise it runs, or is blocked in the app's code. */
     public static boolean isIdle() {
         return isIdle;
+    }
+
+    /** Before an app is accused of hanging, it is watched for a while in real time too. */
+    public static boolean staysBlocked() {
+        long start = System.nanoTime();
+        int before = turns;
+        while (!isIdle && turns == before && !AppThreads.isEnding() && isAtRest()) {
+            if (System.nanoTime() - start > WATCH_NANOS) {
+                return true;
+            }
+            pause(start);
+        }
+        return false;
     }
 
     /** Whether nothing will happen in the process until time passes or an event comes. */

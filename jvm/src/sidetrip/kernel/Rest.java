@@ -23,7 +23,7 @@ import sidetrip.jdk.AppThreads;
 public final class Rest {
     /** A thread that computes for this long without a pause is no longer waited for. */
     private static final long RESTLESS_NANOS = TimeUnit.SECONDS.toNanos(12);
-    /** A thread that the JVM calls runnable, and that has not run for so many looks, is blocked in the kernel. */
+    /** A thread may be held up by the JVM's own. It is really blocked once none at all has run at so many looks. */
     private static final int LOOKS_AT_BLOCKED = 20;
 
     private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
@@ -34,7 +34,7 @@ public final class Rest {
     private static Set<String> ofTheJvm = Set.of();
     private static int listedAt = -1;
 
-    /** A stretch in which a thread was runnable at every look. */
+    /** A stretch in which a thread was runnable, or waited for a monitor, at every look. */
     private static final class Run {
         long cpuAtStart;
         long cpu;
@@ -67,9 +67,10 @@ public final class Rest {
                 continue;
             }
             long used = cpuOf(thread);
-            if (thread.getState() != Thread.State.RUNNABLE) {
+            Thread.State state = thread.getState();
+            if (state != Thread.State.RUNNABLE && state != Thread.State.BLOCKED) {
                 RUNS.remove(thread);
-            } else if (runOf(thread, used, ownTask).idleLooks < LOOKS_AT_BLOCKED) {
+            } else if (runOf(thread, used).idleLooks < LOOKS_AT_BLOCKED) {
                 if (!isRestless(thread)) {
                     return false;
                 }
@@ -94,7 +95,7 @@ public final class Rest {
         RUNS.remove(thread);
     }
 
-    private static Run runOf(Thread thread, long cpu, String ownTask) {
+    private static Run runOf(Thread thread, long cpu) {
         Run run = RUNS.get(thread);
         if (run == null) {
             run = new Run();
@@ -103,11 +104,28 @@ public final class Rest {
         }
         if (run.cpu != cpu) {
             run.idleLooks = 0;
-        } else if (run.idleLooks < LOOKS_AT_BLOCKED && runningTasks(ownTask) == 0) {
-            run.idleLooks++;
+        } else if (run.idleLooks < LOOKS_AT_BLOCKED) {
+            run.idleLooks = runsAlone() ? run.idleLooks + 1 : 0;
         }
         run.cpu = cpu;
         return run;
+    }
+
+    /** Whether the caller is the only thread of the whole JVM that runs. */
+    private static boolean runsAlone() {
+        int running = 0;
+        for (String task : TASKS.list()) {
+            RandomAccessFile stat = open(task);
+            if (stat != null) {
+                running += isRunning(stateOf(stat)) ? 1 : 0;
+                close(stat);
+            }
+        }
+        return running <= 1;
+    }
+
+    private static boolean isRunning(char state) {
+        return state == 'R' || state == 'D';
     }
 
     private static long cpuOfOthers() {
@@ -136,7 +154,7 @@ public final class Rest {
         for (var tasks = STATES.entrySet().iterator(); tasks.hasNext(); ) {
             Map.Entry<String, RandomAccessFile> task = tasks.next();
             char state = task.getKey().equals(except) ? 'S' : stateOf(task.getValue());
-            running += state == 'R' || state == 'D' ? 1 : 0;
+            running += isRunning(state) ? 1 : 0;
             if (state == 0) {
                 close(task.getValue());
                 tasks.remove();

@@ -17,7 +17,11 @@ public final class Sounds {
         Reflect.call(MediaPlayer.class, "postEventFromNative", new WeakReference<>(player), event, 0, 0, null);
     }
 
-    /** The clock that it would start is only for subtitles. */
+    /** A player also asks itself, to time subtitles. */
+    private static boolean isAskedByApp() {
+        return StackWalker.getInstance().walk(frames -> frames.noneMatch(it -> it.getClassName().endsWith("MediaPlayer$TimeProvider")));
+    }
+
     @Patch(value = "android.media.MediaPlayer", skipsNatives = true, skips = "scanInternalSubtitleTracks")
     public interface Players {
         static int _prepareAsync(MediaPlayer player, Object identity) {
@@ -30,7 +34,9 @@ public final class Sounds {
         }
 
         static int getDuration(MediaPlayer player) {
-            Limits.note(Limits.Kind.NATIVE, "playing audio or video");
+            if (isAskedByApp()) {
+                Limits.note(Limits.Kind.NATIVE, "playing audio or video");
+            }
             return 0;
         }
 

@@ -1,5 +1,8 @@
 package sidetrip.providers;
 
+import android.os.Bundle;
+import android.content.Intent;
+import java.net.URLConnection;
 import android.content.ContentUris;
 import android.content.ContentValues;
 import android.database.Cursor;
@@ -72,6 +75,24 @@ public final class Media extends TableProvider {
             }
         }
         return super.query(uri, columns, selection, arguments, order);
+    }
+
+    /** Only scanning is modelled: it adds a file that the app has written. */
+    @Override
+    public Bundle call(String method, String path, Bundle extras) {
+        if (!method.equals(MediaStore.SCAN_FILE_CALL)) {
+            return super.call(method, path, extras);
+        }
+        Bundle answer = new Bundle();
+        if (new File(path).isFile()) {
+            ContentValues values = new ContentValues();
+            values.put("_data", path);
+            values.put("_display_name", path);
+            values.put("mime_type", URLConnection.guessContentTypeFromName(path));
+            delete(FILES, "_data = ?", new String[] {path});
+            answer.putParcelable(Intent.EXTRA_STREAM, insert(FILES, values));
+        }
+        return answer;
     }
 
     @Override

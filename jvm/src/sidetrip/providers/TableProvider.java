@@ -1,5 +1,6 @@
 package sidetrip.providers;
 
+import android.os.Bundle;
 import android.content.ContentProvider;
 import android.content.ContentUris;
 import android.content.ContentValues;
@@ -51,6 +52,11 @@ public class TableProvider extends ContentProvider {
     @Override
     public String getType(Uri uri) {
         return null;
+    }
+
+    @Override
+    public Bundle call(String method, String argument, Bundle extras) {
+        throw Limits.stop(Limits.Kind.SERVICE, "the call " + method + " of one of the phone's providers");
     }
 
     @Override

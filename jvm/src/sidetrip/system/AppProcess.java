@@ -113,6 +113,8 @@ public final class AppProcess {
         failing = failure;
         try {
             Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), failure);
+        } catch (Throwable ignored) {
+            // So does Android, when a handler fails.
         } finally {
             failing = null;
             if (Thread.currentThread() == main) {
