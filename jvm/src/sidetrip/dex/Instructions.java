@@ -1,5 +1,8 @@
 package sidetrip.dex;
 
+import java.lang.invoke.MethodType;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import java.util.ArrayList;
 import java.util.List;
 import org.jf.dexlib2.Opcode;
@@ -77,7 +80,7 @@ final class Instructions {
                 out.store(a, "L");
             }
             case CONST_CLASS -> {
-                out.add(new LdcInsnNode(Type.getType(operand)));
+                out.add(classNamed(operand));
                 out.store(a, "L");
             }
             case MONITOR_ENTER -> consume(a, Opcodes.MONITORENTER, out);
@@ -114,6 +117,15 @@ final class Instructions {
             case FILL_ARRAY_DATA -> ArrayCode.fill(a, (ArrayPayload) code[target(at)], out);
             default -> Arithmetic.emit(instruction, out);
         }
+    }
+
+    /** A class file has no constant for a primitive class. */
+    private static AbstractInsnNode classNamed(String descriptor) {
+        if (descriptor.length() > 1) {
+            return new LdcInsnNode(Type.getType(descriptor));
+        }
+        Class<?> wrapper = MethodType.fromMethodDescriptorString("()" + descriptor, null).wrap().returnType();
+        return new FieldInsnNode(Opcodes.GETSTATIC, Type.getInternalName(wrapper), "TYPE", "Ljava/lang/Class;");
     }
 
     private static String familyOf(Opcode opcode) {

@@ -65,7 +65,9 @@ record Pickers(Media media) {
 
     /** Each has a colour of its own, so that a screenshot tells them apart. */
     private static Intent photograph(Uri output) throws IOException {
-        Bitmap picture = Bitmap.createBitmap(320, 240, Bitmap.Config.ARGB_8888);
+        // Some readers take a file of less than a few kilobytes for broken.
+        int width = output == null ? 160 : 800;
+        Bitmap picture = Bitmap.createBitmap(width, width * 3 / 4, Bitmap.Config.ARGB_8888);
         picture.eraseColor(Color.HSVToColor(new float[] {Clock.millis() / 7 % 360, 0.6f, 0.9f}));
         if (output == null) {
             return new Intent("inline-data").putExtra("data", picture);
