@@ -12,6 +12,7 @@ mod fleet;
 mod guides;
 mod habits;
 mod history;
+mod jvm;
 mod limits;
 mod local;
 mod operations;

@@ -247,7 +247,7 @@ pub(crate) fn wrong_pictures(report: &Value) -> Vec<&Value> {
 }
 
 /// Lets a test skip when this machine lacks what it needs, except in CI.
-fn available(what: &str, path: Option<PathBuf>) -> Option<PathBuf> {
+pub(crate) fn available(what: &str, path: Option<PathBuf>) -> Option<PathBuf> {
     let found = path.filter(|path| path.exists());
     if found.is_none() {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must provide {what}");
