@@ -80,7 +80,7 @@ async fn judge(bug: &Row, options: &Options) -> Result {
     let flow = Flow::read(options.flows.clone().unwrap_or(checkout().join("bench/bugs")).join(format!("{id}.yaml")))?;
     let shows = |trial: &Trial| match is_a_crash(bug) {
         true => trial.crash.is_some(),
-        false => trial.crash.is_none() && trial.limits.is_empty() && flow.failed_at_its_last_assertion(trial),
+        false => trial.crash.is_none() && !has_ended_at_a_limit(trial) && flow.failed_at_its_last_assertion(trial),
     };
     let passes = |trial: &Trial| trial.crash.is_none() && trial.failure.is_none();
     let buggy = flow.play(&format!("{id}.buggy"), cell(bug, "apk"), shows, options).await?;
@@ -132,6 +132,10 @@ impl Flow {
         }
         Ok(trial)
     }
+}
+
+fn has_ended_at_a_limit(trial: &Trial) -> bool {
+    !trial.limits.is_empty() && trial.layout.views().is_empty()
 }
 
 fn ending(Trial { failure, crash, limits, .. }: &Trial) -> String {

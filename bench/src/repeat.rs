@@ -61,6 +61,10 @@ async fn compare(app: &RealApp, source: &JvmSource, events: usize) -> Result {
 
     let mut differences = Vec::new();
     for (test, (a, b)) in first.iter().zip(&again.traces).enumerate() {
+        if a.outcome != b.outcome {
+            let [a, b] = [a, b].map(|trace| format!("{:?} {:?}", trace.outcome, trace.last_screen().limits));
+            differences.push(format!("test {test} ends as {a}, or as {b}"));
+        }
         for (step, screen) in a.screens().enumerate() {
             let after = a.events().take(step).last().map_or("the launch".into(), ToString::to_string);
             let difference = b.screen(step).map_or(Some("it is not reached".into()), |other| difference(screen, other));
@@ -69,7 +73,7 @@ async fn compare(app: &RealApp, source: &JvmSource, events: usize) -> Result {
     }
     Ok(json!({
         "same": differences.is_empty() && again.traces.len() == first.len(),
-        "events": played, "screens_that_differ": differences.len(), "first": differences.first(),
+        "events": played, "differences": differences.len(), "first": differences.first(),
     }))
 }
 

@@ -73,7 +73,8 @@ fn in_a_fleet_a_host_must_be_allowed_by_both_campaign_and_operator() {
 #[test]
 fn an_app_that_mistreats_its_device_costs_one_test() {
     let Some(rig) = rig_with("cli/tests/apps/rogue") else { return };
-    let options = JvmOptions { quotas: Quotas { disk_mb: 64, ..Quotas::default() }, ..JvmOptions::default() };
+    let quotas = Quotas { memory_mb: 700, disk_mb: 64, threads: 200, answer: Duration::from_secs(20) };
+    let options = JvmOptions { quotas, ..JvmOptions::default() };
     let mut device = rig.runtime.block_on(JvmSource::new(options, 1).device()).unwrap();
     let tap = |text: &str| {
         let target = Target { class: "android.widget.Button".into(), text: text.into(), ..Target::default() };
@@ -90,8 +91,9 @@ fn an_app_that_mistreats_its_device_costs_one_test() {
         ("hang", "hung"),
         ("flood", "flooded its log"),
         ("fill", "filled its disk"),
-        ("hoard", "memory"),
-        ("mute", "closed the device's output"),
+        ("hoard", "more than 700 MB"),
+        ("swarm", "more than 200 threads"),
+        ("mute", "hung the device"),
     ] {
         let job = Job {
             campaign: String::new(),

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="utf-8"?>
 <manifest xmlns:android="http://schemas.android.com/apk/res/android" package="org.example.rogue">
-    <application android:theme="@android:style/Theme.Material.Light.NoActionBar">
+    <application android:theme="@android:style/Theme.Holo.Light.NoActionBar">
         <activity android:name=".Main" android:exported="true">
             <intent-filter>
                 <action android:name="android.intent.action.MAIN" />

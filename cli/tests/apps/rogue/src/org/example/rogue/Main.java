@@ -2,6 +2,7 @@ package org.example.rogue;
 
 import android.app.Activity;
 import android.os.Bundle;
+import android.os.HandlerThread;
 import android.view.View;
 import android.widget.Button;
 import android.widget.LinearLayout;
@@ -14,7 +15,7 @@ import java.util.List;
 
 /** Has a button for each way in which an app can treat its device badly, and one that does no harm. */
 public final class Main extends Activity implements View.OnClickListener {
-    private static final String[] DEEDS = {"behave", "exit", "hang", "flood", "fill", "hoard", "mute"};
+    private static final String[] DEEDS = {"behave", "exit", "hang", "flood", "fill", "hoard", "swarm", "mute"};
     private static final int MEGABYTE = 1 << 20;
 
     @Override
@@ -61,6 +62,11 @@ public final class Main extends Activity implements View.OnClickListener {
                 while (true) {
                     hoard.add(new byte[MEGABYTE]);
                 }
+            case "swarm":
+                for (int started = 0; started < 300; started++) {
+                    new HandlerThread("idle").start();
+                }
+                break;
             case "mute":
                 new FileOutputStream(FileDescriptor.out).close();
                 break;
