@@ -124,8 +124,8 @@ fn with_no_adb_a_run_finds_the_demos_bug_on_the_jvm_and_replays_it() {
     let ended = rig.run("run app.apk --max-events 1500 --out out").exits(&[1]);
     assert!(ended.stderr.contains("so the app runs on the JVM"), "{}", ended.stderr);
     let report = rig.report("out");
-    let bug = findings(&report).iter().find(|finding| finding["status"] == "confirmed").unwrap();
-    assert!(bug["kind"] == "logic" && bug.to_string().contains("Remove"), "{bug:#}");
+    let bug = findings(&report).iter().find(|it| it["status"] == "confirmed" && it["kind"] == "logic").unwrap();
+    assert!(bug["title"].as_str().unwrap().contains("instead of"), "{bug:#}");
     assert!(rig.read("out/report.html").contains("data:image/png;base64,iVBOR"));
 
     let id = bug["id"].as_str().unwrap();
