@@ -10,10 +10,9 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use tokio::process::Command;
 
-static JVM: Dir = include_dir!("$CARGO_MANIFEST_DIR/../jvm");
-const SOURCES: &str = "src";
-const LOCK: &str = "jars.lock";
-const JAVAC_ARGS: &str = "javac.args";
+static SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../jvm/src");
+const LOCK: &str = include_str!("../../../jvm/jars.lock");
+const JAVAC_ARGS: &str = include_str!("../../../jvm/javac.args");
 const KEPT_RUNTIMES: usize = 2;
 const COMPLAINT_LINES: usize = 12;
 
@@ -29,6 +28,7 @@ pub(super) async fn provide(java: &Java, options: &JvmOptions) -> Result<Item, F
 /// Names the sources and the jars.
 pub(super) fn version() -> String {
     let mut hasher = blake3::Hasher::new();
+    hasher.update(LOCK.as_bytes()).update(JAVAC_ARGS.as_bytes());
     for file in inputs() {
         hasher.update(file.path().as_os_str().as_encoded_bytes()).update(blake3::hash(file.contents()).as_bytes());
     }
@@ -47,14 +47,14 @@ fn inputs() -> Vec<&'static File<'static>> {
     fn files(entry: &'static DirEntry) -> Vec<&'static File<'static>> {
         entry.as_file().into_iter().chain(entry.children().iter().flat_map(files)).collect()
     }
-    [SOURCES, LOCK, JAVAC_ARGS].into_iter().filter_map(|name| JVM.get_entry(name)).flat_map(files).collect()
+    SOURCES.entries().iter().flat_map(files).collect()
 }
 
 async fn build(java: &Java, runtime: PathBuf, progress: fn(&str)) -> Result<(), Fault> {
     let bench = runtime.parent().unwrap_or(&runtime);
     let classes = bench.join("classes");
     let jar_folder = bench.join("jars");
-    let jars = Jar::all_in(JVM.get_file(LOCK).and_then(File::contents_utf8).unwrap_or_default())?;
+    let jars = Jar::all_in(LOCK)?;
     progress(&format!("Setting up the JVM device, once. Getting its {} jars with Maven.", jars.len()));
     let jars = jars::fetch(&jars, java, &jar_folder, progress).await?;
     let class_path = std::env::join_paths([&classes].into_iter().chain(&jars))
@@ -63,7 +63,7 @@ async fn build(java: &Java, runtime: PathBuf, progress: fn(&str)) -> Result<(), 
     progress("Compiling the JVM device.");
     let sources = unpack(bench, &classes).map_err(|cause| unwritable(bench, cause))?;
     let mut javac = Command::new(java.program());
-    javac.args(["-XX:TieredStopAtLevel=1", "-m", "jdk.compiler/com.sun.tools.javac.Main", &format!("@{JAVAC_ARGS}")]);
+    javac.args(["-XX:TieredStopAtLevel=1", "-m", "jdk.compiler/com.sun.tools.javac.Main", "@javac.args"]);
     run(javac.arg("-cp").arg(&class_path).arg("-d").arg(&classes).args(sources).current_dir(bench), java).await?;
 
     progress("Preparing Android's framework for it.");
@@ -76,11 +76,12 @@ async fn build(java: &Java, runtime: PathBuf, progress: fn(&str)) -> Result<(), 
 fn unpack(bench: &Path, classes: &Path) -> std::io::Result<Vec<&'static Path>> {
     let is_java = |path: &Path| path.extension().is_some_and(|it| it == "java");
     for file in inputs() {
-        let resource = file.path().strip_prefix(SOURCES).ok().filter(|path| !is_java(path));
-        let path = resource.map_or_else(|| bench.join(file.path()), |resource| classes.join(resource));
+        let folder = if is_java(file.path()) { bench } else { classes };
+        let path = folder.join(file.path());
         std::fs::create_dir_all(path.parent().unwrap_or(bench))?;
         std::fs::write(path, file.contents())?;
     }
+    std::fs::write(bench.join("javac.args"), JAVAC_ARGS)?;
     Ok(inputs().into_iter().map(File::path).filter(|path| is_java(path)).collect())
 }
 
