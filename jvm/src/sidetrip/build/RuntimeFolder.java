@@ -1,5 +1,7 @@
 package sidetrip.build;
 
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
+import sidetrip.system.KeyStores;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -28,7 +30,7 @@ public final class RuntimeFolder {
     private static final Pattern NOT_FOR_APPS = Pattern.compile(
             "(java|javax/xml|org/w3c|org/xml|com/android/(server|car|ims|phone|settingslib|x))/.*");
 
-    private static final Pattern RESOURCES = Pattern.compile("(res|assets)/.*|resources\\.arsc|AndroidManifest\\.xml");
+    private static final Pattern RESOURCES = Pattern.compile("(res|assets)/.*(?<!mime\\.types)|resources\\.arsc|AndroidManifest\\.xml");
 
     private final Path classes;
     private final Path out;
@@ -80,7 +82,7 @@ public final class RuntimeFolder {
         }
         // Android's providers are Bouncy Castle and Conscrypt, so apps ask for paddings that the JVM's lack.
         int place = Security.getProviders().length + 1;
-        Files.writeString(out.resolve("java.security"), "security.provider." + place + "=org.bouncycastle.jce.provider.BouncyCastleProvider\n");
+        Files.writeString(out.resolve("java.security"), "security.provider.%d=%s%nsecurity.provider.%d=%s%n".formatted(place, BouncyCastleProvider.class.getName(), place + 1, KeyStores.class.getName()));
         Files.write(out.resolve("java.args"), JavaArguments.all());
     }
 

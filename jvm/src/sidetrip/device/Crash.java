@@ -1,5 +1,9 @@
 package sidetrip.device;
 
+import java.lang.reflect.InaccessibleObjectException;
+import java.security.NoSuchAlgorithmException;
+import java.security.NoSuchProviderException;
+import java.util.regex.PatternSyntaxException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +37,7 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
             String thrower = Arrays.stream(cause.getStackTrace()).filter(it -> it.getModuleName() == null).map(StackTraceElement::getClassName).findFirst().orElse("");
             if (Limits.isReached()) {
                 return;
-            } else if (cause instanceof OutOfMemoryError || cause instanceof LinkageError && !(cause instanceof ExceptionInInitializerError)) {
+            } else if (isOfTheJvm(cause)) {
                 Limits.note(Limits.Kind.DEVICE, describe(cause));
             } else if (OURS.matcher(thrower).matches() && !isAsOnPhone(cause)) {
                 Limits.note(Limits.Kind.DEVICE, describe(cause) + " in " + thrower);
@@ -41,6 +45,16 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
                 blameGuess(describe(cause), thrower, guesses);
             }
         }
+    }
+
+    /** A phone has other memory, classes, algorithms and regular expressions than the JVM. */
+    private static boolean isOfTheJvm(Throwable failure) {
+        return failure instanceof LinkageError && !(failure instanceof ExceptionInInitializerError)
+                || failure instanceof OutOfMemoryError
+                || failure instanceof InaccessibleObjectException
+                || failure instanceof NoSuchAlgorithmException
+                || failure instanceof NoSuchProviderException
+                || failure instanceof PatternSyntaxException;
     }
 
     /** Our code throws these where Android's native code does. */

@@ -105,8 +105,11 @@ public final class Graphics {
         }
     }
 
-    /** All bitmaps are in plain memory, whatever they were asked to be. */
-    @Patch(value = "android.graphics.BaseCanvas", skips = "throwIfHwBitmapInSwMode")
+    /** A phone would draw with its graphics processor. What only that can draw is left out of the picture. */
+    @Patch(value = "android.graphics.BaseCanvas", skips = {"throwIfHwBitmapInSwMode", "throwIfHasHwFeaturesInSwMode"})
+    public interface Features {}
+
+    @Patch(value = "android.graphics.Canvas", skips = "drawRenderNode")
     public interface Canvases {}
 
     @Patch("android.graphics.fonts.Font$Builder")

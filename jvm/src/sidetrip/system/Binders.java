@@ -86,7 +86,7 @@ public final class Binders {
 
     private static Object guess(Method method, SystemServer server) {
         Class<?> result = method.getReturnType();
-        IdleServices.Kind kind = IdleServices.kindOf(method.getDeclaringClass());
+        IdleServices.Kind kind = IdleServices.kindOf(nameOf(method));
         if (kind == IdleServices.Kind.MISSING) {
             Limits.note(Limits.Kind.SERVICE, nameOf(method));
         }

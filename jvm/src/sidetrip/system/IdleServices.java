@@ -1,5 +1,6 @@
 package sidetrip.system;
 
+import java.util.regex.Pattern;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -15,6 +16,11 @@ final class IdleServices {
     }
 
     private static final Map<String, Kind> KINDS = new HashMap<>();
+
+    /** The calls of those services whose effect an app would miss. */
+    private static final Pattern READ_BACK = Pattern.compile(
+            "IAccountManager\\.(?!getAccounts|getAuthenticatorTypes|(un)?registerAccountListener).*|IWindowSession\\.performDrag"
+                    + "|IActivityClientController\\.enterPictureInPictureMode|IUiModeManager\\.set(Application)?NightMode");
 
     static {
         // Only the framework calls these, to tell the system what is on screen. No keyboard, reader or autofill is on.
@@ -49,7 +55,8 @@ final class IdleServices {
         }
     }
 
-    static Kind kindOf(Class<?> service) {
-        return KINDS.getOrDefault(service.getSimpleName(), Kind.MISSING);
+    /** Of a call that is named as `IService.method`. */
+    static Kind kindOf(String call) {
+        return READ_BACK.matcher(call).matches() ? Kind.MISSING : KINDS.getOrDefault(call.substring(0, call.indexOf('.')), Kind.MISSING);
     }
 }

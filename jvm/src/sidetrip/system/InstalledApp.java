@@ -1,5 +1,6 @@
 package sidetrip.system;
 
+import android.content.pm.PackageManager;
 import android.content.pm.ActivityInfo;
 import android.content.pm.ApplicationInfo;
 import android.content.res.ApkAssets;
@@ -92,7 +93,7 @@ public final class InstalledApp {
     }
 
     ApplicationInfo info(long flags) {
-        return new ApplicationInfo(PackageParser.generateApplicationInfo(parsed, (int) flags, USER, 0));
+        return new ApplicationInfo(PackageParser.generateApplicationInfo(parsed, (int) flags & PackageManager.GET_META_DATA, USER, 0));
     }
 
     /** Whether an activity's theme hides what lies below it. */

@@ -177,6 +177,9 @@ public final class Packages extends IPackageManager.Default {
     }
 
     private boolean isEnabled(PackageParser.Component<?> component, long flags) {
+        if ((flags & PackageManager.MATCH_SYSTEM_ONLY) != 0) {
+            return false;
+        }
         int setting = getComponentEnabledSetting(component.getComponentName(), 0);
         boolean isDeclared = Reflect.<ComponentInfo>get(component, "info").enabled;
         return (flags & PackageManager.MATCH_DISABLED_COMPONENTS) != 0

@@ -34,7 +34,7 @@ final class ProcessCalls extends IActivityManager.Default {
     @Override
     public void attachApplication(IApplicationThread client, long start) throws RemoteException {
         InstalledApp app = server.app;
-        client.bindApplication(app.name, app.info(PackageManager.GET_SHARED_LIBRARY_FILES), null, null,
+        client.bindApplication(app.name, app.info(0), null, null,
                 ProviderInfoList.fromList(server.providers.own()), null, null, null, null, null, 0, false, false, false, false,
                 server.display.configuration(), CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO, null, new Bundle(), "unknown",
                 null, null, app.disabledChanges, null, Clock.millis(), Clock.millis());

@@ -1,5 +1,6 @@
 package sidetrip.system;
 
+import java.util.regex.Pattern;
 import android.app.ActivityThread;
 import android.app.ContentProviderHolder;
 import android.app.IActivityManager;
@@ -28,11 +29,9 @@ final class Providers extends IActivityManager.Default {
     private static final Map<String, Supplier<ContentProvider>> OF_THE_PHONE = Map.of(
             "settings", Settings::new,
             "media", Media::new,
-            "com.android.contacts", Contacts::new,
-            "com.android.calendar", TableProvider::new,
-            "contacts", TableProvider::new,
-            "call_log", TableProvider::new,
-            "sms", TableProvider::new);
+            "com.android.contacts", Contacts::new);
+    /** The rest of a phone's own are empty. */
+    private static final Pattern EMPTY = Pattern.compile("com\\.android\\.(calendar|.*\\.documents)|contacts|call_log|sms|mms|mms-sms|downloads|user_dictionary");
 
     private final SystemServer server;
     private final Map<String, ContentProvider> started = new HashMap<>();
@@ -58,12 +57,12 @@ final class Providers extends IActivityManager.Default {
         info.name = authority;
         info.authority = authority;
         info.exported = true;
-        return OF_THE_PHONE.containsKey(authority) ? info : null;
+        return OF_THE_PHONE.containsKey(authority) || EMPTY.matcher(authority).matches() ? info : null;
     }
 
     /** The phone's providers run in the app's process, and keep their data from one process to the next. */
     ContentProvider ofThePhone(String authority) {
-        ContentProvider provider = started.computeIfAbsent(authority, it -> OF_THE_PHONE.get(it).get());
+        ContentProvider provider = started.computeIfAbsent(authority, it -> OF_THE_PHONE.getOrDefault(it, TableProvider::new).get());
         if (provider.getContext() == null) {
             Context context = ActivityThread.currentActivityThread().getSystemContext();
             provider.attachInfoForTesting(context, infoOfPhones(authority));

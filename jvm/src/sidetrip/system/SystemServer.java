@@ -1,5 +1,7 @@
 package sidetrip.system;
 
+import java.security.Key;
+import java.util.concurrent.ConcurrentSkipListMap;
 import android.app.IApplicationThread;
 import android.os.IInterface;
 import android.os.RemoteException;
@@ -35,6 +37,7 @@ public final class SystemServer {
     final Jobs jobs = new Jobs(this);
     final Clipboard clipboard = new Clipboard();
     final OtherApps otherApps = new OtherApps(this);
+    final Map<String, Key> keys = new ConcurrentSkipListMap<>();
     final List<IInterface> all = new ArrayList<>();
 
     private volatile AppProcess process;
