@@ -15,6 +15,9 @@ import sidetrip.kernel.Limits;
 /** How the app's process has failed, as a phone would log it. */
 record Crash(boolean isAnr, String cause, List<String> stack) {
     private static final Pattern OURS = Pattern.compile("(sidetrip|org\\.robolectric)\\..*");
+    /** These drive hardware that is not there, so their complaints may be about that. */
+    private static final Pattern HARDWARE = Pattern.compile("android\\.(media|hardware|opengl|nfc|bluetooth|telephony|speech|net\\.wifi)\\..*");
+
     private static final int MOST_CAUSES = 8;
     private static final int MOST_FRAMES = 40;
 
@@ -41,6 +44,8 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
                 Limits.note(Limits.Kind.DEVICE, describe(cause));
             } else if (OURS.matcher(thrower).matches() && !isAsOnPhone(cause)) {
                 Limits.note(Limits.Kind.DEVICE, describe(cause) + " in " + thrower);
+            } else if (HARDWARE.matcher(thrower).matches()) {
+                Limits.note(Limits.Kind.SERVICE, describe(cause) + " in " + thrower);
             } else if (cause instanceof NullPointerException) {
                 blameGuess(describe(cause), thrower, guesses);
             }

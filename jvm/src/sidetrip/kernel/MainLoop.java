@@ -95,7 +95,7 @@ public final class MainLoop {
     /** Whether nothing will happen in the process until time passes or an event comes. */
     public static boolean isAtRest() {
         int before = turns;
-        boolean isStill = before % 2 == 0 && Rest.isReached(null) && turns == before;
+        boolean isStill = before % 2 == 0 && Rest.isReached(null) && (isIdle || Rest.runsAlone()) && turns == before;
         return (isStill || hasGivenUp && isIdle) && !Gate.awaitsAnswer();
     }
 }

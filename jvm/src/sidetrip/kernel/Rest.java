@@ -112,7 +112,7 @@ public final class Rest {
     }
 
     /** Whether the caller is the only thread of the whole JVM that runs. */
-    private static boolean runsAlone() {
+    static synchronized boolean runsAlone() {
         int running = 0;
         for (String task : TASKS.list()) {
             RandomAccessFile stat = open(task);

@@ -1,5 +1,7 @@
 package sidetrip.patches;
 
+import android.media.AudioTrack;
+import android.os.SystemClock;
 import android.media.MediaPlayer;
 import java.lang.ref.WeakReference;
 import sidetrip.build.Patch;
@@ -45,9 +47,53 @@ public final class Sounds {
         }
     }
 
+    @Patch(value = "android.media.AudioSystem", skipsNatives = true)
+    public interface Mixer {
+        static int native_getMaxChannelCount() {
+            return 8;
+        }
+
+        static int native_getMinSampleRate() {
+            return 4_000;
+        }
+
+        static int native_getMaxSampleRate() {
+            return 192_000;
+        }
+    }
+
+    /** It takes samples as slowly as a speaker would, or an app that feeds it in a loop would never rest. */
+    @Patch(value = "android.media.AudioTrack", skipsNatives = true)
+    public interface Tracks {
+        static int native_get_min_buff_size(int rate, int channels, int format) {
+            return 4_096;
+        }
+
+        static int native_get_output_sample_rate(int stream) {
+            return 48_000;
+        }
+
+        static int native_write_byte(AudioTrack track, byte[] samples, int start, int count, int format, boolean blocks) {
+            return take(count);
+        }
+
+        static int native_write_short(AudioTrack track, short[] samples, int start, int count, int format, boolean blocks) {
+            return take(count);
+        }
+
+        static int native_write_float(AudioTrack track, float[] samples, int start, int count, int format, boolean blocks) {
+            return take(count);
+        }
+
+        private static int take(int count) {
+            SystemClock.sleep(20);
+            return count;
+        }
+    }
+
     @Patch(
             value = {
-                "android.media.AudioSystem", "android.media.SoundPool", "android.media.ToneGenerator", "android.media.MediaMetrics",
+                "android.media.SoundPool", "android.media.ToneGenerator", "android.media.MediaMetrics",
                 "android.media.AudioPortEventHandler", "android.media.audiopolicy.AudioVolumeGroupChangeHandler", "android.media.audiopolicy.AudioProductStrategy"
             },
             skipsNatives = true)

@@ -44,7 +44,7 @@ public final class KeyStores extends Provider {
         });
     }
 
-    private static Map<String, Key> keys() {
+    private static Map<String, Key> stored() {
         return SystemServer.current().keys;
     }
 
@@ -79,7 +79,7 @@ public final class KeyStores extends Provider {
             byte[] bytes = new byte[(wish.getKeySize() > 0 ? wish.getKeySize() : USUAL_BITS) / Byte.SIZE];
             new SecureRandom().nextBytes(bytes);
             SecretKey key = new SecretKeySpec(bytes, algorithm);
-            keys().put(wish.getKeystoreAlias(), key);
+            stored().put(wish.getKeystoreAlias(), key);
             return key;
         }
     }
@@ -87,12 +87,12 @@ public final class KeyStores extends Provider {
     private static final class Store extends KeyStoreSpi {
         @Override
         public Key engineGetKey(String alias, char[] password) {
-            return keys().get(alias);
+            return stored().get(alias);
         }
 
         @Override
         public KeyStore.Entry engineGetEntry(String alias, KeyStore.ProtectionParameter protection) {
-            return keys().get(alias) instanceof SecretKey key ? new KeyStore.SecretKeyEntry(key) : null;
+            return stored().get(alias) instanceof SecretKey key ? new KeyStore.SecretKeyEntry(key) : null;
         }
 
         @Override
@@ -100,7 +100,7 @@ public final class KeyStores extends Provider {
             if (!(entry instanceof KeyStore.SecretKeyEntry secret)) {
                 throw unsupported();
             }
-            keys().put(alias, secret.getSecretKey());
+            stored().put(alias, secret.getSecretKey());
         }
 
         @Override
@@ -124,17 +124,17 @@ public final class KeyStores extends Provider {
 
         @Override
         public void engineDeleteEntry(String alias) {
-            keys().remove(alias);
+            stored().remove(alias);
         }
 
         @Override
         public Enumeration<String> engineAliases() {
-            return Collections.enumeration(List.copyOf(keys().keySet()));
+            return Collections.enumeration(List.copyOf(stored().keySet()));
         }
 
         @Override
         public boolean engineContainsAlias(String alias) {
-            return keys().containsKey(alias);
+            return stored().containsKey(alias);
         }
 
         @Override
@@ -144,7 +144,7 @@ public final class KeyStores extends Provider {
 
         @Override
         public int engineSize() {
-            return keys().size();
+            return stored().size();
         }
 
         @Override
