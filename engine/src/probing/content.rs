@@ -189,10 +189,14 @@ pub(super) fn changes(before: &Layout, after: &Layout) -> Vec<Change> {
         return Vec::new();
     }
     let (mut changes, mut new_rows) = (compare(before, &was.loose, after, &is.loose, None), Vec::from_iter(&is.rows));
-    for old in &was.rows {
+    // Several rows may have one name, so those that are as they were pair off first.
+    let is_changed = |old: &&Row| {
+        let twin = new_rows.iter().position(|new| new.identity == old.identity && new.facts.keys == old.facts.keys);
+        twin.map(|at| new_rows.remove(at)).is_none()
+    };
+    for old in Vec::from_iter(was.rows.iter().filter(is_changed)) {
         match new_rows.iter().position(|new| new.identity == old.identity).map(|at| new_rows.remove(at)) {
-            Some(new)
-                if new.facts.keys == old.facts.keys || is_clipped(before, old.view) || is_clipped(after, new.view) => {}
+            Some(new) if is_clipped(before, old.view) || is_clipped(after, new.view) => {}
             Some(new) => changes.extend(compare(before, &old.facts, after, &new.facts, Some(old.view))),
             None => changes.extend(lone_row(before, old.view, after).map(|row| Change { old: Some(old.view), ..row })),
         }

@@ -156,6 +156,18 @@ mod tests {
     }
 
     #[test]
+    fn rows_of_one_name_may_change_places() {
+        let resumed = |rows: &str| {
+            let list = |rows: &str| format!("bar(title:Notes) !add:Add RecyclerView({rows})");
+            let mut trace = trace(&list("!row(name:Tea !On) !row(name:Tea !Off)"), &[("Add", &list(rows))]);
+            trace.steps[0].event = Action::HomeAndResume.into();
+            objections(&trace)
+        };
+        assert_eq!(resumed("!row(name:Tea !Off) !row(name:Tea !On)"), [""; 0]);
+        assert_eq!(resumed("!row(name:Tea !Off) !row(name:Tea !Off)"), ["resume"]);
+    }
+
+    #[test]
     fn a_look_at_another_page_must_not_lose_a_row() {
         let list = format!("{LIST} !about:About");
         let back_on = |end: &str| {

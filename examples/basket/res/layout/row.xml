@@ -4,7 +4,7 @@
     android:gravity="center_vertical" android:paddingStart="12dp" android:paddingEnd="4dp"
     android:background="?android:attr/selectableItemBackground" android:onClick="edit">
 
-    <CheckBox android:id="@+id/bought" android:layout_width="48dp" android:layout_height="48dp"
+    <CheckBox android:id="@+id/checkbox" android:layout_width="48dp" android:layout_height="48dp"
         android:onClick="tick" />
 
     <LinearLayout android:layout_width="0dp" android:layout_height="wrap_content" android:layout_weight="1"

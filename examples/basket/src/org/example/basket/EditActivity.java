@@ -25,8 +25,8 @@ public final class EditActivity extends Activity {
         setContentView(R.layout.edit);
         setTitle(getIntent().hasExtra("id") ? R.string.edit_item : R.string.new_item);
         getActionBar().setDisplayHomeAsUpEnabled(true);
-        name = findViewById(R.id.name_field);
-        amount = findViewById(R.id.amount_field);
+        name = findViewById(R.id.name);
+        amount = findViewById(R.id.amount);
         name.setText(getIntent().getStringExtra("name"));
         amount.setText(getIntent().getStringExtra("amount"));
     }

@@ -31,7 +31,7 @@ final class ItemAdapter extends ArrayAdapter<Item> {
         Item item = getItem(position);
         row.<TextView>findViewById(R.id.name).setText(item.name);
         row.<TextView>findViewById(R.id.amount).setText(item.amount);
-        CheckBox bought = row.findViewById(R.id.bought);
+        CheckBox bought = row.findViewById(R.id.checkbox);
         bought.setChecked(item.isBought);
         bought.jumpDrawablesToCurrentState();
         return row;
