@@ -1,5 +1,7 @@
 package sidetrip.system;
 
+import android.graphics.Canvas;
+import android.graphics.Paint;
 import android.app.ActivityThread;
 import android.content.ClipDescription;
 import android.content.ContentUris;
@@ -68,7 +70,12 @@ record Pickers(Media media) {
         // Some readers take a file of less than a few kilobytes for broken.
         int width = output == null ? 160 : 800;
         Bitmap picture = Bitmap.createBitmap(width, width * 3 / 4, Bitmap.Config.ARGB_8888);
-        picture.eraseColor(Color.HSVToColor(new float[] {Clock.millis() / 7 % 360, 0.6f, 0.9f}));
+        Canvas canvas = new Canvas(picture);
+        Paint paint = new Paint();
+        for (int radius = width; radius > 0; radius -= width / 20) {
+            paint.setColor(Color.HSVToColor(new float[] {Clock.millis() / 7 % 360, 0.6f, 1 - 0.6f * radius / width}));
+            canvas.drawCircle(width / 3f, width / 3f, radius, paint);
+        }
         if (output == null) {
             return new Intent("inline-data").putExtra("data", picture);
         }
