@@ -1,10 +1,11 @@
 //! JVM devices, on apps that are built from our own source.
 
-use crate::rig::{Rig, available, checkout, findings};
+use crate::rig::{Rig, available, checkout, devices, findings};
 use crate::servers::{coordinator, fleet, postgres, wait_for_ready};
 use engine::{Action, Event, Outcome, Target, Work};
 use std::io::Write;
 use std::net::TcpListener;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::time::Duration;
 use worker::{Build, Job, JvmOptions, JvmSource, Quotas};
@@ -20,6 +21,14 @@ fn rig_with(source: &str) -> Option<Rig> {
     // Maven's settings are in the real home, and not in the rig's.
     rig.runtime.block_on(JvmSource::new(options, 1).device()).map(drop).unwrap();
     Some(rig)
+}
+
+const NO_NAMESPACES: &str = "echo 'bwrap: No permissions to create a namespace' >&2; exit 1";
+
+fn replace_bwrap(rig: &Rig, script: &str) {
+    rig.write("bwrap", format!("#!/bin/sh\n{script}"));
+    std::fs::set_permissions(rig.path("bwrap"), PermissionsExt::from_mode(0o755)).unwrap();
+    rig.set("PATH", format!("{}:{}", rig.path("").display(), std::env::var("PATH").unwrap()));
 }
 
 /// Gives the port of a server that answers each caller with `!`.
@@ -121,7 +130,7 @@ fn an_app_that_mistreats_its_device_costs_one_test() {
 #[test]
 fn with_no_adb_a_run_finds_the_demos_bug_on_the_jvm_and_replays_it() {
     let Some(rig) = rig_with("examples/basket") else { return };
-    let ended = rig.run("run app.apk --max-events 1500 --out out").exits(&[1]);
+    let ended = rig.run("run app.apk --max-events 800 --out out").exits(&[1]);
     assert!(ended.stderr.contains("so the app runs on the JVM"), "{}", ended.stderr);
     let report = rig.report("out");
     let bug = findings(&report).iter().find(|it| it["status"] == "confirmed" && it["kind"] == "logic").unwrap();
@@ -154,6 +163,7 @@ fn what_cannot_run_on_the_jvm_is_refused_before_anything_starts() {
     let Some(rig) = rig_with("cli/tests/apps/rogue") else { return };
     rig.run("run --package a.b --on jvm").fails(2, &["give the app's APK"]);
     rig.run("run app.apk --on jvm --device 127.0.0.1:1").fails(2, &["--device"]);
+    rig.run("run app.apk --on adb").fails(3, &["adb"]);
     rig.run("run app.apk --jvm 0").fails(2, &["--jvm", "from 1"]);
     rig.run("run app.apk --allow-host https://example.org").fails(2, &["--allow-host", "is no host"]);
     std::fs::create_dir_all(rig.path("lib/x86_64")).unwrap();
@@ -167,11 +177,29 @@ fn what_cannot_run_on_the_jvm_is_refused_before_anything_starts() {
 #[test]
 fn a_machine_that_cannot_make_a_sandbox_refuses_and_names_the_cure() {
     let Some(rig) = rig_with("cli/tests/apps/rogue") else { return };
-    rig.write("bwrap", "#!/bin/sh\necho 'bwrap: No permissions to create a namespace' >&2\nexit 1");
-    std::fs::set_permissions(rig.path("bwrap"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
-    rig.set("PATH", format!("{}:{}", rig.path("").display(), std::env::var("PATH").unwrap()));
+    replace_bwrap(&rig, NO_NAMESPACES);
     rig.set("KUBERNETES_SERVICE_HOST", "127.0.0.1");
     rig.run("run app.apk --on jvm").fails(3, &["No permissions", "hostUsers", "--no-sandbox"]);
     assert!(rig.run("doctor").exits(&[3]).stdout.contains("hostUsers"));
     assert!(rig.run("doctor --prepare --no-sandbox").exits(&[0]).stdout.contains("ready for use offline"));
+}
+
+#[test]
+fn a_bubblewrap_that_cannot_bound_a_folder_still_makes_a_sandbox_with_a_limit_on_its_disk() {
+    let Some(rig) = rig_with("cli/tests/apps/rogue") else { return };
+    replace_bwrap(&rig, r#"case "$*" in *--size* | *--disable-userns*) exit 1 ;; esac; exec /usr/bin/bwrap "$@""#);
+    rig.write("fill.yaml", "appId: a.b\n---\n- tapOn: fill\n- assertVisible: done");
+    rig.run("run app.apk --jvm 1 --setup-flow fill.yaml").fails(2, &["filled its disk"]);
+}
+
+#[test]
+fn doctor_passes_with_either_kind_of_device_unless_the_other_is_asked_for() {
+    let Some(with_jvm) = rig_with("cli/tests/apps/rogue") else { return };
+    let with_adb = Rig::new(devices(1, Default::default()));
+    replace_bwrap(&with_adb, NO_NAMESPACES);
+    for (rig, other) in [(with_jvm, "adb"), (with_adb, "jvm")] {
+        assert!(rig.run("doctor").exits(&[0]).stdout.contains("needed only for"));
+        rig.set("SIDETRIP_ON", other);
+        rig.run("doctor").exits(&[3]);
+    }
 }
