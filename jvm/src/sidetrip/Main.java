@@ -28,13 +28,15 @@ public final class Main {
         int status = 0;
         try {
             switch (arguments.length == 0 ? "" : arguments[0]) {
-                case "build" -> RuntimeFolder.build(Path.of(arguments[1]), Path.of(arguments[2]), Path.of(arguments[3]));
+                case "build" ->
+                    RuntimeFolder.build(Path.of(arguments[1]), Path.of(arguments[2]), Path.of(arguments[3]));
                 case "translate" -> translate(paths(arguments, 1), out);
                 case "device" -> Device.serve(size(arguments), paths(arguments, 4), out);
                 default -> refuse("give `build`, `translate` or `device`");
             }
         } catch (PackageParser.PackageParserException unreadable) {
-            refuse("Android cannot install the APK: " + unreadable.getMessage() + (unreadable.getCause() == null ? "" : " (" + unreadable.getCause() + ")"));
+            refuse("Android cannot install the APK: " + unreadable.getMessage()
+                    + (unreadable.getCause() == null ? "" : " (" + unreadable.getCause() + ")"));
         } catch (Throwable failure) {
             failure.printStackTrace();
             status = FAILED;
@@ -52,7 +54,8 @@ public final class Main {
     }
 
     private static Display.Size size(String[] arguments) {
-        return new Display.Size(Integer.parseInt(arguments[1]), Integer.parseInt(arguments[2]), Integer.parseInt(arguments[3]));
+        return new Display.Size(
+                Integer.parseInt(arguments[1]), Integer.parseInt(arguments[2]), Integer.parseInt(arguments[3]));
     }
 
     private static List<Path> paths(String[] arguments, int from) {

@@ -24,7 +24,10 @@ public final class Bodies {
 
     /** Null if there is none. */
     public static MethodNode find(ClassNode owner, String name, String descriptor) {
-        return owner.methods.stream().filter(it -> it.name.equals(name) && it.desc.equals(descriptor)).findFirst().orElse(null);
+        return owner.methods.stream()
+                .filter(it -> it.name.equals(name) && it.desc.equals(descriptor))
+                .findFirst()
+                .orElse(null);
     }
 
     /** Makes a method do nothing, and give zero. */
@@ -132,12 +135,13 @@ public final class Bodies {
     }
 
     private static InsnNode zero(Type type) {
-        return new InsnNode(switch (type.getSort()) {
-            case Type.OBJECT, Type.ARRAY -> Opcodes.ACONST_NULL;
-            case Type.LONG -> Opcodes.LCONST_0;
-            case Type.FLOAT -> Opcodes.FCONST_0;
-            case Type.DOUBLE -> Opcodes.DCONST_0;
-            default -> Opcodes.ICONST_0;
-        });
+        return new InsnNode(
+                switch (type.getSort()) {
+                    case Type.OBJECT, Type.ARRAY -> Opcodes.ACONST_NULL;
+                    case Type.LONG -> Opcodes.LCONST_0;
+                    case Type.FLOAT -> Opcodes.FCONST_0;
+                    case Type.DOUBLE -> Opcodes.DCONST_0;
+                    default -> Opcodes.ICONST_0;
+                });
     }
 }

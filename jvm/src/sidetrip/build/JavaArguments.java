@@ -15,7 +15,8 @@ final class JavaArguments {
                 "--add-exports java.base/jdk.internal.misc=ALL-UNNAMED",
                 // R8 makes objects in ways that the verifier refuses. The translator verifies its own output.
                 "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote",
-                // A device is one core's worth of work, and most of its code never gets hot enough for the second compiler.
+                // A device is one core's worth of work, and most of its code never gets hot enough for the second
+                // compiler.
                 "-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:CICompilerCount=1 -XX:ReservedCodeCacheSize=160m",
                 "-Xms96m -Xmn48m -Xmx768m -Xss8m -XX:MetaspaceSize=192m -XX:-UsePerfData -Xshare:off",
                 // A crash needs its stack, however often it happens.

@@ -25,7 +25,8 @@ import sidetrip.patches.Cleaner;
 /** Rewrites the classes of the framework, the JVM and Robolectric into those of the device. */
 record Linker(Patcher patcher, Shadows shadows) {
     /** The JVM's classes that run on the device's time. The rest serve the JVM itself, or real connections. */
-    private static final Pattern TIMED = Pattern.compile("java/(util|time|text)/.*|java/lang/(Thread|ref/ReferenceQueue)|java/io/Piped.*");
+    private static final Pattern TIMED =
+            Pattern.compile("java/(util|time|text)/.*|java/lang/(Thread|ref/ReferenceQueue)|java/io/Piped.*");
 
     private static final Pattern STATELESS_TYPES = Pattern.compile(
             "\\[*(.|Ljava/lang/(String|Class|Object);|Ljava/util/regex/Pattern;|Landroid/(os/Parcelable\\$.*Creator|net/Uri);)");
@@ -38,7 +39,8 @@ record Linker(Patcher patcher, Shadows shadows) {
             return null;
         }
         ClassNode node = read(code);
-        boolean hasChanged = isCertificate ? keepRealDates(node) : TIMED.matcher(name).matches() && redirect(node);
+        boolean hasChanged =
+                isCertificate ? keepRealDates(node) : TIMED.matcher(name).matches() && redirect(node);
         patcher.apply(node);
         return hasChanged || patcher.changes(name) ? write(node) : null;
     }
@@ -47,7 +49,9 @@ record Linker(Patcher patcher, Shadows shadows) {
         ClassNode node = read(code);
         redirect(node);
         patcher.apply(node);
-        node.methods.stream().filter(it -> (it.access & Opcodes.ACC_NATIVE) != 0).forEach(it -> bind(node.name, it));
+        node.methods.stream()
+                .filter(it -> (it.access & Opcodes.ACC_NATIVE) != 0)
+                .forEach(it -> bind(node.name, it));
         if (FrameworkStatics.belongsToProcess(node.name) && hasState(node)) {
             makeRepeatable(node);
         } else if (patcher.changes(node.name)) {
@@ -79,7 +83,10 @@ record Linker(Patcher patcher, Shadows shadows) {
             if (patcher.skipsNativesOf(owner) || method.name.matches("(?i).*finaliz.*")) {
                 Bodies.skip(method);
             } else {
-                Bodies.limit(method, Limits.Kind.NATIVE, "Android's native method " + owner.replace('/', '.') + "." + method.name);
+                Bodies.limit(
+                        method,
+                        Limits.Kind.NATIVE,
+                        "Android's native method " + owner.replace('/', '.') + "." + method.name);
             }
         });
     }
@@ -99,8 +106,11 @@ record Linker(Patcher patcher, Shadows shadows) {
         boolean hasChanged = false;
         for (MethodNode method : node.methods) {
             for (AbstractInsnNode instruction : method.instructions.toArray()) {
-                if (instruction instanceof MethodInsnNode call && (call.owner + call.name + call.desc).equals("java/util/Date<init>()V")) {
-                    method.instructions.insertBefore(call, new MethodInsnNode(Opcodes.INVOKESTATIC, "java/lang/System", "currentTimeMillis", "()J"));
+                if (instruction instanceof MethodInsnNode call
+                        && (call.owner + call.name + call.desc).equals("java/util/Date<init>()V")) {
+                    method.instructions.insertBefore(
+                            call,
+                            new MethodInsnNode(Opcodes.INVOKESTATIC, "java/lang/System", "currentTimeMillis", "()J"));
                     method.maxStack += 2;
                     call.desc = "(J)V";
                     hasChanged = true;
@@ -112,8 +122,11 @@ record Linker(Patcher patcher, Shadows shadows) {
 
     private static boolean hasState(ClassNode node) {
         boolean isOfConstants = (node.access & (Opcodes.ACC_ENUM | Opcodes.ACC_INTERFACE)) != 0;
-        return !isOfConstants && node.fields.stream().anyMatch(field -> isVariable(field)
-                && ((field.access & Opcodes.ACC_FINAL) == 0 || !STATELESS_TYPES.matcher(field.desc).matches()));
+        return !isOfConstants
+                && node.fields.stream()
+                        .anyMatch(field -> isVariable(field)
+                                && ((field.access & Opcodes.ACC_FINAL) == 0
+                                        || !STATELESS_TYPES.matcher(field.desc).matches()));
     }
 
     private static boolean isVariable(FieldNode field) {
@@ -127,7 +140,8 @@ record Linker(Patcher patcher, Shadows shadows) {
         InsnList code = new InsnList();
         code.add(new MethodInsnNode(Opcodes.INVOKESTATIC, node.name, AppStatics.INITIALIZE, "()V"));
         code.add(new LdcInsnNode(Type.getObjectType(node.name)));
-        code.add(new MethodInsnNode(Opcodes.INVOKESTATIC, Type.getInternalName(FrameworkStatics.class), "note", "(Ljava/lang/Class;)V"));
+        code.add(new MethodInsnNode(
+                Opcodes.INVOKESTATIC, Type.getInternalName(FrameworkStatics.class), "note", "(Ljava/lang/Class;)V"));
         Bodies.initializerOf(node).instructions.insert(code);
     }
 
@@ -141,7 +155,8 @@ record Linker(Patcher patcher, Shadows shadows) {
         // Nothing is verified, so no frames are needed. But reading a class of the newest Java must not fail.
         byte[] readable = code.clone();
         readable[7] = (byte) Math.min(code[7], Opcodes.V17);
-        new ClassReader(readable).accept(mentions(code, OLD_CLEANER) ? new ClassRemapper(node, cleaner) : node, ClassReader.SKIP_FRAMES);
+        new ClassReader(readable)
+                .accept(mentions(code, OLD_CLEANER) ? new ClassRemapper(node, cleaner) : node, ClassReader.SKIP_FRAMES);
         return node;
     }
 

@@ -1,12 +1,12 @@
 package sidetrip.build;
 
-import java.util.NoSuchElementException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.TreeSet;
 import org.objectweb.asm.Opcodes;
@@ -29,7 +29,9 @@ final class Patcher {
 
     Patcher(List<Class<?>> candidates) {
         for (Class<?> patch : candidates) {
-            for (String target : patch.isAnnotationPresent(Patch.class) ? patch.getAnnotation(Patch.class).value() : new String[0]) {
+            for (String target : patch.isAnnotationPresent(Patch.class)
+                    ? patch.getAnnotation(Patch.class).value()
+                    : new String[0]) {
                 if (patches.put(target.replace('.', '/'), patch) != null) {
                     throw new IllegalStateException(target + " has two patches");
                 }
@@ -86,10 +88,17 @@ final class Patcher {
     private static void apply(ClassNode target, Method patch) {
         Class<?> owner = patch.getDeclaringClass();
         MethodInsnNode call = new MethodInsnNode(
-                Opcodes.INVOKESTATIC, Type.getInternalName(owner), patch.getName(), Type.getMethodDescriptor(patch), owner.isInterface());
+                Opcodes.INVOKESTATIC,
+                Type.getInternalName(owner),
+                patch.getName(),
+                Type.getMethodDescriptor(patch),
+                owner.isInterface());
         Patch.Before before = patch.getAnnotation(Patch.Before.class);
         if (before == null) {
-            Bodies.forward(patch.isAnnotationPresent(Patch.Adds.class) ? add(target, patch) : matching(target, patch), 0, call);
+            Bodies.forward(
+                    patch.isAnnotationPresent(Patch.Adds.class) ? add(target, patch) : matching(target, patch),
+                    0,
+                    call);
             return;
         }
         for (String name : before.value().length == 0 ? new String[] {patch.getName()} : before.value()) {
@@ -105,8 +114,10 @@ final class Patcher {
     private static MethodNode add(ClassNode target, Method patch) {
         Type[] parameters = Type.getArgumentTypes(patch);
         boolean isStatic = parameters.length == 0 || !parameters[0].equals(Type.getObjectType(target.name));
-        String descriptor = Type.getMethodDescriptor(Type.getReturnType(patch), Arrays.copyOfRange(parameters, isStatic ? 0 : 1, parameters.length));
-        MethodNode added = new MethodNode(Opcodes.ACC_PUBLIC | (isStatic ? Opcodes.ACC_STATIC : 0), patch.getName(), descriptor, null, null);
+        String descriptor = Type.getMethodDescriptor(
+                Type.getReturnType(patch), Arrays.copyOfRange(parameters, isStatic ? 0 : 1, parameters.length));
+        MethodNode added = new MethodNode(
+                Opcodes.ACC_PUBLIC | (isStatic ? Opcodes.ACC_STATIC : 0), patch.getName(), descriptor, null, null);
         target.methods.add(added);
         return added;
     }
@@ -153,7 +164,8 @@ final class Patcher {
     }
 
     private static List<MethodNode> named(ClassNode target, String name) {
-        List<MethodNode> methods = target.methods.stream().filter(it -> it.name.equals(name)).toList();
+        List<MethodNode> methods =
+                target.methods.stream().filter(it -> it.name.equals(name)).toList();
         if (methods.isEmpty()) {
             throw new NoSuchElementException(target.name + " has no method " + name + " to patch");
         }

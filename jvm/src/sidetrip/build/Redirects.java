@@ -26,7 +26,8 @@ public final class Redirects {
             call.desc = "(Ljava/lang/Object;" + call.desc.substring(1);
         } else if (call.name.equals("park") && call.owner.equals("jdk/internal/misc/Unsafe")) {
             call.desc = "(Ljava/lang/Object;" + call.desc.substring(1);
-        } else if (!isStatic || !STATIC.contains((isOfThread ? "java/lang/Thread" : call.owner) + "." + call.name + call.desc)) {
+        } else if (!isStatic
+                || !STATIC.contains((isOfThread ? "java/lang/Thread" : call.owner) + "." + call.name + call.desc)) {
             return false;
         }
         call.setOpcode(Opcodes.INVOKESTATIC);

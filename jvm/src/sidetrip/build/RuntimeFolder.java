@@ -1,7 +1,5 @@
 package sidetrip.build;
 
-import org.bouncycastle.jce.provider.BouncyCastleProvider;
-import sidetrip.system.KeyStores;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -20,17 +18,20 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.objectweb.asm.tree.ClassNode;
+import sidetrip.system.KeyStores;
 
 /** Builds all that a device needs from the pinned jars and from the JVM that runs this, once for each machine. */
 public final class RuntimeFolder {
     public static final int API_LEVEL = 34;
 
     /** The phone's own processes are in Android's jar too, as are classes that the JVM has itself. */
-    private static final Pattern NOT_FOR_APPS = Pattern.compile(
-            "(java|javax/xml|org/w3c|org/xml|com/android/(server|car|ims|phone|settingslib|x))/.*");
+    private static final Pattern NOT_FOR_APPS =
+            Pattern.compile("(java|javax/xml|org/w3c|org/xml|com/android/(server|car|ims|phone|settingslib|x))/.*");
 
-    private static final Pattern RESOURCES = Pattern.compile("(res|assets)/.*(?<!mime\\.types)|resources\\.arsc|AndroidManifest\\.xml");
+    private static final Pattern RESOURCES =
+            Pattern.compile("(res|assets)/.*(?<!mime\\.types)|resources\\.arsc|AndroidManifest\\.xml");
 
     private final Path classes;
     private final Path out;
@@ -45,7 +46,8 @@ public final class RuntimeFolder {
         }
         List<Class<?>> own = new ArrayList<>();
         for (Path file : filesIn(classes, ".class")) {
-            String name = classes.relativize(file).toString().replace(".class", "").replace('/', '.');
+            String name =
+                    classes.relativize(file).toString().replace(".class", "").replace('/', '.');
             if (name.matches("sidetrip\\.(jdk|patches)\\..*")) {
                 own.add(Class.forName(name, false, getClass().getClassLoader()));
             }
@@ -82,7 +84,10 @@ public final class RuntimeFolder {
         }
         // Android's providers are Bouncy Castle and Conscrypt, so apps ask for paddings that the JVM's lack.
         int place = Security.getProviders().length + 1;
-        Files.writeString(out.resolve("java.security"), "security.provider.%d=%s%nsecurity.provider.%d=%s%n".formatted(place, BouncyCastleProvider.class.getName(), place + 1, KeyStores.class.getName()));
+        Files.writeString(
+                out.resolve("java.security"),
+                "security.provider.%d=%s%nsecurity.provider.%d=%s%n"
+                        .formatted(place, BouncyCastleProvider.class.getName(), place + 1, KeyStores.class.getName()));
         Files.write(out.resolve("java.args"), JavaArguments.all());
     }
 
@@ -93,13 +98,15 @@ public final class RuntimeFolder {
             if (entry.isDirectory() || name.endsWith(".uau")) {
                 continue;
             } else if (name.endsWith("_compat_config.xml")) {
-                changes.append(new String(read(jar, entry), StandardCharsets.UTF_8)).append('\n');
+                changes.append(new String(read(jar, entry), StandardCharsets.UTF_8))
+                        .append('\n');
             } else if (RESOURCES.matcher(name).matches()) {
                 resources.add(name, read(jar, entry));
             } else if (name.startsWith("usr/share/zoneinfo/")) {
                 save(name.replace("usr/share/", ""), read(jar, entry));
             } else if (!NOT_FOR_APPS.matcher(name).matches() && !name.startsWith("META-INF/")) {
-                framework.add(name, name.endsWith(".class") ? linker.linkFramework(read(jar, entry)) : read(jar, entry));
+                framework.add(
+                        name, name.endsWith(".class") ? linker.linkFramework(read(jar, entry)) : read(jar, entry));
             }
         }
         Files.writeString(out.resolve("compat-changes.xml"), changes);
@@ -113,7 +120,8 @@ public final class RuntimeFolder {
             }
         }
         if (!Files.isDirectory(out.resolve("native"))) {
-            throw new IOException("Android's graphics are not built for this processor; use x86-64 or ARM64, or an emulator");
+            throw new IOException(
+                    "Android's graphics are not built for this processor; use x86-64 or ARM64, or an emulator");
         }
     }
 
@@ -164,7 +172,9 @@ public final class RuntimeFolder {
 
     private static List<Path> filesIn(Path folder, String suffix) throws IOException {
         try (Stream<Path> files = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-            return files.filter(file -> file.toString().endsWith(suffix)).sorted().toList();
+            return files.filter(file -> file.toString().endsWith(suffix))
+                    .sorted()
+                    .toList();
         }
     }
 }

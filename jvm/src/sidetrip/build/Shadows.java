@@ -29,7 +29,9 @@ final class Shadows {
     Shadows(Function<String, ClassNode> classes) {
         this.classes = classes;
         // These call Android's own Skia and Minikin, built for Linux, so sizes and pictures are a phone's.
-        allowNative("android/graphics/", """
+        allowNative(
+                "android/graphics/",
+                """
                 BaseCanvas BaseRecordingCanvas Bitmap BitmapFactory BitmapRegionDecoder BitmapShader BlendModeColorFilter
                 BlurMaskFilter Canvas CanvasProperty Color ColorFilter ColorMatrixColorFilter ComposePathEffect
                 ComposeShader CornerPathEffect DashPathEffect DiscretePathEffect EmbossMaskFilter FontFamily ImageDecoder
@@ -82,7 +84,10 @@ final class Shadows {
             ClassNode shadow = classes.apply(name);
             for (MethodNode candidate : shadow == null ? List.<MethodNode>of() : shadow.methods) {
                 boolean isStatic = (candidate.access & Opcodes.ACC_STATIC) != 0;
-                if (isStatic && candidate.name.equals(method.name) && Patcher.fits(candidate.desc, method.desc) && isForOurLevel(candidate)) {
+                if (isStatic
+                        && candidate.name.equals(method.name)
+                        && Patcher.fits(candidate.desc, method.desc)
+                        && isForOurLevel(candidate)) {
                     return Optional.of(new MethodInsnNode(Opcodes.INVOKESTATIC, name, candidate.name, candidate.desc));
                 }
             }
@@ -91,7 +96,8 @@ final class Shadows {
     }
 
     private static boolean isForOurLevel(MethodNode method) {
-        for (AnnotationNode annotation : method.visibleAnnotations == null ? List.<AnnotationNode>of() : method.visibleAnnotations) {
+        for (AnnotationNode annotation :
+                method.visibleAnnotations == null ? List.<AnnotationNode>of() : method.visibleAnnotations) {
             List<Object> values = annotation.values == null ? List.of() : annotation.values;
             for (int i = 0; i < values.size(); i += 2) {
                 if (values.get(i).equals("minSdk") && (int) values.get(i + 1) > RuntimeFolder.API_LEVEL

@@ -1,22 +1,23 @@
 package sidetrip.device;
 
+import java.io.IOException;
 import java.lang.reflect.InaccessibleObjectException;
 import java.security.NoSuchAlgorithmException;
 import java.security.NoSuchProviderException;
-import java.util.regex.PatternSyntaxException;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
 import sidetrip.kernel.Limits;
 
 /** How the app's process has failed, as a phone would log it. */
 record Crash(boolean isAnr, String cause, List<String> stack) {
     private static final Pattern OURS = Pattern.compile("(sidetrip|org\\.robolectric)\\..*");
     /** These drive hardware that is not there, so their complaints may be about that. */
-    private static final Pattern HARDWARE = Pattern.compile("android\\.(media|hardware|opengl|nfc|bluetooth|telephony|speech|net\\.wifi)\\..*");
+    private static final Pattern HARDWARE =
+            Pattern.compile("android\\.(media|hardware|opengl|nfc|bluetooth|telephony|speech|net\\.wifi)\\..*");
 
     private static final int MOST_CAUSES = 8;
     private static final int MOST_FRAMES = 40;
@@ -37,7 +38,11 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
     /** Notes a limit if a phone might not have failed so. The guesses are those of the system server. */
     static void blameDevice(Throwable failure, Map<String, String> guesses) {
         for (Throwable cause : causesOf(failure)) {
-            String thrower = Arrays.stream(cause.getStackTrace()).filter(it -> it.getModuleName() == null).map(StackTraceElement::getClassName).findFirst().orElse("");
+            String thrower = Arrays.stream(cause.getStackTrace())
+                    .filter(it -> it.getModuleName() == null)
+                    .map(StackTraceElement::getClassName)
+                    .findFirst()
+                    .orElse("");
             if (Limits.isReached()) {
                 return;
             } else if (isOfTheJvm(cause)) {
@@ -64,8 +69,10 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
 
     /** Our code throws these where Android's native code does. */
     private static boolean isAsOnPhone(Throwable failure) {
-        return failure.getClass().getName().startsWith("android.") || failure instanceof IOException
-                || failure instanceof InterruptedException || failure instanceof StackOverflowError
+        return failure.getClass().getName().startsWith("android.")
+                || failure instanceof IOException
+                || failure instanceof InterruptedException
+                || failure instanceof StackOverflowError
                 || "println needs a message".equals(failure.getMessage());
     }
 
@@ -98,9 +105,15 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
 
     private static List<String> frames(StackTraceElement[] stack) {
         return Arrays.stream(stack)
-                .filter(frame -> !OURS.matcher(frame.getClassName()).matches() && !frame.getClassName().startsWith("jdk.internal."))
+                .filter(frame -> !OURS.matcher(frame.getClassName()).matches()
+                        && !frame.getClassName().startsWith("jdk.internal."))
                 .limit(MOST_FRAMES)
-                .map(frame -> "at " + new StackTraceElement(frame.getClassName(), frame.getMethodName(), frame.getFileName(), frame.getLineNumber()))
+                .map(frame -> "at "
+                        + new StackTraceElement(
+                                frame.getClassName(),
+                                frame.getMethodName(),
+                                frame.getFileName(),
+                                frame.getLineNumber()))
                 .toList();
     }
 }

@@ -1,6 +1,5 @@
 package sidetrip.device;
 
-import sidetrip.system.SystemServer;
 import android.content.pm.PackageParser;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -16,6 +15,7 @@ import org.json.JSONObject;
 import sidetrip.build.RuntimeFolder;
 import sidetrip.system.Display;
 import sidetrip.system.InstalledApp;
+import sidetrip.system.SystemServer;
 
 /** Boots a phone, installs the app, and answers one request after another. */
 public final class Device {

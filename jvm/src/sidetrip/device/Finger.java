@@ -33,7 +33,11 @@ record Finger(SystemServer server, Pacer pacer) {
         send(window, down, MotionEvent.ACTION_DOWN, from);
         for (int move = 1; move <= moves; move++) {
             pacer.pass(MOVE_MILLIS);
-            send(window, down, MotionEvent.ACTION_MOVE, new Point(from.x + (to.x - from.x) * move / moves, from.y + (to.y - from.y) * move / moves));
+            send(
+                    window,
+                    down,
+                    MotionEvent.ACTION_MOVE,
+                    new Point(from.x + (to.x - from.x) * move / moves, from.y + (to.y - from.y) * move / moves));
         }
         pacer.pass(holdMillis);
         send(window, down, MotionEvent.ACTION_UP, to);
@@ -45,7 +49,8 @@ record Finger(SystemServer server, Pacer pacer) {
         for (int i = shown.size() - 1; i >= 0; i--) {
             Window window = shown.get(i);
             boolean isModal = !window.has(LayoutParams.FLAG_NOT_TOUCH_MODAL | LayoutParams.FLAG_NOT_FOCUSABLE);
-            if (!window.has(LayoutParams.FLAG_NOT_TOUCHABLE) && (isModal || window.frame().contains(point.x, point.y))) {
+            if (!window.has(LayoutParams.FLAG_NOT_TOUCHABLE)
+                    && (isModal || window.frame().contains(point.x, point.y))) {
                 return window;
             } else if (window.has(LayoutParams.FLAG_WATCH_OUTSIDE_TOUCH)) {
                 send(window, down, MotionEvent.ACTION_OUTSIDE, point);
@@ -66,7 +71,8 @@ record Finger(SystemServer server, Pacer pacer) {
         places[0].y = at.y;
         places[0].pressure = 1;
         places[0].size = 1;
-        MotionEvent event = MotionEvent.obtain(down, Clock.millis(), action, 1, fingers, places, 0, 0, 1, 1, 0, 0, InputDevice.SOURCE_TOUCHSCREEN, 0);
+        MotionEvent event = MotionEvent.obtain(
+                down, Clock.millis(), action, 1, fingers, places, 0, 0, 1, 1, 0, 0, InputDevice.SOURCE_TOUCHSCREEN, 0);
         Rect frame = window.frame();
         event.offsetLocation(-frame.left, -frame.top);
         window.root().dispatchInputEvent(event);

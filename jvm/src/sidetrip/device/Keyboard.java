@@ -24,7 +24,17 @@ record Keyboard(SystemServer server, Pacer pacer) {
         } else if (code != KeyEvent.KEYCODE_ENTER || !pressActionKey()) {
             long down = Clock.millis();
             for (int action : new int[] {KeyEvent.ACTION_DOWN, KeyEvent.ACTION_UP}) {
-                send(new KeyEvent(down, Clock.millis(), action, code, 0, 0, KeyCharacterMap.VIRTUAL_KEYBOARD, 0, KeyEvent.FLAG_FROM_SYSTEM, InputDevice.SOURCE_KEYBOARD));
+                send(new KeyEvent(
+                        down,
+                        Clock.millis(),
+                        action,
+                        code,
+                        0,
+                        0,
+                        KeyCharacterMap.VIRTUAL_KEYBOARD,
+                        0,
+                        KeyEvent.FLAG_FROM_SYSTEM,
+                        InputDevice.SOURCE_KEYBOARD));
             }
         }
     }
@@ -42,7 +52,9 @@ record Keyboard(SystemServer server, Pacer pacer) {
         EditorInfo field = new EditorInfo();
         InputConnection connection = connect(field);
         int action = field.actionLabel == null ? field.imeOptions & EditorInfo.IME_MASK_ACTION : field.actionId;
-        if (connection == null || action == EditorInfo.IME_ACTION_NONE || (field.imeOptions & EditorInfo.IME_FLAG_NO_ENTER_ACTION) != 0) {
+        if (connection == null
+                || action == EditorInfo.IME_ACTION_NONE
+                || (field.imeOptions & EditorInfo.IME_FLAG_NO_ENTER_ACTION) != 0) {
             return false;
         }
         edit(connection, it -> it.performEditorAction(action));
@@ -52,7 +64,9 @@ record Keyboard(SystemServer server, Pacer pacer) {
     void replace(String text) {
         InputConnection connection = connect(new EditorInfo());
         edit(connection, it -> {
-            int length = lengthOf(it.getTextBeforeCursor(LONGEST_TEXT, 0)) + lengthOf(it.getSelectedText(0)) + lengthOf(it.getTextAfterCursor(LONGEST_TEXT, 0));
+            int length = lengthOf(it.getTextBeforeCursor(LONGEST_TEXT, 0))
+                    + lengthOf(it.getSelectedText(0))
+                    + lengthOf(it.getTextAfterCursor(LONGEST_TEXT, 0));
             if (length > 0) {
                 it.beginBatchEdit();
                 it.setSelection(0, length);
@@ -87,12 +101,15 @@ record Keyboard(SystemServer server, Pacer pacer) {
 
     private View focusedView() {
         Window window = server.windows.focused();
-        return window == null || window.root().getView() == null ? null : window.root().getView().findFocus();
+        return window == null || window.root().getView() == null
+                ? null
+                : window.root().getView().findFocus();
     }
 
     /** Null if no field has the focus. */
     private InputConnection connect(EditorInfo field) {
-        return pacer.onMainThread(() -> focusedView() == null ? null : focusedView().onCreateInputConnection(field));
+        return pacer.onMainThread(
+                () -> focusedView() == null ? null : focusedView().onCreateInputConnection(field));
     }
 
     private void edit(InputConnection connection, Consumer<InputConnection> change) {

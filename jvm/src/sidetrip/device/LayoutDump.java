@@ -31,7 +31,9 @@ final class LayoutDump {
 
     LayoutDump(SystemServer server) {
         screen = server.display.bounds();
-        out.append("<?xml version='1.0' encoding='UTF-8' standalone='yes' ?><hierarchy rotation=\"").append(server.display.rotation()).append("\">");
+        out.append("<?xml version='1.0' encoding='UTF-8' standalone='yes' ?><hierarchy rotation=\"")
+                .append(server.display.rotation())
+                .append("\">");
         List<Window> shown = server.windows.shown();
         int focused = shown.indexOf(server.windows.focused());
         for (int i = Math.max(0, focused); i < shown.size(); i++) {
@@ -73,8 +75,11 @@ final class LayoutDump {
         out.append('>');
         for (int i = 0; i < node.getChildCount() && depth < DEEPEST; i++) {
             long id = node.getChildId(i);
-            View view = AccessibilityNodeIdManager.getInstance().findView(AccessibilityNodeInfo.getAccessibilityViewId(id));
-            AccessibilityNodeInfo child = view == null || !view.isShown() ? null : nodeOf(view, AccessibilityNodeInfo.getVirtualDescendantId(id));
+            View view =
+                    AccessibilityNodeIdManager.getInstance().findView(AccessibilityNodeInfo.getAccessibilityViewId(id));
+            AccessibilityNodeInfo child = view == null || !view.isShown()
+                    ? null
+                    : nodeOf(view, AccessibilityNodeInfo.getVirtualDescendantId(id));
             if (child != null && child.isVisibleToUser()) {
                 notice(view);
                 add(child, i, depth + 1);
@@ -93,7 +98,9 @@ final class LayoutDump {
         if (view instanceof WebView page && WebViews.isBlank(page)) {
             Limits.note(Limits.Kind.WEB_VIEW, "the content of a WebView");
         } else if (view instanceof SurfaceView || view instanceof TextureView) {
-            Limits.note(Limits.Kind.NATIVE, "the content of a " + (view instanceof SurfaceView ? "SurfaceView" : "TextureView"));
+            Limits.note(
+                    Limits.Kind.NATIVE,
+                    "the content of a " + (view instanceof SurfaceView ? "SurfaceView" : "TextureView"));
         }
     }
 
@@ -130,7 +137,8 @@ final class LayoutDump {
             if ("&<>\"\n\r\t".indexOf(c) >= 0) {
                 out.append("&#").append(c).append(';');
             } else {
-                boolean isForbidden = c < ' ' || Character.getType(c) == Character.SURROGATE || c == 0xfffe || c == 0xffff;
+                boolean isForbidden =
+                        c < ' ' || Character.getType(c) == Character.SURROGATE || c == 0xfffe || c == 0xffff;
                 out.appendCodePoint(isForbidden ? '.' : c);
             }
         }

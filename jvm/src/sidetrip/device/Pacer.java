@@ -98,7 +98,8 @@ final class Pacer {
     private void bury(Throwable failure) {
         if (failure != null) {
             Crash described = Crash.of(failure);
-            System.err.println("FATAL EXCEPTION: " + described.cause() + "\n\t" + String.join("\n\t", described.stack()));
+            System.err.println(
+                    "FATAL EXCEPTION: " + described.cause() + "\n\t" + String.join("\n\t", described.stack()));
             Crash.blameDevice(failure, server.guesses);
             report(described);
         }

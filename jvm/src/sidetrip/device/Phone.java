@@ -53,12 +53,15 @@ final class Phone implements Host {
         String command = request.getString("do");
         if (command.equals("screenshot")) {
             byte[] png = pacer.isSpent ? null : screen.picture();
-            return new JSONObject().putOpt("png", png == null ? null : Base64.getEncoder().encodeToString(png));
+            return new JSONObject()
+                    .putOpt("png", png == null ? null : Base64.getEncoder().encodeToString(png));
         } else if (!pacer.isSpent) {
             carryOut(command, request);
         }
-        boolean settles = request.optBoolean("settle", true) && !List.of("wait", "reset").contains(command);
-        Screen.Reading reading = pacer.isSpent ? new Screen.Reading(null, false) : settles ? screen.settle() : screen.read();
+        boolean settles =
+                request.optBoolean("settle", true) && !List.of("wait", "reset").contains(command);
+        Screen.Reading reading =
+                pacer.isSpent ? new Screen.Reading(null, false) : settles ? screen.settle() : screen.read();
         Folders.stampFiles();
         return describe(reading);
     }
@@ -99,7 +102,9 @@ final class Phone implements Host {
         reset();
         for (int i = 0; files != null && i < files.length(); i++) {
             String place = files.getJSONObject(i).getString("to");
-            Path target = Folders.SHARED.resolve(place.replaceFirst("^/(sdcard|storage/emulated/0)/", "")).normalize();
+            Path target = Folders.SHARED
+                    .resolve(place.replaceFirst("^/(sdcard|storage/emulated/0)/", ""))
+                    .normalize();
             if (!target.startsWith(Folders.SHARED)) {
                 throw new Refusal(place + " cannot be written; choose a path under /sdcard");
             }
@@ -142,17 +147,26 @@ final class Phone implements Host {
     }
 
     private JSONObject describe(Screen.Reading reading) throws JSONException {
-        JSONObject answer = new JSONObject().put("time_ms", Clock.millisSinceReset()).put("unsettled", reading.isUnsettled()).put("spent", pacer.isSpent);
+        JSONObject answer = new JSONObject()
+                .put("time_ms", Clock.millisSinceReset())
+                .put("unsettled", reading.isUnsettled())
+                .put("spent", pacer.isSpent);
         if (reading.layout() != null) {
             answer.put("activity", server.task.activityInFront()).put("layout", reading.layout());
         }
         if (pacer.crash != null) {
-            answer.put("crash", new JSONObject().put("anr", pacer.crash.isAnr()).put("cause", pacer.crash.cause()).put("stack", new JSONArray(pacer.crash.stack())));
+            answer.put(
+                    "crash",
+                    new JSONObject()
+                            .put("anr", pacer.crash.isAnr())
+                            .put("cause", pacer.crash.cause())
+                            .put("stack", new JSONArray(pacer.crash.stack())));
             pacer.crash = null;
         }
         answer.put("limits", new JSONArray()).put("outside", new JSONArray());
         for (Limits.Note note : Limits.takeNew()) {
-            answer.getJSONArray(note.kind().isLimit() ? "limits" : "outside").put(new JSONObject().put("kind", note.kind().word()).put("what", note.what()));
+            answer.getJSONArray(note.kind().isLimit() ? "limits" : "outside")
+                    .put(new JSONObject().put("kind", note.kind().word()).put("what", note.what()));
         }
         return answer;
     }

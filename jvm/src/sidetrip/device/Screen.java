@@ -45,7 +45,9 @@ final class Screen {
             boolean waits = now == null ? server.task.activityInFront() != null : last.seemsToLoad();
             if (pacer.crash != null || isSame && (!waits || looks >= MOST_LOOKS_WHILE_LOADING)) {
                 return new Reading(now, false);
-            } else if (!isSame && (looks >= (waits ? MOST_LOOKS_WHILE_LOADING : MOST_LOOKS) || looks > 2 && onlyTicks(before, now))) {
+            } else if (!isSame
+                    && (looks >= (waits ? MOST_LOOKS_WHILE_LOADING : MOST_LOOKS)
+                            || looks > 2 && onlyTicks(before, now))) {
                 return new Reading(now, true);
             }
             before = now;
@@ -54,7 +56,11 @@ final class Screen {
 
     /** A running clock will not come to rest, however long one waits. */
     private static boolean onlyTicks(String before, String now) {
-        return before != null && now != null && NUMBER.matcher(before).replaceAll("").equals(NUMBER.matcher(now).replaceAll(""));
+        return before != null
+                && now != null
+                && NUMBER.matcher(before)
+                        .replaceAll("")
+                        .equals(NUMBER.matcher(now).replaceAll(""));
     }
 
     Reading read() {

@@ -28,7 +28,8 @@ final class Zygote {
         // The native library reads these as it loads.
         System.setProperty("icu.data.path", onlyFileIn("icu").toString());
         System.setProperty("icu.locale.default", "en-US");
-        System.setProperty("hyphen.data.dir", Folders.RUNTIME.resolve("hyphen-data").toString());
+        System.setProperty(
+                "hyphen.data.dir", Folders.RUNTIME.resolve("hyphen-data").toString());
         System.setProperty("robolectric.nativeruntime.fontdir", Folders.RUNTIME.resolve("fonts") + "/");
         System.load(onlyFileIn("native").toString());
         Hyphenator.init();

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jf.dexlib2.AnnotationVisibility;
+import org.jf.dexlib2.ValueType;
 import org.jf.dexlib2.iface.Annotation;
 import org.jf.dexlib2.iface.AnnotationElement;
 import org.jf.dexlib2.iface.value.AnnotationEncodedValue;
@@ -22,7 +23,6 @@ import org.jf.dexlib2.iface.value.LongEncodedValue;
 import org.jf.dexlib2.iface.value.ShortEncodedValue;
 import org.jf.dexlib2.iface.value.StringEncodedValue;
 import org.jf.dexlib2.iface.value.TypeEncodedValue;
-import org.jf.dexlib2.ValueType;
 import org.objectweb.asm.AnnotationVisitor;
 import org.objectweb.asm.Type;
 
@@ -60,12 +60,15 @@ record Annotations(Set<? extends Annotation> all) {
 
     /** The generic signature, or null. */
     String signature() {
-        String signature = constants("Signature").stream().map(String.class::cast).collect(Collectors.joining());
+        String signature =
+                constants("Signature").stream().map(String.class::cast).collect(Collectors.joining());
         return signature.isEmpty() ? null : signature;
     }
 
     String[] classNames(String annotation) {
-        return constants(annotation).stream().map(type -> ((Type) type).getInternalName()).toArray(String[]::new);
+        return constants(annotation).stream()
+                .map(type -> ((Type) type).getInternalName())
+                .toArray(String[]::new);
     }
 
     private static void write(Set<? extends AnnotationElement> elements, AnnotationVisitor out) {
@@ -75,7 +78,8 @@ record Annotations(Set<? extends Annotation> all) {
 
     static void write(String name, EncodedValue value, AnnotationVisitor out) {
         if (value instanceof EnumEncodedValue constant) {
-            out.visitEnum(name, constant.getValue().getType(), constant.getValue().getName());
+            out.visitEnum(
+                    name, constant.getValue().getType(), constant.getValue().getName());
         } else if (value instanceof AnnotationEncodedValue nested) {
             write(nested.getElements(), out.visitAnnotation(name, nested.getType()));
         } else if (value instanceof ArrayEncodedValue array) {

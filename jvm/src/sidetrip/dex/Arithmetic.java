@@ -44,7 +44,8 @@ final class Arithmetic {
                 String operator = name.group(3) == null ? name.group(1) : "to";
                 String operand = DESCRIPTORS.get(name.group(2));
                 String result = name.group(3) == null ? operand : DESCRIPTORS.get(name.group(3));
-                OPERATIONS.put(opcode, new Operation(operator, Kind.of(operand), operator.startsWith("cmp") ? "I" : result));
+                OPERATIONS.put(
+                        opcode, new Operation(operator, Kind.of(operand), operator.startsWith("cmp") ? "I" : result));
             }
         }
     }

@@ -46,7 +46,8 @@ final class ArrayCode {
         List<Number> elements = payload.getArrayElements();
         for (int start = 0; start < elements.size(); start += CHARACTERS_PER_CONSTANT / width) {
             StringBuilder data = new StringBuilder();
-            for (Number element : elements.subList(start, Math.min(elements.size(), start + CHARACTERS_PER_CONSTANT / width))) {
+            for (Number element :
+                    elements.subList(start, Math.min(elements.size(), start + CHARACTERS_PER_CONSTANT / width))) {
                 for (int part = width - 1; part >= 0; part--) {
                     data.append((char) (element.longValue() >> (Character.SIZE * part)));
                 }

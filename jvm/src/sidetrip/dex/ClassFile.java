@@ -52,7 +52,8 @@ final class ClassFile {
         int access = dex.getAccessFlags() & CLASS_FLAGS | (program.isInterface(dex.getType()) ? 0 : Opcodes.ACC_SUPER);
         String[] interfaces = dex.getInterfaces().stream().map(Program::nameOf).toArray(String[]::new);
         String name = Program.nameOf(dex.getType());
-        node.visit(Opcodes.V1_8, access, name, annotations.signature(), Program.nameOf(dex.getSuperclass()), interfaces);
+        node.visit(
+                Opcodes.V1_8, access, name, annotations.signature(), Program.nameOf(dex.getSuperclass()), interfaces);
         node.sourceFile = dex.getSourceFile();
         annotations.writeTo(type -> node.visitAnnotation(type, true));
         nesting.writeTo(node);
@@ -85,7 +86,12 @@ final class ClassFile {
             Annotations annotations = new Annotations(field.getAnnotations());
             Object value = Annotations.constantOf(field.getInitialValue());
             Object constant = value instanceof Type ? null : value;
-            FieldNode added = new FieldNode(field.getAccessFlags() & MEMBER_FLAGS, field.getName(), field.getType(), annotations.signature(), constant);
+            FieldNode added = new FieldNode(
+                    field.getAccessFlags() & MEMBER_FLAGS,
+                    field.getName(),
+                    field.getType(),
+                    annotations.signature(),
+                    constant);
             annotations.writeTo(type -> added.visitAnnotation(type, true));
             node.fields.add(added);
             boolean isConstant = (added.access & Opcodes.ACC_FINAL) != 0 && !Bodies.isAssigned(node, added);
@@ -103,12 +109,18 @@ final class ClassFile {
     private void addMethod(Method method, EncodedValue defaultValue) {
         Annotations annotations = new Annotations(method.getAnnotations());
         int access = method.getAccessFlags() & MEMBER_FLAGS & ~Opcodes.ACC_SYNCHRONIZED;
-        MethodNode added = new MethodNode(access, method.getName(), Program.descriptorOf(method), annotations.signature(), annotations.classNames("Throws"));
+        MethodNode added = new MethodNode(
+                access,
+                method.getName(),
+                Program.descriptorOf(method),
+                annotations.signature(),
+                annotations.classNames("Throws"));
         node.methods.add(added);
         annotations.writeTo(type -> added.visitAnnotation(type, true));
         for (int i = 0; i < method.getParameters().size(); i++) {
             int parameter = i;
-            new Annotations(method.getParameters().get(i).getAnnotations()).writeTo(type -> added.visitParameterAnnotation(parameter, type, true));
+            new Annotations(method.getParameters().get(i).getAnnotations())
+                    .writeTo(type -> added.visitParameterAnnotation(parameter, type, true));
         }
         if (defaultValue != null) {
             AnnotationVisitor out = added.visitAnnotationDefault();
@@ -126,7 +138,9 @@ final class ClassFile {
     }
 
     private static boolean isFinalizer(MethodNode method) {
-        return method.name.equals("finalize") && method.desc.equals("()V") && (method.access & Opcodes.ACC_ABSTRACT) == 0;
+        return method.name.equals("finalize")
+                && method.desc.equals("()V")
+                && (method.access & Opcodes.ACC_ABSTRACT) == 0;
     }
 
     private void translate(Method method, MethodNode target) {

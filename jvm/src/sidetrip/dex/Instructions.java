@@ -1,8 +1,6 @@
 package sidetrip.dex;
 
 import java.lang.invoke.MethodType;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.FieldInsnNode;
 import java.util.ArrayList;
 import java.util.List;
 import org.jf.dexlib2.Opcode;
@@ -18,6 +16,8 @@ import org.jf.dexlib2.iface.instruction.WideLiteralInstruction;
 import org.jf.dexlib2.iface.instruction.formats.ArrayPayload;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LdcInsnNode;
@@ -56,7 +56,8 @@ final class Instructions {
             case "move" -> out.move(a, b);
             case "move-exception" -> out.store(a, "L");
             case "return" -> leave(a, out);
-            case "const" -> out.constant(a, ((WideLiteralInstruction) instruction).getWideLiteral(), opcode.setsWideRegister());
+            case "const" ->
+                out.constant(a, ((WideLiteralInstruction) instruction).getWideLiteral(), opcode.setsWideRegister());
             case "goto", "if" -> next.add(jump(at, a, b, out));
             case "switch" -> next.addAll(choose(at, a, out));
             case "aget", "aput" -> {
@@ -73,7 +74,9 @@ final class Instructions {
 
     private void onObjects(int at, int a, int b, Emitter out) {
         Instruction instruction = code[at];
-        String operand = instruction instanceof ReferenceInstruction it ? it.getReference().toString() : "";
+        String operand = instruction instanceof ReferenceInstruction it
+                ? it.getReference().toString()
+                : "";
         switch (instruction.getOpcode()) {
             case CONST_STRING, CONST_STRING_JUMBO -> {
                 out.add(new LdcInsnNode(operand));
@@ -124,7 +127,9 @@ final class Instructions {
         if (descriptor.length() > 1) {
             return new LdcInsnNode(Type.getType(descriptor));
         }
-        Class<?> wrapper = MethodType.fromMethodDescriptorString("()" + descriptor, null).wrap().returnType();
+        Class<?> wrapper = MethodType.fromMethodDescriptorString("()" + descriptor, null)
+                .wrap()
+                .returnType();
         return new FieldInsnNode(Opcodes.GETSTATIC, Type.getInternalName(wrapper), "TYPE", "Ljava/lang/Class;");
     }
 
@@ -171,7 +176,8 @@ final class Instructions {
         int opcode = Opcodes.GOTO;
         if (a >= 0) {
             int condition = CONDITIONS.indexOf(code[at].getOpcode().name.substring(3, 5));
-            boolean ofObjects = Registers.isObject(out.registers.get(a)) || b >= 0 && Registers.isObject(out.registers.get(b));
+            boolean ofObjects =
+                    Registers.isObject(out.registers.get(a)) || b >= 0 && Registers.isObject(out.registers.get(b));
             Kind kind = ofObjects ? Kind.OBJECT : Kind.INT;
             out.load(a, kind);
             if (b >= 0) {

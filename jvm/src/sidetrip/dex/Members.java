@@ -53,18 +53,22 @@ record Members(Program program, ClassDef self) {
 
     private MethodInsnNode call(String form, MethodReference method) {
         String named = method.getDefiningClass();
-        String owner = switch (form) {
-            case "invoke-super" -> program.directParentFor(self, named);
-            case "invoke-direct" -> method.getName().equals("<init>") ? program.declaringConstructor(method) : named;
-            default -> named;
-        };
+        String owner =
+                switch (form) {
+                    case "invoke-super" -> program.directParentFor(self, named);
+                    case "invoke-direct" ->
+                        method.getName().equals("<init>") ? program.declaringConstructor(method) : named;
+                    default -> named;
+                };
         boolean isInterface = program.isInterface(owner);
-        int opcode = switch (form) {
-            case "invoke-static" -> Opcodes.INVOKESTATIC;
-            case "invoke-super", "invoke-direct" -> Opcodes.INVOKESPECIAL;
-            default -> isInterface ? Opcodes.INVOKEINTERFACE : Opcodes.INVOKEVIRTUAL;
-        };
-        return new MethodInsnNode(opcode, Program.nameOf(owner), method.getName(), Program.descriptorOf(method), isInterface);
+        int opcode =
+                switch (form) {
+                    case "invoke-static" -> Opcodes.INVOKESTATIC;
+                    case "invoke-super", "invoke-direct" -> Opcodes.INVOKESPECIAL;
+                    default -> isInterface ? Opcodes.INVOKEINTERFACE : Opcodes.INVOKEVIRTUAL;
+                };
+        return new MethodInsnNode(
+                opcode, Program.nameOf(owner), method.getName(), Program.descriptorOf(method), isInterface);
     }
 
     static int[] arguments(Instruction instruction) {
@@ -73,7 +77,8 @@ record Members(Program program, ClassDef self) {
             return IntStream.range(start, start + range.getRegisterCount()).toArray();
         }
         FiveRegisterInstruction it = (FiveRegisterInstruction) instruction;
-        return IntStream.of(it.getRegisterC(), it.getRegisterD(), it.getRegisterE(), it.getRegisterF(), it.getRegisterG())
+        return IntStream.of(
+                        it.getRegisterC(), it.getRegisterD(), it.getRegisterE(), it.getRegisterF(), it.getRegisterG())
                 .limit(it.getRegisterCount())
                 .toArray();
     }

@@ -73,13 +73,15 @@ final class MethodBody {
             String type = handler.getExceptionType();
             // Android passes over a handler whose class is missing, where the JVM would fail.
             if (type == null || members.program().has(type)) {
-                handlers.add(new Handler(start, end, type == null ? null : Program.nameOf(type), handler.getHandlerCodeAddress()));
+                handlers.add(new Handler(
+                        start, end, type == null ? null : Program.nameOf(type), handler.getHandlerCodeAddress()));
             }
         }
     }
 
     void writeTo(MethodNode target) {
-        boolean isEntry = (method.getAccessFlags() & Opcodes.ACC_STATIC) != 0 || method.getName().equals("<init>");
+        boolean isEntry = (method.getAccessFlags() & Opcodes.ACC_STATIC) != 0
+                || method.getName().equals("<init>");
         follow(new Instructions(code, labels, members, method.getReturnType(), isEntry));
         Emitter prologue = new Emitter(before[0]);
         if (callsOthers) {
@@ -127,7 +129,8 @@ final class MethodBody {
         }
         method.getParameterTypes().forEach(type -> types.add(type.toString()));
         Registers registers = new Registers(dex.getRegisterCount());
-        int register = dex.getRegisterCount() - types.stream().mapToInt(it -> Kind.of(it).type.getSize()).sum();
+        int register = dex.getRegisterCount()
+                - types.stream().mapToInt(it -> Kind.of(it).type.getSize()).sum();
         for (String type : types) {
             registers.set(register, Registers.typeOf(type));
             locals.addParameter(register, Kind.of(type));

@@ -21,13 +21,16 @@ final class Nesting {
     Nesting(Program program) {
         for (ClassDef type : program.classes()) {
             Annotations annotations = new Annotations(type.getAnnotations());
-            MethodReference method = annotations.system("EnclosingMethod", "value").orElse(null) instanceof MethodEncodedValue it
-                    ? it.getValue()
-                    : null;
+            MethodReference method =
+                    annotations.system("EnclosingMethod", "value").orElse(null) instanceof MethodEncodedValue it
+                            ? it.getValue()
+                            : null;
             String outer = constant(annotations, "EnclosingClass", "value") instanceof Type it
                     ? it.getDescriptor()
                     : method == null ? null : method.getDefiningClass();
-            if (outer != null && program.has(outer) && constant(annotations, "InnerClass", "accessFlags") instanceof Integer access) {
+            if (outer != null
+                    && program.has(outer)
+                    && constant(annotations, "InnerClass", "accessFlags") instanceof Integer access) {
                 String simpleName = (String) constant(annotations, "InnerClass", "name");
                 add(Program.nameOf(type.getType()), simpleName, access, Program.nameOf(outer), method);
             }

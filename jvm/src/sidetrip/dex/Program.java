@@ -91,11 +91,14 @@ final class Program {
 
     boolean isThread(String type) {
         ClassDef own = classes.get(type);
-        return own != null ? isThread(own.getSuperclass()) : ofPlatform(type).filter(Thread.class::isAssignableFrom).isPresent();
+        return own != null
+                ? isThread(own.getSuperclass())
+                : ofPlatform(type).filter(Thread.class::isAssignableFrom).isPresent();
     }
 
     private Optional<Class<?>> ofPlatform(String type) {
-        return platform.computeIfAbsent(type, it -> AppLoader.platformClass(nameOf(it).replace('/', '.')));
+        return platform.computeIfAbsent(
+                type, it -> AppLoader.platformClass(nameOf(it).replace('/', '.')));
     }
 
     /** The JVM allows a super call only through a direct parent. */
@@ -105,13 +108,18 @@ final class Program {
         } else if (caller.getInterfaces().contains(named) || caller.getType().equals(named)) {
             return named;
         }
-        return caller.getInterfaces().stream().filter(it -> inherits(it, named)).findFirst().orElse(caller.getSuperclass());
+        return caller.getInterfaces().stream()
+                .filter(it -> inherits(it, named))
+                .findFirst()
+                .orElse(caller.getSuperclass());
     }
 
     private boolean inherits(String type, String parent) {
         ClassDef own = classes.get(type);
         if (own == null) {
-            return ofPlatform(parent).flatMap(it -> ofPlatform(type).filter(it::isAssignableFrom)).isPresent();
+            return ofPlatform(parent)
+                    .flatMap(it -> ofPlatform(type).filter(it::isAssignableFrom))
+                    .isPresent();
         }
         return type.equals(parent) || own.getInterfaces().stream().anyMatch(it -> inherits(it, parent));
     }
@@ -127,7 +135,8 @@ final class Program {
     }
 
     String declaringField(FieldReference field) {
-        return declaring(field.getDefiningClass(), field.getName() + ":" + field.getType()).orElse("");
+        return declaring(field.getDefiningClass(), field.getName() + ":" + field.getType())
+                .orElse("");
     }
 
     private Optional<String> declaring(String type, String field) {

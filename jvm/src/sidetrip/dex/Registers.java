@@ -28,7 +28,9 @@ final class Registers {
 
     static String typeOf(String descriptor) {
         if (descriptor.charAt(0) != '[') {
-            return Kind.of(descriptor) == Kind.OBJECT ? "L" : Kind.of(descriptor).type.getDescriptor();
+            return Kind.of(descriptor) == Kind.OBJECT
+                    ? "L"
+                    : Kind.of(descriptor).type.getDescriptor();
         }
         return descriptor.substring(0, descriptor.lastIndexOf('[') + 2);
     }

@@ -34,7 +34,8 @@ final class StaticState {
         Set<String> enums = new HashSet<>();
         for (ClassDef type : classes.values()) {
             if ((type.getAccessFlags() & Opcodes.ACC_ANNOTATION) != 0) {
-                type.getVirtualMethods().forEach(element -> enums.add(element.getReturnType().replace("[", "")));
+                type.getVirtualMethods()
+                        .forEach(element -> enums.add(element.getReturnType().replace("[", "")));
             }
         }
         return enums;
@@ -63,7 +64,9 @@ final class StaticState {
         if (!classes.containsKey(type)) {
             return -1;
         }
-        return isNumbered(type) ? numbers.get(type) : numberFor(classes.get(type).getSuperclass());
+        return isNumbered(type)
+                ? numbers.get(type)
+                : numberFor(classes.get(type).getSuperclass());
     }
 
     /** A line for each number: that of the superclass to initialize first, and the class's name. */

@@ -66,7 +66,9 @@ public final class AppStatics {
 
     /** For what reflection reaches. */
     public static void ensureIf(Class<?> type, boolean isWanted) {
-        for (Class<?> own = type; isWanted && loader != null && own != null && own.getClassLoader() == loader; own = own.getSuperclass()) {
+        for (Class<?> own = type;
+                isWanted && loader != null && own != null && own.getClassLoader() == loader;
+                own = own.getSuperclass()) {
             Integer number = NUMBERS.get(own.getName());
             if (number != null) {
                 ensure(number);

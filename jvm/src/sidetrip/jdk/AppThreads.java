@@ -65,7 +65,9 @@ public final class AppThreads {
     }
 
     static synchronized void add(Thread thread) {
-        Thread[] live = Arrays.stream(threads).filter(it -> it.isAlive() || it.getState() == Thread.State.NEW).toArray(Thread[]::new);
+        Thread[] live = Arrays.stream(threads)
+                .filter(it -> it.isAlive() || it.getState() == Thread.State.NEW)
+                .toArray(Thread[]::new);
         if (live.length >= MOST) {
             host.needsNativeCode("more than " + MOST + " threads");
             throw new OutOfMemoryError("the device allows no more threads");

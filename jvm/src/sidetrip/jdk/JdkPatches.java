@@ -146,7 +146,8 @@ public final class JdkPatches {
     }
 
     private static boolean isForTls() {
-        return StackWalker.getInstance().walk(frames -> frames.anyMatch(it -> it.getClassName().startsWith("sun.security.ssl.")));
+        return StackWalker.getInstance()
+                .walk(frames -> frames.anyMatch(it -> it.getClassName().startsWith("sun.security.ssl.")));
     }
 
     @Patch("java.net.Inet4AddressImpl")
@@ -158,13 +159,15 @@ public final class JdkPatches {
 
     @Patch("sun.nio.ch.Net")
     public interface Connections {
-        static int connect(ProtocolFamily family, FileDescriptor socket, InetAddress host, int port) throws IOException {
+        static int connect(ProtocolFamily family, FileDescriptor socket, InetAddress host, int port)
+                throws IOException {
             InetSocketAddress way = AppThreads.host.route(new InetSocketAddress(host, port));
             return Original.connect(family, socket, way.getAddress(), way.getPort());
         }
 
         final class Original {
-            static native int connect(ProtocolFamily family, FileDescriptor socket, InetAddress host, int port) throws IOException;
+            static native int connect(ProtocolFamily family, FileDescriptor socket, InetAddress host, int port)
+                    throws IOException;
         }
     }
 }

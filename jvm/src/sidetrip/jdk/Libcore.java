@@ -1,7 +1,7 @@
 package sidetrip.jdk;
 
-import java.lang.reflect.Modifier;
 import java.io.FileDescriptor;
+import java.lang.reflect.Modifier;
 import java.text.SimpleDateFormat;
 import java.util.Calendar;
 import java.util.LinkedHashMap;
@@ -40,7 +40,8 @@ public final class Libcore {
     @Patch("jdk.internal.reflect.Reflection")
     public interface Access {
         static boolean verifyMemberAccess(Class<?> caller, Class<?> owner, Class<?> receiver, int modifiers) {
-            return Modifier.isPublic(modifiers) && !owner.getModule().isNamed() || Original.verifyMemberAccess(caller, owner, receiver, modifiers);
+            return Modifier.isPublic(modifiers) && !owner.getModule().isNamed()
+                    || Original.verifyMemberAccess(caller, owner, receiver, modifiers);
         }
 
         final class Original {
@@ -90,7 +91,8 @@ public final class Libcore {
         static char[] compile(SimpleDateFormat format, String pattern) {
             String[] parts = pattern.split("'", -1);
             for (int unquoted = 0; unquoted < parts.length; unquoted += 2) {
-                parts[unquoted] = parts[unquoted].replace('c', 'E').replace('b', 'a').replace('B', 'a');
+                parts[unquoted] =
+                        parts[unquoted].replace('c', 'E').replace('b', 'a').replace('B', 'a');
             }
             return Original.compile(format, String.join("'", parts));
         }
@@ -112,7 +114,9 @@ public final class Libcore {
         }
 
         private static int flagsFor(int given) {
-            return AppThreads.includesCurrent() && (given & Pattern.CASE_INSENSITIVE) != 0 ? given | Pattern.UNICODE_CASE : given;
+            return AppThreads.includesCurrent() && (given & Pattern.CASE_INSENSITIVE) != 0
+                    ? given | Pattern.UNICODE_CASE
+                    : given;
         }
 
         private static String withoutComments(String regex) {

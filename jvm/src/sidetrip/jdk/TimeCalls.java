@@ -72,11 +72,13 @@ public final class TimeCalls {
         AppThreads.checkpoint();
         Thread thread = Thread.currentThread();
         AtomicBoolean isOver = new AtomicBoolean();
-        Clock.Timer timer = millis == 0 ? null : Clock.after(millis, () -> {
-            if (!isOver.getAndSet(true)) {
-                AppThreads.interrupt(thread);
-            }
-        });
+        Clock.Timer timer = millis == 0
+                ? null
+                : Clock.after(millis, () -> {
+                    if (!isOver.getAndSet(true)) {
+                        AppThreads.interrupt(thread);
+                    }
+                });
         try {
             lock.wait();
             if (isOver.getAndSet(true)) {

@@ -20,9 +20,10 @@ public final class AppLoader extends URLClassLoader {
     /** The entry of a translated jar that lists the classes with static state. */
     public static final String STATICS = "statics.txt";
 
-    private static final Pattern BOOT = Pattern.compile("(android|com\\.android|dalvik|libcore|org\\.(json|xml|xmlpull|w3c)"
-            + "|java(?!\\.(awt\\.(?!font)|rmi|lang\\.(management|instrument|Module$|ProcessHandle)|beans\\.(?!\\w*PropertyChange)))"
-            + "|javax\\.(crypto|microedition|net|security|sql|xml(?!\\.stream))).*");
+    private static final Pattern BOOT =
+            Pattern.compile("(android|com\\.android|dalvik|libcore|org\\.(json|xml|xmlpull|w3c)"
+                    + "|java(?!\\.(awt\\.(?!font)|rmi|lang\\.(management|instrument|Module$|ProcessHandle)|beans\\.(?!\\w*PropertyChange)))"
+                    + "|javax\\.(crypto|microedition|net|security|sql|xml(?!\\.stream))).*");
     /** An app's own copy of these comes first. Translated code and reflection call the last few. */
     private static final Pattern ALSO_VISIBLE = Pattern.compile(
             "(org\\.apache\\.(http|commons\\.(logging|codec))|sun\\.misc|sidetrip\\.(jdk|kernel)|jdk\\.internal\\.reflect)\\..*");
@@ -45,14 +46,19 @@ public final class AppLoader extends URLClassLoader {
 
     /** The dexers put stubs of newer framework classes into an app, and a phone ignores them. */
     public static boolean isOutrankedByPlatform(String name) {
-        return name.startsWith("java.") || name.startsWith("sidetrip.jdk.") || name.startsWith("sidetrip.kernel.")
+        return name.startsWith("java.")
+                || name.startsWith("sidetrip.jdk.")
+                || name.startsWith("sidetrip.kernel.")
                 || BOOT.matcher(name).matches() && platformClass(name).isPresent();
     }
 
     public static Optional<Class<?>> platformClass(String name) {
         try {
-            boolean isVisible = BOOT.matcher(name).matches() || ALSO_VISIBLE.matcher(name).matches();
-            return isVisible ? Optional.of(Class.forName(name, false, AppLoader.class.getClassLoader())) : Optional.empty();
+            boolean isVisible =
+                    BOOT.matcher(name).matches() || ALSO_VISIBLE.matcher(name).matches();
+            return isVisible
+                    ? Optional.of(Class.forName(name, false, AppLoader.class.getClassLoader()))
+                    : Optional.empty();
         } catch (ClassNotFoundException | LinkageError missing) {
             return Optional.empty();
         }

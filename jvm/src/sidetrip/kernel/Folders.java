@@ -22,7 +22,16 @@ public final class Folders {
     public static final Path SHARED = (ROOT.getParent() == null ? ROOT : DATA).resolve("storage/emulated/0");
 
     private static final List<String> STANDARD = List.of(
-            "Alarms", "DCIM", "Documents", "Download", "Movies", "Music", "Notifications", "Pictures", "Podcasts", "Ringtones");
+            "Alarms",
+            "DCIM",
+            "Documents",
+            "Download",
+            "Movies",
+            "Music",
+            "Notifications",
+            "Pictures",
+            "Podcasts",
+            "Ringtones");
     private static final int MOST_STAMPED = 2_000;
     private static final long REAL_START = System.currentTimeMillis() - 60_000;
 
@@ -46,7 +55,11 @@ public final class Folders {
 
     /** The kernel dates files by the real time. This gives the device's time to those written since the last call. */
     public static void stampFiles() {
-        try (Stream<Path> written = Files.find(DATA, Integer.MAX_VALUE, (path, it) -> !it.isSymbolicLink() && isReal(it.lastModifiedTime().toMillis()))) {
+        try (Stream<Path> written = Files.find(
+                DATA,
+                Integer.MAX_VALUE,
+                (path, it) ->
+                        !it.isSymbolicLink() && isReal(it.lastModifiedTime().toMillis()))) {
             for (Path path : written.limit(MOST_STAMPED).toList()) {
                 Files.setLastModifiedTime(path, FileTime.fromMillis(Clock.epochMillis()));
             }

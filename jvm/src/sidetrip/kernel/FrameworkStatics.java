@@ -24,14 +24,17 @@ public final class FrameworkStatics {
     private FrameworkStatics() {}
 
     public static boolean belongsToProcess(String name) {
-        return (name.startsWith("android/") || name.startsWith("com/android/internal/")) && !SHARED.matcher(name).matches();
+        return (name.startsWith("android/") || name.startsWith("com/android/internal/"))
+                && !SHARED.matcher(name).matches();
     }
 
     /** Each class calls this when the JVM has initialized it. */
     public static void note(Class<?> type) throws ReflectiveOperationException {
         MethodHandles.Lookup inside = MethodHandles.privateLookupIn(type, MethodHandles.lookup());
         MethodType plain = MethodType.methodType(void.class);
-        STEPS.addAll(List.of(inside.findStatic(type, AppStatics.CLEAR, plain), inside.findStatic(type, AppStatics.INITIALIZE, plain)));
+        STEPS.addAll(List.of(
+                inside.findStatic(type, AppStatics.CLEAR, plain),
+                inside.findStatic(type, AppStatics.INITIALIZE, plain)));
     }
 
     /** It runs on the new main thread, which has its looper, and before any other thread of the process. */

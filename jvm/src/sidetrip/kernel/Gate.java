@@ -15,11 +15,11 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.BlockingQueue;
 
 /** The app's only way to a network: each connection is relayed through the worker, which knows what is allowed. */
 public final class Gate {
@@ -65,12 +65,19 @@ public final class Gate {
             return InetAddress.getByAddress(name, new byte[] {127, 0, 0, 1});
         } else if (!exists()) {
             Limits.note(Limits.Kind.HOST, name);
-            throw new UnknownHostException("Unable to resolve host \"" + name + "\": No address associated with hostname");
+            throw new UnknownHostException(
+                    "Unable to resolve host \"" + name + "\": No address associated with hostname");
         } else if (!NAMES.contains(name)) {
             NAMES.add(name);
         }
         // From the range that is set aside for tests of networks.
-        return InetAddress.getByAddress(name, ByteBuffer.allocate(4).put((byte) 198).put((byte) 18).putShort((short) NAMES.indexOf(name)).array());
+        return InetAddress.getByAddress(
+                name,
+                ByteBuffer.allocate(4)
+                        .put((byte) 198)
+                        .put((byte) 18)
+                        .putShort((short) NAMES.indexOf(name))
+                        .array());
     }
 
     public static InetSocketAddress route(InetSocketAddress address) throws IOException {
@@ -103,7 +110,8 @@ public final class Gate {
     }
 
     private static InetSocketAddress relayTo(SocketChannel outer) throws IOException {
-        ServerSocketChannel door = ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+        ServerSocketChannel door =
+                ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
         OPEN.add(door);
         RELAYS.add(() -> {
             try {

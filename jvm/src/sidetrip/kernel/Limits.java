@@ -40,7 +40,9 @@ public final class Limits {
 
     public static synchronized void note(Kind kind, String what) {
         // What a thread does as it unwinds is not the app's doing, and neither is what the collector does.
-        if (AppThreads.includesCurrent() ? AppThreads.isEnding() : Thread.currentThread().getName().equals("Finalizer")) {
+        if (AppThreads.includesCurrent()
+                ? AppThreads.isEnding()
+                : Thread.currentThread().getName().equals("Finalizer")) {
             return;
         }
         if (NEW.size() < MOST_NOTES || kind.isLimit() && !isReached) {

@@ -50,7 +50,10 @@ public final class Reflect {
     }
 
     public static <T> T make(Class<T> type, Object... arguments) {
-        Constructor<?> constructor = Arrays.stream(type.getDeclaredConstructors()).filter(it -> takes(it, arguments)).findFirst().orElseThrow();
+        Constructor<?> constructor = Arrays.stream(type.getDeclaredConstructors())
+                .filter(it -> takes(it, arguments))
+                .findFirst()
+                .orElseThrow();
         return attempt(() -> constructor.newInstance(arguments));
     }
 
@@ -68,7 +71,8 @@ public final class Reflect {
         return FIELDS.computeIfAbsent(new Member(classOf(owner), name, 0), it -> {
             for (Class<?> type = it.owner; type != null; type = type.getSuperclass()) {
                 // A subclass of the app's may name classes that it lacks.
-                for (Field field : type.getClassLoader() instanceof AppLoader ? new Field[0] : type.getDeclaredFields()) {
+                for (Field field :
+                        type.getClassLoader() instanceof AppLoader ? new Field[0] : type.getDeclaredFields()) {
                     if (field.getName().equals(name) && field.trySetAccessible()) {
                         return field;
                     }

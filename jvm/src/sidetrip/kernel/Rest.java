@@ -54,7 +54,9 @@ public final class Rest {
 
     /** The kernel's name for the current thread. */
     public static String currentTask() throws IOException {
-        return Files.readSymbolicLink(Path.of("/proc/thread-self")).getFileName().toString();
+        return Files.readSymbolicLink(Path.of("/proc/thread-self"))
+                .getFileName()
+                .toString();
     }
 
     /** Of all but the caller. If that is a thread of the app, this is its task. */
@@ -142,7 +144,9 @@ public final class Rest {
     }
 
     private static int runningTasks(String except) {
-        if (listedAt != AppThreads.started() || STATES.size() < AppThreads.all().stream().filter(Thread::isAlive).count()) {
+        if (listedAt != AppThreads.started()
+                || STATES.size()
+                        < AppThreads.all().stream().filter(Thread::isAlive).count()) {
             listedAt = AppThreads.started();
             for (String task : TASKS.list()) {
                 if (!ofTheJvm.contains(task)) {

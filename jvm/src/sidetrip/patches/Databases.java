@@ -1,17 +1,17 @@
 package sidetrip.patches;
 
-import java.util.Objects;
-import org.robolectric.nativeruntime.CursorWindowNatives;
 import android.database.sqlite.SQLiteConnection;
 import android.database.sqlite.SQLiteDatabaseConfiguration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.robolectric.nativeruntime.CursorWindowNatives;
 import org.robolectric.nativeruntime.SQLiteConnectionNatives;
 import sidetrip.build.Patch;
 import sidetrip.jdk.Clock;
@@ -19,7 +19,8 @@ import sidetrip.kernel.Reflect;
 
 /** SQLite on the device's time, and with connections that end with their process. */
 public final class Databases {
-    private static final Set<SQLiteConnection> OPEN = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+    private static final Set<SQLiteConnection> OPEN =
+            Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
     private static final String NOW = "device_now('')";
     /** A quoted text, which stays as it is, or one of the ways to ask for the time. */
     private static final Pattern TIME = Pattern.compile(
@@ -36,19 +37,21 @@ public final class Databases {
 
     @Patch("android.database.sqlite.SQLiteConnection")
     public interface Connections {
-    @Patch.Before("setPageSize")
-    static void track(SQLiteConnection connection) {
-        if (!Reflect.<SQLiteDatabaseConfiguration>get(connection, "mConfiguration").isInMemoryDb()) {
-            OPEN.add(connection);
+        @Patch.Before("setPageSize")
+        static void track(SQLiteConnection connection) {
+            if (!Reflect.<SQLiteDatabaseConfiguration>get(connection, "mConfiguration")
+                    .isInMemoryDb()) {
+                OPEN.add(connection);
+            }
+            long pointer = Reflect.get(connection, "mConnectionPtr");
+            SQLiteConnectionNatives.nativeRegisterCustomScalarFunction(
+                    pointer, "device_now", it -> Instant.ofEpochMilli(Clock.epochMillis())
+                            .toString());
         }
-        long pointer = Reflect.get(connection, "mConnectionPtr");
-        SQLiteConnectionNatives.nativeRegisterCustomScalarFunction(pointer, "device_now", it -> Instant.ofEpochMilli(Clock.epochMillis()).toString());
-    }
 
-    static long nativePrepareStatement(long connection, String sql) {
-        return SQLiteConnectionNatives.nativePrepareStatement(connection, onDeviceTime(sql));
-    }
-
+        static long nativePrepareStatement(long connection, String sql) {
+            return SQLiteConnectionNatives.nativePrepareStatement(connection, onDeviceTime(sql));
+        }
     }
 
     @Patch("android.database.CursorWindow")

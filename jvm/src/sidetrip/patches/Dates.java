@@ -50,7 +50,9 @@ public final class Dates {
     @Patch("com.android.i18n.timezone.TimeZoneDataFiles")
     public interface Zones {
         static String[] getTimeZoneFilePaths(String name) {
-            return new String[] {Folders.RUNTIME.resolve("zoneinfo").resolve(name).toString()};
+            return new String[] {
+                Folders.RUNTIME.resolve("zoneinfo").resolve(name).toString()
+            };
         }
     }
 

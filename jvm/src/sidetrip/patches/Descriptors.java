@@ -71,7 +71,8 @@ final class Descriptors {
         } catch (DirectoryNotEmptyException full) {
             throw new ErrnoException(name, OsConstants.ENOTEMPTY);
         } catch (Exception other) {
-            throw new ErrnoException(name, other instanceof IOException ? OsConstants.EIO : Reflect.<Integer>get(other, "errno"), other);
+            throw new ErrnoException(
+                    name, other instanceof IOException ? OsConstants.EIO : Reflect.<Integer>get(other, "errno"), other);
         }
     }
 }

@@ -1,10 +1,10 @@
 package sidetrip.patches;
 
-import android.graphics.drawable.RippleDrawable;
 import android.graphics.Bitmap;
 import android.graphics.Canvas;
 import android.graphics.Rect;
 import android.graphics.animation.RenderNodeAnimator;
+import android.graphics.drawable.RippleDrawable;
 import android.os.Handler;
 import android.os.Looper;
 import android.view.View;
@@ -28,7 +28,9 @@ public final class Drawing {
         return traversals;
     }
 
-    @Patch(value = "android.view.ViewRootImpl", skips = {"createSyncIfNeeded", "enableHardwareAcceleration"})
+    @Patch(
+            value = "android.view.ViewRootImpl",
+            skips = {"createSyncIfNeeded", "enableHardwareAcceleration"})
     public interface Roots {
         @Patch.Before({"performTraversals", "dispatchDetachedFromWindow"})
         static void count() {
@@ -83,7 +85,9 @@ public final class Drawing {
     }
 
     /** A ripple needs a newer shader compiler than the native library has, and is gone before any screenshot. */
-    @Patch(value = "android.graphics.drawable.RippleDrawable", skips = {"setRippleActive", "setBackgroundActive"})
+    @Patch(
+            value = "android.graphics.drawable.RippleDrawable",
+            skips = {"setRippleActive", "setBackgroundActive"})
     public interface Ripples {
         static void draw(RippleDrawable ripple, Canvas canvas) {
             Reflect.call(ripple, "drawContent", canvas);
@@ -93,9 +97,16 @@ public final class Drawing {
     /** The compositor, the render thread and the channel for input, none of which a window needs here. */
     @Patch(
             value = {
-                "android.view.Surface", "android.view.SurfaceControl", "android.view.SurfaceSession", "android.view.InputChannel",
-                "android.view.InputEventReceiver", "android.view.InputEventSender", "android.graphics.BLASTBufferQueue",
-                "android.graphics.HardwareRenderer", "android.graphics.HardwareRendererObserver", "android.view.TextureView"
+                "android.view.Surface",
+                "android.view.SurfaceControl",
+                "android.view.SurfaceSession",
+                "android.view.InputChannel",
+                "android.view.InputEventReceiver",
+                "android.view.InputEventSender",
+                "android.graphics.BLASTBufferQueue",
+                "android.graphics.HardwareRenderer",
+                "android.graphics.HardwareRendererObserver",
+                "android.view.TextureView"
             },
             skipsNatives = true)
     public interface Compositor {}

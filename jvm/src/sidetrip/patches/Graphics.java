@@ -1,11 +1,10 @@
 package sidetrip.patches;
 
-import android.graphics.Paint;
-import org.robolectric.nativeruntime.PaintNatives;
 import android.content.res.AssetManager;
 import android.graphics.Bitmap;
 import android.graphics.BitmapFactory;
 import android.graphics.ImageDecoder;
+import android.graphics.Paint;
 import android.graphics.Rect;
 import android.graphics.Region;
 import android.icu.lang.UCharacter;
@@ -23,6 +22,7 @@ import java.nio.ByteOrder;
 import java.util.Map;
 import org.robolectric.nativeruntime.BitmapFactoryNatives;
 import org.robolectric.nativeruntime.ImageDecoderNatives;
+import org.robolectric.nativeruntime.PaintNatives;
 import org.robolectric.nativeruntime.PathIteratorNatives;
 import org.robolectric.nativeruntime.RegionNatives;
 import org.robolectric.res.android.Registries;
@@ -39,15 +39,21 @@ public final class Graphics {
     private static ByteBuffer direct(InputStream source) throws IOException {
         try (source) {
             byte[] bytes = source.readAllBytes();
-            return ByteBuffer.allocateDirect(bytes.length).order(ByteOrder.nativeOrder()).put(bytes).flip();
+            return ByteBuffer.allocateDirect(bytes.length)
+                    .order(ByteOrder.nativeOrder())
+                    .put(bytes)
+                    .flip();
         }
     }
 
     @Patch("android.graphics.BitmapFactory")
     public interface Decoding {
-        static Bitmap nativeDecodeAsset(long asset, Rect padding, BitmapFactory.Options options, long reused, long colors) {
-            InputStream bytes = new ByteArrayInputStream(Registries.NATIVE_ASSET_REGISTRY.getNativeObject(asset).getBuffer(false));
-            return BitmapFactoryNatives.nativeDecodeStream(bytes, new byte[DECODING_BUFFER], padding, options, reused, colors);
+        static Bitmap nativeDecodeAsset(
+                long asset, Rect padding, BitmapFactory.Options options, long reused, long colors) {
+            InputStream bytes = new ByteArrayInputStream(
+                    Registries.NATIVE_ASSET_REGISTRY.getNativeObject(asset).getBuffer(false));
+            return BitmapFactoryNatives.nativeDecodeStream(
+                    bytes, new byte[DECODING_BUFFER], padding, options, reused, colors);
         }
 
         static boolean nativeIsSeekable(FileDescriptor descriptor) {
@@ -57,12 +63,14 @@ public final class Graphics {
 
     @Patch("android.graphics.ImageDecoder")
     public interface NewDecoding {
-        static ImageDecoder createFromAsset(AssetManager.AssetInputStream asset, boolean animates, ImageDecoder.Source source) throws IOException {
+        static ImageDecoder createFromAsset(
+                AssetManager.AssetInputStream asset, boolean animates, ImageDecoder.Source source) throws IOException {
             ByteBuffer bytes = direct(asset);
             return ImageDecoderNatives.nCreate(bytes, 0, bytes.limit(), animates, source);
         }
 
-        static ImageDecoder nCreate(FileDescriptor file, long length, boolean animates, ImageDecoder.Source source) throws IOException {
+        static ImageDecoder nCreate(FileDescriptor file, long length, boolean animates, ImageDecoder.Source source)
+                throws IOException {
             byte[] bytes = new FileInputStream(file).readAllBytes();
             return ImageDecoderNatives.nCreate(bytes, 0, bytes.length, animates, source);
         }
@@ -83,7 +91,8 @@ public final class Graphics {
             int width = parcel.readInt();
             int density = parcel.readInt();
             int[] pixels = parcel.createIntArray();
-            Bitmap bitmap = Bitmap.createBitmap(pixels, width, pixels.length / width, Bitmap.Config.ARGB_8888).copy(Bitmap.Config.ARGB_8888, true);
+            Bitmap bitmap = Bitmap.createBitmap(pixels, width, pixels.length / width, Bitmap.Config.ARGB_8888)
+                    .copy(Bitmap.Config.ARGB_8888, true);
             bitmap.setDensity(density);
             return bitmap;
         }
@@ -96,17 +105,21 @@ public final class Graphics {
 
     @Patch("android.graphics.Paint")
     public interface Cursors {
-        static int nGetTextRunCursor(Paint paint, long handle, char[] text, int start, int length, int direction, int offset, int move) {
+        static int nGetTextRunCursor(
+                Paint paint, long handle, char[] text, int start, int length, int direction, int offset, int move) {
             return new PaintNatives().nGetTextRunCursor(handle, text, start, length, direction, offset, move);
         }
 
-        static int nGetTextRunCursor(Paint paint, long handle, String text, int start, int end, int direction, int offset, int move) {
+        static int nGetTextRunCursor(
+                Paint paint, long handle, String text, int start, int end, int direction, int offset, int move) {
             return new PaintNatives().nGetTextRunCursor(handle, text, start, end, direction, offset, move);
         }
     }
 
     /** A phone would draw with its graphics processor. What only that can draw is left out of the picture. */
-    @Patch(value = "android.graphics.BaseCanvas", skips = {"throwIfHwBitmapInSwMode", "throwIfHasHwFeaturesInSwMode"})
+    @Patch(
+            value = "android.graphics.BaseCanvas",
+            skips = {"throwIfHwBitmapInSwMode", "throwIfHasHwFeaturesInSwMode"})
     public interface Features {}
 
     @Patch(value = "android.graphics.Canvas", skips = "drawRenderNode")
@@ -114,20 +127,35 @@ public final class Graphics {
 
     @Patch("android.graphics.fonts.Font$Builder")
     public interface FontFiles {
-        static ByteBuffer createBuffer(AssetManager assets, String path, boolean isAsset, int cookie) throws IOException {
+        static ByteBuffer createBuffer(AssetManager assets, String path, boolean isAsset, int cookie)
+                throws IOException {
             return direct(isAsset ? assets.open(path) : assets.openNonAsset(cookie, path));
         }
     }
 
     @Patch("android.graphics.fonts.SystemFonts")
     public interface Fonts {
-        static FontConfig getSystemFontConfigInternal(String list, String folder, String makersList, String makersFolder, Map<String, File> updates, long date, int version) {
+        static FontConfig getSystemFontConfigInternal(
+                String list,
+                String folder,
+                String makersList,
+                String makersFolder,
+                Map<String, File> updates,
+                long date,
+                int version) {
             String fonts = Folders.RUNTIME.resolve("fonts") + "/";
             return Original.getSystemFontConfigInternal(fonts + "fonts.xml", fonts, null, null, updates, date, version);
         }
 
         final class Original {
-            static native FontConfig getSystemFontConfigInternal(String list, String folder, String makersList, String makersFolder, Map<String, File> updates, long date, int version);
+            static native FontConfig getSystemFontConfigInternal(
+                    String list,
+                    String folder,
+                    String makersList,
+                    String makersFolder,
+                    Map<String, File> updates,
+                    long date,
+                    int version);
         }
     }
 
@@ -141,7 +169,8 @@ public final class Graphics {
     public interface Paths {
         static int nNext(long iterator, long address) {
             float[] points = NativeMemory.arrayAt(address, float[].class);
-            ByteBuffer memory = ByteBuffer.allocateDirect(points.length * Float.BYTES).order(ByteOrder.nativeOrder());
+            ByteBuffer memory =
+                    ByteBuffer.allocateDirect(points.length * Float.BYTES).order(ByteOrder.nativeOrder());
             int verb = PathIteratorNatives.nNext(iterator, Reflect.<Long>get(memory, "address"));
             memory.asFloatBuffer().get(points);
             return verb;
@@ -195,7 +224,9 @@ public final class Graphics {
     }
 
     /** Perspective and filtering change only pixels. */
-    @Patch(value = {"android.graphics.Camera", "android.graphics.DrawFilter", "android.graphics.PaintFlagsDrawFilter"}, skipsNatives = true)
+    @Patch(
+            value = {"android.graphics.Camera", "android.graphics.DrawFilter", "android.graphics.PaintFlagsDrawFilter"},
+            skipsNatives = true)
     public interface Effects {}
 
     @Patch("android.text.AndroidCharacter")

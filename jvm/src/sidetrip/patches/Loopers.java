@@ -112,7 +112,13 @@ public final class Loopers {
 
     @Patch(value = "android.view.DisplayEventReceiver", skipsNatives = true)
     public interface Frames {
-        static long nativeInit(WeakReference<DisplayEventReceiver> receiver, Object data, Object queue, int source, int events, long layer) {
+        static long nativeInit(
+                WeakReference<DisplayEventReceiver> receiver,
+                Object data,
+                Object queue,
+                int source,
+                int events,
+                long layer) {
             Vsync vsync = new Vsync();
             vsync.receiver = receiver;
             return VSYNCS.add(vsync);
@@ -123,7 +129,8 @@ public final class Loopers {
             if (!vsync.isAsked) {
                 vsync.isAsked = true;
                 vsync.inARow = vsync.lastFrame == Clock.millis() ? vsync.inARow + 1 : 0;
-                Clock.after(vsync.inARow < SMOOTH_FRAMES ? FRAME_MILLIS : SLOW_FRAME_MILLIS, () -> deliverFrame(handle));
+                Clock.after(
+                        vsync.inARow < SMOOTH_FRAMES ? FRAME_MILLIS : SLOW_FRAME_MILLIS, () -> deliverFrame(handle));
             }
         }
     }

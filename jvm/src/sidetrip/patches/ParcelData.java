@@ -68,7 +68,8 @@ final class ParcelData {
 
     void resize(int length) {
         if (length > bytes.capacity()) {
-            bytes = ByteBuffer.wrap(Arrays.copyOf(bytes.array(), Math.max(length, 2 * size))).order(ByteOrder.LITTLE_ENDIAN);
+            bytes = ByteBuffer.wrap(Arrays.copyOf(bytes.array(), Math.max(length, 2 * size)))
+                    .order(ByteOrder.LITTLE_ENDIAN);
         } else if (length < size) {
             Arrays.fill(bytes.array(), length, size, (byte) 0);
             objects.tailMap(length).clear();

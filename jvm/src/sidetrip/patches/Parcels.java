@@ -135,14 +135,20 @@ public final class Parcels {
     public static void nativeWriteString16(long parcel, String text) {
         nativeWriteInt(parcel, text == null ? -1 : text.length());
         if (text != null) {
-            ALL.get(parcel).write(Character.BYTES * (text.length() + 1)).asCharBuffer().put(text).put('\0');
+            ALL.get(parcel)
+                    .write(Character.BYTES * (text.length() + 1))
+                    .asCharBuffer()
+                    .put(text)
+                    .put('\0');
         }
     }
 
     public static String nativeReadString16(long parcel) {
         int length = nativeReadInt(parcel);
         ByteBuffer source = length < 0 ? null : ALL.get(parcel).read(Character.BYTES * (length + 1));
-        return source == null || source.asCharBuffer().get(length) != 0 ? null : source.asCharBuffer().limit(length).toString();
+        return source == null || source.asCharBuffer().get(length) != 0
+                ? null
+                : source.asCharBuffer().limit(length).toString();
     }
 
     public static void nativeWriteStrongBinder(long parcel, IBinder binder) {
@@ -167,7 +173,8 @@ public final class Parcels {
     }
 
     public static boolean nativeHasFileDescriptorsInRange(long parcel, int start, int length) {
-        return ALL.get(parcel).objects.subMap(start, start + length).values().stream().anyMatch(FileDescriptor.class::isInstance);
+        return ALL.get(parcel).objects.subMap(start, start + length).values().stream()
+                .anyMatch(FileDescriptor.class::isInstance);
     }
 
     public static byte[] nativeMarshall(long parcel) {
@@ -183,7 +190,9 @@ public final class Parcels {
         ParcelData target = ALL.get(parcel);
         ParcelData source = ALL.get(other);
         int shift = target.position - start;
-        source.objects.subMap(start, start + length).forEach((place, object) -> target.objects.put(place + shift, object));
+        source.objects
+                .subMap(start, start + length)
+                .forEach((place, object) -> target.objects.put(place + shift, object));
         target.write(length).put(source.copy(start, length));
     }
 

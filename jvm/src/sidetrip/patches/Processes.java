@@ -4,8 +4,8 @@ import android.app.AppComponentFactory;
 import android.app.LoadedApk;
 import android.content.pm.ApplicationInfo;
 import android.os.IBinder;
-import android.util.Log;
 import android.system.ErrnoException;
+import android.util.Log;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.util.List;
@@ -86,11 +86,16 @@ public final class Processes {
     }
 
     /** There is no graphics driver to set up, and every change of size counts. */
-    @Patch(value = "android.app.ActivityThread", skips = {"setupGraphicsSupport", "reportSizeConfigurations"}, skipsNatives = true)
+    @Patch(
+            value = "android.app.ActivityThread",
+            skips = {"setupGraphicsSupport", "reportSizeConfigurations"},
+            skipsNatives = true)
     public interface MainThread {}
 
     /** Connections are made by the JVM's own TLS. */
-    @Patch(value = "android.security.net.config.NetworkSecurityConfigProvider", skips = {"install", "handleNewApplication"})
+    @Patch(
+            value = "android.security.net.config.NetworkSecurityConfigProvider",
+            skips = {"install", "handleNewApplication"})
     public interface Tls {}
 
     /** Its watcher would stop at every collection, to report memory to nobody. */
@@ -100,10 +105,23 @@ public final class Processes {
     /** Tracing, statistics and security labels have no reader here, and zero is what a quiet phone gives. */
     @Patch(
             value = {
-                "android.os.Trace", "android.os.Debug", "android.os.SELinux", "android.os.HidlSupport", "android.util.EventLog",
-                "android.util.StatsLog", "android.app.Activity", "android.content.res.ResourceTimer", "dalvik.system.VMDebug",
-                "android.os.GraphicsEnvironment", "android.os.PerformanceHintManager", "android.net.TrafficStats",
-                "com.android.i18n.util.Log", "android.net.NetworkUtils", "org.apache.harmony.dalvik.ddmc.DdmServer", "android.database.sqlite.SQLiteGlobal", "android.database.sqlite.SQLiteDebug"
+                "android.os.Trace",
+                "android.os.Debug",
+                "android.os.SELinux",
+                "android.os.HidlSupport",
+                "android.util.EventLog",
+                "android.util.StatsLog",
+                "android.app.Activity",
+                "android.content.res.ResourceTimer",
+                "dalvik.system.VMDebug",
+                "android.os.GraphicsEnvironment",
+                "android.os.PerformanceHintManager",
+                "android.net.TrafficStats",
+                "com.android.i18n.util.Log",
+                "android.net.NetworkUtils",
+                "org.apache.harmony.dalvik.ddmc.DdmServer",
+                "android.database.sqlite.SQLiteGlobal",
+                "android.database.sqlite.SQLiteDebug"
             },
             skipsNatives = true)
     public interface Instruments {}

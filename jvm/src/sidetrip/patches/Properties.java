@@ -36,7 +36,10 @@ public final class Properties {
         dalvik.vm.heapgrowthlimit=256m
         dalvik.vm.heapsize=512m
         persist.sys.timezone=UTC
-        """.lines().map(line -> line.split("=")).forEach(pair -> ALL.put(pair[0], pair[1]));
+        """
+                .lines()
+                .map(line -> line.split("="))
+                .forEach(pair -> ALL.put(pair[0], pair[1]));
         ALL.put("ro.build.version.sdk", String.valueOf(RuntimeFolder.API_LEVEL));
     }
 

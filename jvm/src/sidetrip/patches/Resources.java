@@ -22,11 +22,14 @@ public final class Resources {
 
     private Resources() {}
 
-    @Patch(value = "android.content.res.ApkAssets", skips = {"nativeDestroy", "nativeGetDebugName", "nativeDefinesOverlayable"})
+    @Patch(
+            value = "android.content.res.ApkAssets",
+            skips = {"nativeDestroy", "nativeGetDebugName", "nativeDefinesOverlayable"})
     public interface Apks {
         static long nativeLoad(int format, String path, int flags, Object provider) throws IOException {
             boolean isSystem = path.equals("/system/framework/framework-res.apk");
-            String file = isSystem ? Folders.RUNTIME.resolve("framework-res.apk").toString() : path;
+            String file =
+                    isSystem ? Folders.RUNTIME.resolve("framework-res.apk").toString() : path;
             Long handle = LOADED.computeIfAbsent(file, it -> {
                 CppApkAssets assets = CppApkAssets.Load(it, isSystem);
                 return assets == null ? null : Registries.NATIVE_APK_ASSETS_REGISTRY.register(assets);
@@ -42,7 +45,9 @@ public final class Resources {
         }
     }
 
-    @Patch(value = "android.content.res.AssetManager", skips = {"nativeContainsAllocatedTable", "nativeGetParentThemeIdentifier"})
+    @Patch(
+            value = "android.content.res.AssetManager",
+            skips = {"nativeContainsAllocatedTable", "nativeGetParentThemeIdentifier"})
     public interface Assets {
         static void nativeSetApkAssets(long manager, ApkAssets[] apks, boolean invalidates) {
             List<CppApkAssets> all = new ArrayList<>();
@@ -52,7 +57,15 @@ public final class Resources {
             manager(manager).SetApkAssets(all, invalidates);
         }
 
-        static void nativeApplyStyle(long manager, long theme, int attribute, int style, long parser, int[] wanted, long values, long indices) {
+        static void nativeApplyStyle(
+                long manager,
+                long theme,
+                int attribute,
+                int style,
+                long parser,
+                int[] wanted,
+                long values,
+                long indices) {
             AttributeResolution10.ApplyStyle(
                     theme(theme),
                     parser == 0 ? null : Registries.NATIVE_RES_XML_PARSERS.getNativeObject(parser),
@@ -108,11 +121,13 @@ public final class Resources {
 
     @Patch("org.robolectric.util.PerfStatsCollector")
     public interface Statistics {
-        static Object measure(Object collector, String name, PerfStatsCollector.ThrowingSupplier<?, ?> work) throws Exception {
+        static Object measure(Object collector, String name, PerfStatsCollector.ThrowingSupplier<?, ?> work)
+                throws Exception {
             return work.get();
         }
 
-        static void measure(Object collector, String name, PerfStatsCollector.ThrowingRunnable<?> work) throws Exception {
+        static void measure(Object collector, String name, PerfStatsCollector.ThrowingRunnable<?> work)
+                throws Exception {
             work.run();
         }
     }

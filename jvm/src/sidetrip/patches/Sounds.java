@@ -1,8 +1,8 @@
 package sidetrip.patches;
 
 import android.media.AudioTrack;
-import android.os.SystemClock;
 import android.media.MediaPlayer;
+import android.os.SystemClock;
 import java.lang.ref.WeakReference;
 import sidetrip.build.Patch;
 import sidetrip.kernel.Limits;
@@ -21,7 +21,8 @@ public final class Sounds {
 
     /** A player also asks itself, to time subtitles. */
     private static boolean isAskedByApp() {
-        return StackWalker.getInstance().walk(frames -> frames.noneMatch(it -> it.getClassName().endsWith("MediaPlayer$TimeProvider")));
+        return StackWalker.getInstance()
+                .walk(frames -> frames.noneMatch(it -> it.getClassName().endsWith("MediaPlayer$TimeProvider")));
     }
 
     @Patch(value = "android.media.MediaPlayer", skipsNatives = true, skips = "scanInternalSubtitleTracks")
@@ -73,15 +74,18 @@ public final class Sounds {
             return 48_000;
         }
 
-        static int native_write_byte(AudioTrack track, byte[] samples, int start, int count, int format, boolean blocks) {
+        static int native_write_byte(
+                AudioTrack track, byte[] samples, int start, int count, int format, boolean blocks) {
             return take(count);
         }
 
-        static int native_write_short(AudioTrack track, short[] samples, int start, int count, int format, boolean blocks) {
+        static int native_write_short(
+                AudioTrack track, short[] samples, int start, int count, int format, boolean blocks) {
             return take(count);
         }
 
-        static int native_write_float(AudioTrack track, float[] samples, int start, int count, int format, boolean blocks) {
+        static int native_write_float(
+                AudioTrack track, float[] samples, int start, int count, int format, boolean blocks) {
             return take(count);
         }
 
@@ -94,7 +98,8 @@ public final class Sounds {
     @Patch(
             value = {
                 "android.media.SoundPool", "android.media.ToneGenerator", "android.media.MediaMetrics",
-                "android.media.AudioPortEventHandler", "android.media.audiopolicy.AudioVolumeGroupChangeHandler", "android.media.audiopolicy.AudioProductStrategy"
+                "android.media.AudioPortEventHandler", "android.media.audiopolicy.AudioVolumeGroupChangeHandler",
+                        "android.media.audiopolicy.AudioProductStrategy"
             },
             skipsNatives = true)
     public interface Output {}

@@ -23,14 +23,28 @@ import sidetrip.kernel.Limits;
 import sidetrip.kernel.Reflect;
 
 /** The system calls behind `android.system.Os`. There is one user and the disk is memory, so some have nothing to do. */
-@Patch(value = "libcore.io.Linux", skips = {"chmod", "fchmod", "chown", "fchown", "fsync", "fdatasync", "setxattr", "posix_fallocate", "munmap", "getenv"})
+@Patch(
+        value = "libcore.io.Linux",
+        skips = {
+            "chmod",
+            "fchmod",
+            "chown",
+            "fchown",
+            "fsync",
+            "fdatasync",
+            "setxattr",
+            "posix_fallocate",
+            "munmap",
+            "getenv"
+        })
 public final class SystemCalls {
     private static final int BLOCK = 4_096;
     /** Storage looks the same on every host: 64 GB, of which half is free. */
     private static final long BLOCKS = 16L << 20;
 
     /** Linux's, which are the same on x86-64 and ARM64. The calls that take any other are limits. */
-    private static final String CONSTANTS = """
+    private static final String CONSTANTS =
+            """
             O_WRONLY 1 O_RDWR 2 O_ACCMODE 3 O_CREAT 0100 O_EXCL 0200 O_TRUNC 01000 O_APPEND 02000 O_CLOEXEC 02000000
             S_IFMT 0170000 S_IFSOCK 0140000 S_IFLNK 0120000 S_IFREG 0100000 S_IFBLK 060000 S_IFDIR 040000 S_IFCHR 020000
             S_IFIFO 010000 S_IRWXU 0700 S_IRUSR 0400 S_IWUSR 0200 S_IXUSR 0100 S_IRWXG 070 S_IRWXO 07 S_IROTH 04 S_IWOTH 02
@@ -76,26 +90,34 @@ public final class SystemCalls {
         return duplicates ? Descriptors.numberOf(Descriptors.duplicate(descriptor)) : 0;
     }
 
-    public static int readBytes(Object os, FileDescriptor descriptor, Object buffer, int start, int length) throws ErrnoException {
-        return Math.max(0, Descriptors.call("read", () -> Descriptors.reader(descriptor).read(window(buffer, start, length))));
+    public static int readBytes(Object os, FileDescriptor descriptor, Object buffer, int start, int length)
+            throws ErrnoException {
+        return Math.max(
+                0, Descriptors.call("read", () -> Descriptors.reader(descriptor).read(window(buffer, start, length))));
     }
 
-    public static int preadBytes(Object os, FileDescriptor descriptor, Object buffer, int start, int length, long at) throws ErrnoException {
-        return Math.max(0, Descriptors.call("pread", () -> Descriptors.reader(descriptor).read(window(buffer, start, length), at)));
+    public static int preadBytes(Object os, FileDescriptor descriptor, Object buffer, int start, int length, long at)
+            throws ErrnoException {
+        return Math.max(0, Descriptors.call("pread", () -> Descriptors.reader(descriptor)
+                .read(window(buffer, start, length), at)));
     }
 
-    public static int writeBytes(Object os, FileDescriptor descriptor, Object buffer, int start, int length) throws ErrnoException {
+    public static int writeBytes(Object os, FileDescriptor descriptor, Object buffer, int start, int length)
+            throws ErrnoException {
         return Descriptors.call("write", () -> Descriptors.writer(descriptor).write(window(buffer, start, length)));
     }
 
     private static ByteBuffer window(Object buffer, int start, int length) {
-        return buffer instanceof byte[] bytes ? ByteBuffer.wrap(bytes, start, length) : ((ByteBuffer) buffer).slice(start, length);
+        return buffer instanceof byte[] bytes
+                ? ByteBuffer.wrap(bytes, start, length)
+                : ((ByteBuffer) buffer).slice(start, length);
     }
 
     public static long lseek(Object os, FileDescriptor descriptor, long offset, int whence) throws ErrnoException {
         FileChannel file = Descriptors.reader(descriptor);
         return Descriptors.call("lseek", () -> {
-            long base = whence == OsConstants.SEEK_END ? file.size() : whence == OsConstants.SEEK_CUR ? file.position() : 0;
+            long base =
+                    whence == OsConstants.SEEK_END ? file.size() : whence == OsConstants.SEEK_CUR ? file.position() : 0;
             return file.position(base + offset).position();
         });
     }
@@ -105,11 +127,14 @@ public final class SystemCalls {
     }
 
     /** Only the table of time zones is mapped, and only to be read. */
-    public static long mmap(Object os, long address, long size, int protection, int flags, FileDescriptor descriptor, long offset) throws ErrnoException {
+    public static long mmap(
+            Object os, long address, long size, int protection, int flags, FileDescriptor descriptor, long offset)
+            throws ErrnoException {
         if (protection != OsConstants.PROT_READ) {
             throw Limits.stop(Limits.Kind.NATIVE, "memory that is mapped for writing");
         }
-        return Dates.addressOf(Descriptors.call("mmap", () -> Descriptors.reader(descriptor).map(FileChannel.MapMode.READ_ONLY, offset, size)));
+        return Dates.addressOf(Descriptors.call(
+                "mmap", () -> Descriptors.reader(descriptor).map(FileChannel.MapMode.READ_ONLY, offset, size)));
     }
 
     public static StructStat stat(Object os, String path) throws ErrnoException {
@@ -125,15 +150,30 @@ public final class SystemCalls {
     }
 
     private static StructStat describe(Path path, LinkOption... options) throws ErrnoException {
-        Map<String, Object> facts = Descriptors.call("stat", () -> Files.readAttributes(path, "unix:ino,mode,size,lastModifiedTime", options));
+        Map<String, Object> facts = Descriptors.call(
+                "stat", () -> Files.readAttributes(path, "unix:ino,mode,size,lastModifiedTime", options));
         long size = (long) facts.get("size");
         long millis = Folders.dateOf(((FileTime) facts.get("lastModifiedTime")).toMillis());
         StructTimespec time = new StructTimespec(millis / 1_000, millis % 1_000 * 1_000_000);
-        return new StructStat(1, (long) facts.get("ino"), (int) facts.get("mode"), 1, Processes.UID, Processes.UID, 0, size, time, time, time, BLOCK, size / 512);
+        return new StructStat(
+                1,
+                (long) facts.get("ino"),
+                (int) facts.get("mode"),
+                1,
+                Processes.UID,
+                Processes.UID,
+                0,
+                size,
+                time,
+                time,
+                time,
+                BLOCK,
+                size / 512);
     }
 
     public static StructStatVfs statvfs(Object os, String path) {
-        return new StructStatVfs(BLOCK, BLOCK, BLOCKS, BLOCKS / 2, BLOCKS / 2, BLOCKS, BLOCKS / 2, BLOCKS / 2, 0, 0, 255);
+        return new StructStatVfs(
+                BLOCK, BLOCK, BLOCKS, BLOCKS / 2, BLOCKS / 2, BLOCKS, BLOCKS / 2, BLOCKS / 2, 0, 0, 255);
     }
 
     public static boolean access(Object os, String path, int mode) throws ErrnoException {
@@ -156,7 +196,8 @@ public final class SystemCalls {
     }
 
     public static String readlink(Object os, String path) throws ErrnoException {
-        return Descriptors.call("readlink", () -> Files.readSymbolicLink(Path.of(path)).toString());
+        return Descriptors.call(
+                "readlink", () -> Files.readSymbolicLink(Path.of(path)).toString());
     }
 
     public static byte[] getxattr(Object os, String path, String name) throws ErrnoException {
@@ -168,11 +209,14 @@ public final class SystemCalls {
     }
 
     public static long sysconf(Object os, int name) {
-        return name == OsConstants._SC_PAGESIZE ? BLOCK : name == OsConstants._SC_CLK_TCK ? 100 : Runtime.getRuntime().availableProcessors();
+        return name == OsConstants._SC_PAGESIZE
+                ? BLOCK
+                : name == OsConstants._SC_CLK_TCK ? 100 : Runtime.getRuntime().availableProcessors();
     }
 
     public static InetAddress inet_pton(Object os, int family, String address) {
-        boolean isOfFamily = InetAddresses.isInetAddress(address) && address.contains(":") == (family == OsConstants.AF_INET6);
+        boolean isOfFamily =
+                InetAddresses.isInetAddress(address) && address.contains(":") == (family == OsConstants.AF_INET6);
         return isOfFamily ? InetAddresses.forString(address) : null;
     }
 

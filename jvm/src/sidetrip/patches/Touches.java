@@ -45,7 +45,8 @@ public final class Touches {
         static void nativeAddMovement(long handle, MotionEvent event) {
             Deque<Sample> samples = STROKES.get(handle).samples;
             int action = event.getActionMasked();
-            samples.removeIf(it -> action == MotionEvent.ACTION_DOWN || it.millis < event.getEventTime() - HORIZON_MILLIS);
+            samples.removeIf(
+                    it -> action == MotionEvent.ACTION_DOWN || it.millis < event.getEventTime() - HORIZON_MILLIS);
             if (action == MotionEvent.ACTION_DOWN || action == MotionEvent.ACTION_MOVE) {
                 samples.add(new Sample(event.getEventTime(), event.getX(), event.getY()));
             }
@@ -56,12 +57,18 @@ public final class Touches {
             Sample first = stroke.samples.peekFirst();
             Sample last = stroke.samples.peekLast();
             boolean hasMoved = first != null && last.millis > first.millis;
-            stroke.x = hasMoved ? Math.max(-most, Math.min(most, (last.x - first.x) * unitMillis / (last.millis - first.millis))) : 0;
-            stroke.y = hasMoved ? Math.max(-most, Math.min(most, (last.y - first.y) * unitMillis / (last.millis - first.millis))) : 0;
+            stroke.x = hasMoved
+                    ? Math.max(-most, Math.min(most, (last.x - first.x) * unitMillis / (last.millis - first.millis)))
+                    : 0;
+            stroke.y = hasMoved
+                    ? Math.max(-most, Math.min(most, (last.y - first.y) * unitMillis / (last.millis - first.millis)))
+                    : 0;
         }
 
         static float nativeGetVelocity(long handle, int axis, int pointer) {
-            return axis == MotionEvent.AXIS_X ? STROKES.get(handle).x : axis == MotionEvent.AXIS_Y ? STROKES.get(handle).y : 0;
+            return axis == MotionEvent.AXIS_X
+                    ? STROKES.get(handle).x
+                    : axis == MotionEvent.AXIS_Y ? STROKES.get(handle).y : 0;
         }
     }
 

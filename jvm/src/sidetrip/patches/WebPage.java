@@ -36,7 +36,8 @@ import sidetrip.system.Plain;
  */
 final class WebPage implements InvocationHandler {
     private static final String ASSETS = "file:///android_asset/";
-    private static final Pattern ACTIVE = Pattern.compile("(?i)<(script|form|input|iframe)\\b|http-equiv=.refresh|\\sonload=");
+    private static final Pattern ACTIVE =
+            Pattern.compile("(?i)<(script|form|input|iframe)\\b|http-equiv=.refresh|\\sonload=");
     private static final Pattern UNSEEN = Pattern.compile("(?is)<(head|style)\\b.*?</\\1>");
     private static final int LONGEST = 2_000;
 
@@ -83,19 +84,23 @@ final class WebPage implements InvocationHandler {
         switch (command) {
             case "setLayoutParams" -> inside.super_setLayoutParams((ViewGroup.LayoutParams) given[0]);
             case "onMeasure" -> measure((int) given[0], (int) given[1]);
-            case "onInitializeAccessibilityNodeInfo" -> ((AccessibilityNodeInfo) given[0]).setClassName(view.getAccessibilityClassName());
+            case "onInitializeAccessibilityNodeInfo" ->
+                ((AccessibilityNodeInfo) given[0]).setClassName(view.getAccessibilityClassName());
             case "setWebViewClient" -> client = given[0] == null ? new WebViewClient() : (WebViewClient) given[0];
             case "setWebChromeClient" -> chrome = (WebChromeClient) given[0];
             case "loadUrl", "postUrl" -> show((String) given[0], read(String.valueOf(given[0]), view.getContext()));
             case "loadData" -> show("about:blank", decode(String.valueOf(given[0]), given[2]));
-            case "loadDataWithBaseURL" -> show(given[0] == null ? "about:blank" : (String) given[0], String.valueOf(given[1]));
+            case "loadDataWithBaseURL" ->
+                show(given[0] == null ? "about:blank" : (String) given[0], String.valueOf(given[1]));
             case "evaluateJavaScript" -> Limits.note(Limits.Kind.WEB_VIEW, "a script in a WebView");
             default -> {}
         }
     }
 
     private static String decode(String data, Object encoding) {
-        return "base64".equals(encoding) ? new String(Base64.decode(data, Base64.DEFAULT), StandardCharsets.UTF_8) : data.replace("%20", " ");
+        return "base64".equals(encoding)
+                ? new String(Base64.decode(data, Base64.DEFAULT), StandardCharsets.UTF_8)
+                : data.replace("%20", " ");
     }
 
     /** Null if it is not on the phone. */
@@ -104,7 +109,9 @@ final class WebPage implements InvocationHandler {
             return url.equals("about:blank") ? "" : null;
         }
         String path = Uri.parse(url).getPath();
-        try (InputStream in = url.startsWith(ASSETS) ? context.getAssets().open(path.substring(path.indexOf('/', 1) + 1)) : new FileInputStream(path)) {
+        try (InputStream in = url.startsWith(ASSETS)
+                ? context.getAssets().open(path.substring(path.indexOf('/', 1) + 1))
+                : new FileInputStream(path)) {
             return new String(in.readAllBytes(), StandardCharsets.UTF_8);
         } catch (IOException missing) {
             return null;
@@ -119,7 +126,11 @@ final class WebPage implements InvocationHandler {
             text.setTextColor(Color.GRAY);
             view.addView(text);
         }
-        CharSequence words = isBlank ? "" : Html.fromHtml(UNSEEN.matcher(html).replaceAll(""), Html.FROM_HTML_MODE_COMPACT).toString().strip();
+        CharSequence words = isBlank
+                ? ""
+                : Html.fromHtml(UNSEEN.matcher(html).replaceAll(""), Html.FROM_HTML_MODE_COMPACT)
+                        .toString()
+                        .strip();
         text.setText(words.subSequence(0, Math.min(words.length(), LONGEST)));
         if (!isBlank) {
             Limits.note(Limits.Kind.PAGE, "a page in a WebView, which was shown as plain text");
@@ -139,8 +150,11 @@ final class WebPage implements InvocationHandler {
 
     private void measure(int width, int height) {
         if (text != null) {
-            text.measure(MeasureSpec.makeMeasureSpec(MeasureSpec.getSize(width), MeasureSpec.EXACTLY), MeasureSpec.UNSPECIFIED);
+            text.measure(
+                    MeasureSpec.makeMeasureSpec(MeasureSpec.getSize(width), MeasureSpec.EXACTLY),
+                    MeasureSpec.UNSPECIFIED);
         }
-        inside.setMeasuredDimension(MeasureSpec.getSize(width), View.resolveSize(text == null ? 0 : text.getMeasuredHeight(), height));
+        inside.setMeasuredDimension(
+                MeasureSpec.getSize(width), View.resolveSize(text == null ? 0 : text.getMeasuredHeight(), height));
     }
 }

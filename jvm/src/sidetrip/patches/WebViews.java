@@ -7,7 +7,8 @@ import sidetrip.build.Patch;
 
 /** There is no browser engine. {@link WebPage} stands in for it, and its settings and stores keep nothing. */
 public final class WebViews {
-    private static final String USER_AGENT = "Mozilla/5.0 (Linux; Android 14; wv) AppleWebKit/537.36 Chrome/120.0.0.0 Mobile Safari/537.36";
+    private static final String USER_AGENT =
+            "Mozilla/5.0 (Linux; Android 14; wv) AppleWebKit/537.36 Chrome/120.0.0.0 Mobile Safari/537.36";
 
     private WebViews() {}
 
@@ -25,7 +26,9 @@ public final class WebViews {
 
     @Patch(
             value = {
-                "android.webkit.CookieManager", "android.webkit.WebViewDatabase", "android.webkit.WebBackForwardList",
+                "android.webkit.CookieManager",
+                "android.webkit.WebViewDatabase",
+                "android.webkit.WebBackForwardList",
                 "android.webkit.WebIconDatabase"
             },
             skipsAbstract = true)
@@ -41,5 +44,4 @@ public final class WebViews {
             return USER_AGENT;
         }
     }
-
 }

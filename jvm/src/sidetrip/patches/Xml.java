@@ -25,7 +25,8 @@ public final class Xml {
         read(new InputSource(text), handler);
     }
 
-    public static void parse(InputStream bytes, android.util.Xml.Encoding encoding, ContentHandler handler) throws IOException, SAXException {
+    public static void parse(InputStream bytes, android.util.Xml.Encoding encoding, ContentHandler handler)
+            throws IOException, SAXException {
         InputSource source = new InputSource(bytes);
         source.setEncoding(encoding.name().replace('_', '-'));
         read(source, handler);
@@ -33,7 +34,8 @@ public final class Xml {
 
     private static void read(InputSource source, ContentHandler handler) throws IOException, SAXException {
         try {
-            XMLReader reader = SAXParserFactory.newDefaultNSInstance().newSAXParser().getXMLReader();
+            XMLReader reader =
+                    SAXParserFactory.newDefaultNSInstance().newSAXParser().getXMLReader();
             reader.setEntityResolver((publicId, systemId) -> new InputSource(new StringReader("")));
             reader.setContentHandler(handler);
             reader.parse(source);

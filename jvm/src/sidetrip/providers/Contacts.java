@@ -34,7 +34,8 @@ public final class Contacts extends TableProvider {
                 INSERT INTO items (raw_contact_id, mimetype, data1, data2) VALUES
                     (1, 'vnd.android.cursor.item/name', 'First Contact', 'First'),
                     (1, 'vnd.android.cursor.item/phone_v2', '555-0100', '2'),
-                    (1, 'vnd.android.cursor.item/email_v2', 'contact@example.org', '1')""".split(";");
+                    (1, 'vnd.android.cursor.item/email_v2', 'contact@example.org', '1')"""
+                .split(";");
     }
 
     @Override
@@ -42,8 +43,14 @@ public final class Contacts extends TableProvider {
         List<String> path = uri.getPathSegments();
         String form = String.join("/", path).replaceAll("/\\d+", "/#");
         return switch (form) {
-            case "contacts", "contacts/#", "contacts/lookup/#", "contacts/lookup/#/#", "raw_contacts", "raw_contacts/#" -> new Rows("people", "raws", byId(uri, "_id"));
-            case "contacts/#/data", "raw_contacts/#/data" -> new Rows("details", "items", "contact_id = " + path.get(1));
+            case "contacts",
+                    "contacts/#",
+                    "contacts/lookup/#",
+                    "contacts/lookup/#/#",
+                    "raw_contacts",
+                    "raw_contacts/#" -> new Rows("people", "raws", byId(uri, "_id"));
+            case "contacts/#/data", "raw_contacts/#/data" ->
+                new Rows("details", "items", "contact_id = " + path.get(1));
             case "data", "data/#" -> new Rows("details", "items", byId(uri, "_id"));
             case "data/phones", "data/phones/#" -> ofKind("phone_v2", uri);
             case "data/emails", "data/emails/#" -> ofKind("email_v2", uri);
@@ -59,7 +66,10 @@ public final class Contacts extends TableProvider {
     /** No contact has a photo or a group, and there is no profile. Any other way to look would miss those that there are. */
     private static Rows search(Uri uri, String form) {
         if (form.startsWith("contacts/filter/")) {
-            return new Rows("people", "raws", "display_name LIKE " + DatabaseUtils.sqlEscapeString("%" + uri.getLastPathSegment() + "%"));
+            return new Rows(
+                    "people",
+                    "raws",
+                    "display_name LIKE " + DatabaseUtils.sqlEscapeString("%" + uri.getLastPathSegment() + "%"));
         } else if (!form.matches(".*photo|groups.*|profile.*|directories.*")) {
             Limits.note(Limits.Kind.SERVICE, "the contacts' " + form.split("/")[0]);
         }

@@ -1,6 +1,5 @@
 package sidetrip.providers;
 
-import android.os.Bundle;
 import android.content.ContentProvider;
 import android.content.ContentUris;
 import android.content.ContentValues;
@@ -10,6 +9,7 @@ import android.database.MatrixCursor;
 import android.database.sqlite.SQLiteDatabase;
 import android.database.sqlite.SQLiteException;
 import android.net.Uri;
+import android.os.Bundle;
 import java.util.function.Supplier;
 import sidetrip.kernel.Limits;
 
@@ -64,7 +64,8 @@ public class TableProvider extends ContentProvider {
         Rows rows = rowsOf(uri);
         Cursor cursor = rows == null
                 ? new MatrixCursor(columns == null ? new String[] {"_id"} : columns)
-                : attempt(uri, () -> database().query(rows.view, columns, both(rows, selection), arguments, null, null, order));
+                : attempt(uri, () -> database()
+                        .query(rows.view, columns, both(rows, selection), arguments, null, null, order));
         cursor.setNotificationUri(getContext().getContentResolver(), root(uri));
         return cursor;
     }
@@ -103,14 +104,20 @@ public class TableProvider extends ContentProvider {
     }
 
     private static Uri root(Uri uri) {
-        return new Uri.Builder().scheme(uri.getScheme()).authority(uri.getAuthority()).build();
+        return new Uri.Builder()
+                .scheme(uri.getScheme())
+                .authority(uri.getAuthority())
+                .build();
     }
 
     private static <T> T attempt(Uri uri, Supplier<T> statement) {
         try {
             return statement.get();
         } catch (SQLiteException unknown) {
-            throw Limits.stop(Limits.Kind.SERVICE, "the provider " + uri.getAuthority() + ": " + unknown.getMessage().split(" \\(")[0]);
+            throw Limits.stop(
+                    Limits.Kind.SERVICE,
+                    "the provider " + uri.getAuthority() + ": "
+                            + unknown.getMessage().split(" \\(")[0]);
         }
     }
 

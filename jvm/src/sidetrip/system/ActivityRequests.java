@@ -54,7 +54,10 @@ final class ActivityRequests extends IActivityClientController.Default {
     @Override
     public void finishSubActivity(IBinder token, String who, int request) {
         ActivityRecord.Caller caller = new ActivityRecord.Caller(task.find(token), who, request);
-        task.stack.stream().filter(it -> caller.equals(it.caller)).toList().forEach(it -> task.finish(it, Activity.RESULT_CANCELED, null));
+        task.stack.stream()
+                .filter(it -> caller.equals(it.caller))
+                .toList()
+                .forEach(it -> task.finish(it, Activity.RESULT_CANCELED, null));
     }
 
     @Override
@@ -90,7 +93,8 @@ final class ActivityRequests extends IActivityClientController.Default {
             return false;
         }
         task.finishAbove(parent);
-        if (parent.info.launchMode != ActivityInfo.LAUNCH_MULTIPLE || (up.getFlags() & Intent.FLAG_ACTIVITY_CLEAR_TOP) != 0) {
+        if (parent.info.launchMode != ActivityInfo.LAUNCH_MULTIPLE
+                || (up.getFlags() & Intent.FLAG_ACTIVITY_CLEAR_TOP) != 0) {
             task.deliver(parent, up);
         } else {
             task.start(up, type, null, null);
@@ -117,12 +121,17 @@ final class ActivityRequests extends IActivityClientController.Default {
 
     @Override
     public ComponentName getCallingActivity(IBinder token) {
-        return find(token).map(it -> it.caller).map(it -> it.activity().intent.getComponent()).orElse(null);
+        return find(token)
+                .map(it -> it.caller)
+                .map(it -> it.activity().intent.getComponent())
+                .orElse(null);
     }
 
     @Override
     public String getCallingPackage(IBinder token) {
-        return Optional.ofNullable(getCallingActivity(token)).map(ComponentName::getPackageName).orElse(null);
+        return Optional.ofNullable(getCallingActivity(token))
+                .map(ComponentName::getPackageName)
+                .orElse(null);
     }
 
     @Override

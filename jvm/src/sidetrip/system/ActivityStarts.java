@@ -26,20 +26,50 @@ final class ActivityStarts extends IActivityTaskManager.Default {
     }
 
     @Override
-    public int startActivity(IApplicationThread client, String name, String feature, Intent intent, String type, IBinder token,
-            String who, int request, int flags, ProfilerInfo profiler, Bundle options) {
+    public int startActivity(
+            IApplicationThread client,
+            String name,
+            String feature,
+            Intent intent,
+            String type,
+            IBinder token,
+            String who,
+            int request,
+            int flags,
+            ProfilerInfo profiler,
+            Bundle options) {
         ActivityRecord source = server.task.find(token);
-        return server.task.start(intent, type, source, source == null || request < 0 ? null : new Caller(source, who, request));
+        return server.task.start(
+                intent, type, source, source == null || request < 0 ? null : new Caller(source, who, request));
     }
 
     @Override
-    public int startActivityAsUser(IApplicationThread client, String name, String feature, Intent intent, String type, IBinder token,
-            String who, int request, int flags, ProfilerInfo profiler, Bundle options, int user) {
+    public int startActivityAsUser(
+            IApplicationThread client,
+            String name,
+            String feature,
+            Intent intent,
+            String type,
+            IBinder token,
+            String who,
+            int request,
+            int flags,
+            ProfilerInfo profiler,
+            Bundle options,
+            int user) {
         return startActivity(client, name, feature, intent, type, token, who, request, flags, profiler, options);
     }
 
     @Override
-    public int startActivities(IApplicationThread client, String name, String feature, Intent[] intents, String[] types, IBinder token, Bundle options, int user) {
+    public int startActivities(
+            IApplicationThread client,
+            String name,
+            String feature,
+            Intent[] intents,
+            String[] types,
+            IBinder token,
+            Bundle options,
+            int user) {
         int result = ActivityManager.START_SUCCESS;
         for (int i = 0; i < intents.length && result >= 0; i++) {
             result = server.task.start(intents[i], types[i], null, null);
@@ -48,10 +78,22 @@ final class ActivityStarts extends IActivityTaskManager.Default {
     }
 
     @Override
-    public int startActivityIntentSender(IApplicationThread client, IIntentSender sender, IBinder allowance, Intent fillIn, String type,
-            IBinder token, String who, int request, int flagMask, int flagValues, Bundle options) throws RemoteException {
+    public int startActivityIntentSender(
+            IApplicationThread client,
+            IIntentSender sender,
+            IBinder allowance,
+            Intent fillIn,
+            String type,
+            IBinder token,
+            String who,
+            int request,
+            int flagMask,
+            int flagValues,
+            Bundle options)
+            throws RemoteException {
         ActivityRecord source = server.task.find(token);
-        return server.pendingIntents.send(sender, fillIn, source == null || request < 0 ? null : new Caller(source, who, request), null);
+        return server.pendingIntents.send(
+                sender, fillIn, source == null || request < 0 ? null : new Caller(source, who, request), null);
     }
 
     @Override
@@ -60,7 +102,8 @@ final class ActivityStarts extends IActivityTaskManager.Default {
     }
 
     @Override
-    public List<ActivityManager.RunningTaskInfo> getTasks(int most, boolean onlyRecent, boolean keepsExtras, int display) {
+    public List<ActivityManager.RunningTaskInfo> getTasks(
+            int most, boolean onlyRecent, boolean keepsExtras, int display) {
         List<ActivityManager.RunningTaskInfo> tasks = new ArrayList<>();
         if (server.task.top() != null) {
             ActivityManager.RunningTaskInfo task = new ActivityManager.RunningTaskInfo();

@@ -30,8 +30,18 @@ final class Alarms extends IAlarmManager.Default {
     }
 
     @Override
-    public void set(String name, int type, long at, long window, long period, int flags, PendingIntent intent, IAlarmListener listener,
-            String tag, WorkSource source, AlarmManager.AlarmClockInfo shown) {
+    public void set(
+            String name,
+            int type,
+            long at,
+            long window,
+            long period,
+            int flags,
+            PendingIntent intent,
+            IAlarmListener listener,
+            String tag,
+            WorkSource source,
+            AlarmManager.AlarmClockInfo shown) {
         remove(intent, listener);
         boolean isByDate = type == AlarmManager.RTC || type == AlarmManager.RTC_WAKEUP;
         long delay = Math.max(SOONEST_MILLIS, at - (isByDate ? Clock.epochMillis() : Clock.millis()));
@@ -66,7 +76,11 @@ final class Alarms extends IAlarmManager.Default {
 
     @Override
     public AlarmManager.AlarmClockInfo getNextAlarmClock(int user) {
-        return all.values().stream().map(Alarm::shown).filter(Objects::nonNull).min(Comparator.comparingLong(AlarmManager.AlarmClockInfo::getTriggerTime)).orElse(null);
+        return all.values().stream()
+                .map(Alarm::shown)
+                .filter(Objects::nonNull)
+                .min(Comparator.comparingLong(AlarmManager.AlarmClockInfo::getTriggerTime))
+                .orElse(null);
     }
 
     @Override

@@ -28,7 +28,8 @@ import sidetrip.patches.Loopers;
 /** One process of the app: a new main thread, on which every class of the framework and the app starts afresh. */
 public final class AppProcess {
     private static final long ENDING_NANOS = TimeUnit.SECONDS.toNanos(3);
-    private static final Properties PROPERTIES = (Properties) System.getProperties().clone();
+    private static final Properties PROPERTIES =
+            (Properties) System.getProperties().clone();
 
     private final Thread main = new Thread(this::runMain, "main");
     private final Thread driver = Thread.currentThread();

@@ -49,21 +49,29 @@ public final class Binders {
     static <T extends IInterface> T of(Class<T> type) {
         return type.cast(PROXIES.computeIfAbsent(type, it -> {
             IBinder binder = service();
-            return Proxies.of(type, (self, method, arguments) -> method.getName().equals("asBinder") ? binder : answer(method, arguments));
+            return Proxies.of(
+                    type,
+                    (self, method, arguments) ->
+                            method.getName().equals("asBinder") ? binder : answer(method, arguments));
         }));
     }
 
     private static Object answer(Method method, Object[] arguments) throws Throwable {
         AppThreads.checkpoint();
         for (int i = 0; i < arguments.length; i++) {
-            arguments[i] = arguments[i] instanceof Intent[] all ? Arrays.stream(all).map(Binders::copy).toArray(Intent[]::new)
-                    : arguments[i] instanceof Intent || arguments[i] instanceof Bundle ? copy((Parcelable) arguments[i]) : arguments[i];
+            arguments[i] = arguments[i] instanceof Intent[] all
+                    ? Arrays.stream(all).map(Binders::copy).toArray(Intent[]::new)
+                    : arguments[i] instanceof Intent || arguments[i] instanceof Bundle
+                            ? copy((Parcelable) arguments[i])
+                            : arguments[i];
         }
         synchronized (SystemServer.LOCK) {
             SystemServer server = SystemServer.current();
             Optional<Integer> model = MODELS.computeIfAbsent(method, it -> modelOf(it, server.all));
             try {
-                return model.isPresent() ? method.invoke(server.all.get(model.get()), arguments) : guess(method, server);
+                return model.isPresent()
+                        ? method.invoke(server.all.get(model.get()), arguments)
+                        : guess(method, server);
             } catch (InvocationTargetException thrown) {
                 if (!(thrown.getCause() instanceof SecurityException)) {
                     Limits.note(Limits.Kind.DEVICE, nameOf(method) + " has failed: " + thrown.getCause());
@@ -76,7 +84,8 @@ public final class Binders {
     private static Optional<Integer> modelOf(Method method, List<IInterface> services) {
         for (int place = 0; place < services.size(); place++) {
             boolean overrides = method.getDeclaringClass().isInstance(services.get(place))
-                    && Arrays.stream(services.get(place).getClass().getDeclaredMethods()).anyMatch(it -> it.getName().equals(method.getName()));
+                    && Arrays.stream(services.get(place).getClass().getDeclaredMethods())
+                            .anyMatch(it -> it.getName().equals(method.getName()));
             if (overrides) {
                 return Optional.of(place);
             }
@@ -90,9 +99,10 @@ public final class Binders {
         if (kind == IdleServices.Kind.MISSING) {
             Limits.note(Limits.Kind.SERVICE, nameOf(method));
         }
-        Object answer = result.isInterface() && IInterface.class.isAssignableFrom(result) && kind != IdleServices.Kind.OFF
-                ? of(result.asSubclass(IInterface.class))
-                : Plain.valueOf(result);
+        Object answer =
+                result.isInterface() && IInterface.class.isAssignableFrom(result) && kind != IdleServices.Kind.OFF
+                        ? of(result.asSubclass(IInterface.class))
+                        : Plain.valueOf(result);
         if (answer == null && result != void.class && kind == IdleServices.Kind.IDLE) {
             server.guesses.put(result.getName(), nameOf(method));
         }

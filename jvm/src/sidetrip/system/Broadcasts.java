@@ -61,9 +61,20 @@ final class Broadcasts extends IActivityManager.Default {
     }
 
     @Override
-    public Intent registerReceiverWithFeature(IApplicationThread client, String name, String feature, String id, IIntentReceiver receiver,
-            IntentFilter filter, String permission, int user, int flags) throws RemoteException {
-        List<Intent> current = sticky.stream().filter(it -> Packages.accepts(filter, it, it.getType(), 0)).toList();
+    public Intent registerReceiverWithFeature(
+            IApplicationThread client,
+            String name,
+            String feature,
+            String id,
+            IIntentReceiver receiver,
+            IntentFilter filter,
+            String permission,
+            int user,
+            int flags)
+            throws RemoteException {
+        List<Intent> current = sticky.stream()
+                .filter(it -> Packages.accepts(filter, it, it.getType(), 0))
+                .toList();
         if (receiver != null) {
             registered.add(new Registered(receiver, new IntentFilter(filter)));
             for (Intent intent : current) {
@@ -79,9 +90,24 @@ final class Broadcasts extends IActivityManager.Default {
     }
 
     @Override
-    public int broadcastIntentWithFeature(IApplicationThread client, String feature, Intent intent, String type, IIntentReceiver last,
-            int code, String data, Bundle extras, String[] permissions, String[] excluded, String[] excludedApps, int operation,
-            Bundle options, boolean isOrdered, boolean isSticky, int user) throws RemoteException {
+    public int broadcastIntentWithFeature(
+            IApplicationThread client,
+            String feature,
+            Intent intent,
+            String type,
+            IIntentReceiver last,
+            int code,
+            String data,
+            Bundle extras,
+            String[] permissions,
+            String[] excluded,
+            String[] excludedApps,
+            int operation,
+            Bundle options,
+            boolean isOrdered,
+            boolean isSticky,
+            int user)
+            throws RemoteException {
         if (isSticky) {
             sticky.removeIf(intent::filterEquals);
             sticky.add(intent);
@@ -101,26 +127,43 @@ final class Broadcasts extends IActivityManager.Default {
     }
 
     void send(Intent intent, String type, IIntentReceiver last) throws RemoteException {
-        broadcastIntentWithFeature(null, null, intent, type, last, 0, null, null, null, null, null, 0, null, false, false, 0);
+        broadcastIntentWithFeature(
+                null, null, intent, type, last, 0, null, null, null, null, null, 0, null, false, false, 0);
     }
 
     private Deque<Receiver> receiversOf(Intent intent, String type) {
         List<Receiver> receivers = new ArrayList<>();
-        boolean isForApp = intent.getComponent() == null && (intent.getPackage() == null || intent.getPackage().equals(server.app.name));
+        boolean isForApp = intent.getComponent() == null
+                && (intent.getPackage() == null || intent.getPackage().equals(server.app.name));
         for (Registered it : registered) {
             if (isForApp && Packages.accepts(it.filter, intent, type, 0)) {
-                receivers.add(new Receiver(it.filter.getPriority(), (result, isOrdered) ->
-                        it.receiver.performReceive(Binders.copy(intent), result.code, result.data, result.extras, isOrdered, false, 0)));
+                receivers.add(new Receiver(
+                        it.filter.getPriority(),
+                        (result, isOrdered) -> it.receiver.performReceive(
+                                Binders.copy(intent), result.code, result.data, result.extras, isOrdered, false, 0)));
             }
         }
         // Since Android 8, a manifest's receivers get only what is addressed to their app.
-        boolean isAddressed = intent.getComponent() != null || intent.getPackage() != null || server.app.target() < Build.VERSION_CODES.O;
+        boolean isAddressed = intent.getComponent() != null
+                || intent.getPackage() != null
+                || server.app.target() < Build.VERSION_CODES.O;
         if (isAddressed && (intent.getFlags() & Intent.FLAG_RECEIVER_REGISTERED_ONLY) == 0) {
-            for (ResolveInfo it : server.packages.queryIntentReceivers(intent, type, 0, 0).getList()) {
-                receivers.add(new Receiver(it.priority, (result, isOrdered) -> server.client().scheduleReceiver(
-                        Binders.copy(intent).setComponent(it.activityInfo.getComponentName()), it.activityInfo,
-                        CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO, result.code, result.data, result.extras, isOrdered, !isOrdered, 0,
-                        ActivityManager.PROCESS_STATE_TOP, Processes.UID, server.app.name)));
+            for (ResolveInfo it :
+                    server.packages.queryIntentReceivers(intent, type, 0, 0).getList()) {
+                receivers.add(new Receiver(it.priority, (result, isOrdered) -> server.client()
+                        .scheduleReceiver(
+                                Binders.copy(intent).setComponent(it.activityInfo.getComponentName()),
+                                it.activityInfo,
+                                CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO,
+                                result.code,
+                                result.data,
+                                result.extras,
+                                isOrdered,
+                                !isOrdered,
+                                0,
+                                ActivityManager.PROCESS_STATE_TOP,
+                                Processes.UID,
+                                server.app.name)));
             }
         }
         receivers.sort(Comparator.comparingInt(it -> -it.priority));
@@ -129,7 +172,8 @@ final class Broadcasts extends IActivityManager.Default {
 
     /** Only the receivers of an ordered broadcast call this. */
     @Override
-    public void finishReceiver(IBinder receiver, int code, String data, Bundle extras, boolean isAborted, int flags) throws RemoteException {
+    public void finishReceiver(IBinder receiver, int code, String data, Bundle extras, boolean isAborted, int flags)
+            throws RemoteException {
         if (!queue.isEmpty()) {
             queue.peek().receivers.removeIf(it -> isAborted);
             passOn(new Result(code, data, extras));

@@ -46,7 +46,8 @@ final class Clipboard extends IClipboard.Default {
     }
 
     @Override
-    public void addPrimaryClipChangedListener(IOnPrimaryClipChangedListener added, String name, String tag, int user, int device) {
+    public void addPrimaryClipChangedListener(
+            IOnPrimaryClipChangedListener added, String name, String tag, int user, int device) {
         listener = added;
     }
 

@@ -83,12 +83,18 @@ public final class Display extends IDisplayManager.Default {
         InsetsState state = new InsetsState();
         state.setDisplayFrame(screen);
         addBar(state, WindowInsets.Type.statusBars(), new Rect(0, 0, screen.right, bar()), visibleTypes);
-        addBar(state, WindowInsets.Type.navigationBars(), new Rect(0, screen.bottom - bar(), screen.right, screen.bottom), visibleTypes);
+        addBar(
+                state,
+                WindowInsets.Type.navigationBars(),
+                new Rect(0, screen.bottom - bar(), screen.right, screen.bottom),
+                visibleTypes);
         return state;
     }
 
     private static void addBar(InsetsState state, int type, Rect frame, int visibleTypes) {
-        state.addSource(new InsetsSource(InsetsSource.createId(null, 0, type), type).setFrame(frame).setVisible((visibleTypes & type) != 0));
+        state.addSource(new InsetsSource(InsetsSource.createId(null, 0, type), type)
+                .setFrame(frame)
+                .setVisible((visibleTypes & type) != 0));
     }
 
     public Configuration configuration() {
@@ -103,7 +109,9 @@ public final class Display extends IDisplayManager.Default {
         it.screenHeightDp = dp(screen.height() - 2 * bar());
         it.smallestScreenWidthDp = dp(Math.min(size.width, size.height));
         int longest = Configuration.resetScreenLayout(it.screenLayout);
-        it.screenLayout = Configuration.reduceScreenLayout(longest, dp(Math.max(size.width, size.height) - bar()), it.smallestScreenWidthDp) | Configuration.SCREENLAYOUT_ROUND_NO;
+        it.screenLayout = Configuration.reduceScreenLayout(
+                        longest, dp(Math.max(size.width, size.height) - bar()), it.smallestScreenWidthDp)
+                | Configuration.SCREENLAYOUT_ROUND_NO;
         it.uiMode = Configuration.UI_MODE_TYPE_NORMAL | Configuration.UI_MODE_NIGHT_NO;
         it.touchscreen = Configuration.TOUCHSCREEN_FINGER;
         it.keyboard = Configuration.KEYBOARD_NOKEYS;
@@ -141,7 +149,9 @@ public final class Display extends IDisplayManager.Default {
         info.physicalXDpi = size.density;
         info.physicalYDpi = size.density;
         info.renderFrameRate = REFRESH_RATE;
-        info.supportedModes = new android.view.Display.Mode[] {new android.view.Display.Mode(0, size.width, size.height, REFRESH_RATE)};
+        info.supportedModes =
+                new android.view.Display.Mode[] {new android.view.Display.Mode(0, size.width, size.height, REFRESH_RATE)
+                };
         return id == 0 ? info : null;
     }
 

@@ -1,8 +1,8 @@
 package sidetrip.system;
 
-import java.util.regex.Pattern;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** The allow-list of services whose unmodelled calls may get an empty answer, each group with its reason. */
 final class IdleServices {
@@ -24,21 +24,29 @@ final class IdleServices {
 
     static {
         // Only the framework calls these, to tell the system what is on screen. No keyboard, reader or autofill is on.
-        allow(Kind.OFF, """
+        allow(
+                Kind.OFF,
+                """
                 IWindowManager IWindowSession IDisplayManager IColorDisplayManager IInputManager IInputMethodManager IImeTracker
                 IAccessibilityManager ITextServicesManager ITextClassifierService
                 IVoiceInteractionManagerService IGraphicsStats IPlatformCompat IDeviceStateManager
                 IVirtualDeviceManager IGameManagerService IActivityClientController IContentService IHintManager""");
         // The radios are off, and no account is signed in.
-        allow(Kind.OFF, """
+        allow(
+                Kind.OFF,
+                """
                 IBluetoothManager INfcAdapter ILocationManager ITelephonyRegistry ISub IAccountManager IConnectivityManager
                 INetworkManagementService INetworkPolicyManager INetworkStatsService IUsbManager IMediaRouterService""");
         // These take something to show or play outside the app's windows, and the app does not read it back.
-        allow(Kind.IDLE, """
+        allow(
+                Kind.IDLE,
+                """
                 INotificationManager IAudioService IVibratorManagerService IAppWidgetService IShortcutService IBackupManager
                 IStatusBarService ISessionManager ISession IDropBoxManagerService IUriGrantsManager IWallpaperManager""");
         // These report on a phone with one user, no policy, no lock and nothing going on.
-        allow(Kind.IDLE, """
+        allow(
+                Kind.IDLE,
+                """
                 IActivityManager IActivityTaskManager IPackageManager IPackageInstaller IPermissionManager IPermissionChecker
                 IUserManager IAppOpsService IPowerManager IThermalService IBatteryStats IBatteryPropertiesRegistrar
                 IDeviceIdleController IUiModeManager ILocaleManager IStorageManager IDevicePolicyManager ITrustManager
@@ -57,6 +65,8 @@ final class IdleServices {
 
     /** Of a call that is named as `IService.method`. */
     static Kind kindOf(String call) {
-        return READ_BACK.matcher(call).matches() ? Kind.MISSING : KINDS.getOrDefault(call.substring(0, call.indexOf('.')), Kind.MISSING);
+        return READ_BACK.matcher(call).matches()
+                ? Kind.MISSING
+                : KINDS.getOrDefault(call.substring(0, call.indexOf('.')), Kind.MISSING);
     }
 }

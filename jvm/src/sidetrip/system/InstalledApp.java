@@ -1,15 +1,15 @@
 package sidetrip.system;
 
-import android.content.pm.PackageManager;
 import android.content.pm.ActivityInfo;
 import android.content.pm.ApplicationInfo;
+import android.content.pm.PackageManager;
+import android.content.pm.PackageParser;
+import android.content.pm.Signature;
+import android.content.pm.pkg.FrameworkPackageUserState;
 import android.content.res.ApkAssets;
 import android.content.res.AssetManager;
 import android.content.res.Resources;
 import android.content.res.TypedArray;
-import android.content.pm.PackageParser;
-import android.content.pm.Signature;
-import android.content.pm.pkg.FrameworkPackageUserState;
 import android.os.storage.StorageManager;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -41,7 +41,8 @@ public final class InstalledApp {
         parsed = parse(apks);
         name = parsed.packageName;
         loader = new AppLoader(Folders.APP.resolve("code.jar"), apks);
-        disabledChanges = CHANGE.matcher(Files.readString(Folders.RUNTIME.resolve("compat-changes.xml"))).results()
+        disabledChanges = CHANGE.matcher(Files.readString(Folders.RUNTIME.resolve("compat-changes.xml")))
+                .results()
                 .map(MatchResult::group)
                 .filter(this::isDisabled)
                 .mapToLong(change -> Long.parseLong(attribute(change, "id", "0")))
@@ -52,14 +53,19 @@ public final class InstalledApp {
         for (Path apk : apks) {
             assets.addApkAssets(ApkAssets.loadFromPath(apk.toString()));
         }
-        resources = new Resources(assets.build(), Resources.getSystem().getDisplayMetrics(), Resources.getSystem().getConfiguration());
+        resources = new Resources(
+                assets.build(),
+                Resources.getSystem().getDisplayMetrics(),
+                Resources.getSystem().getConfiguration());
         // No signature is checked, but apps read theirs.
-        parsed.mSigningDetails = new PackageParser.SigningDetails(new Signature[] {new Signature(name.getBytes(StandardCharsets.UTF_8))}, 1, null, null);
+        parsed.mSigningDetails = new PackageParser.SigningDetails(
+                new Signature[] {new Signature(name.getBytes(StandardCharsets.UTF_8))}, 1, null, null);
     }
 
     /** Android reads a base and its splits only as a folder that holds nothing else. */
     private static PackageParser.Package parse(List<Path> apks) throws PackageParser.PackageParserException {
-        return new PackageParser().parsePackage((apks.size() == 1 ? apks.get(0) : apks.get(0).getParent()).toFile(), 0);
+        return new PackageParser()
+                .parsePackage((apks.size() == 1 ? apks.get(0) : apks.get(0).getParent()).toFile(), 0);
     }
 
     private void place(ApplicationInfo info) {
@@ -74,7 +80,9 @@ public final class InstalledApp {
         info.processName = name;
         info.storageUuid = StorageManager.UUID_DEFAULT;
         // A phone would scale the windows of an app from before densities. Here it gets the real one.
-        info.flags |= ApplicationInfo.FLAG_SUPPORTS_SCREEN_DENSITIES | ApplicationInfo.FLAG_RESIZEABLE_FOR_SCREENS | ApplicationInfo.FLAG_INSTALLED;
+        info.flags |= ApplicationInfo.FLAG_SUPPORTS_SCREEN_DENSITIES
+                | ApplicationInfo.FLAG_RESIZEABLE_FOR_SCREENS
+                | ApplicationInfo.FLAG_INSTALLED;
         info.initForUser(0);
     }
 
@@ -85,7 +93,12 @@ public final class InstalledApp {
     }
 
     private static String attribute(String element, String name, String otherwise) {
-        return Pattern.compile(" " + name + "=\"([^\"]*)\"").matcher(element).results().map(it -> it.group(1)).findFirst().orElse(otherwise);
+        return Pattern.compile(" " + name + "=\"([^\"]*)\"")
+                .matcher(element)
+                .results()
+                .map(it -> it.group(1))
+                .findFirst()
+                .orElse(otherwise);
     }
 
     int target() {
@@ -93,7 +106,8 @@ public final class InstalledApp {
     }
 
     ApplicationInfo info(long flags) {
-        return new ApplicationInfo(PackageParser.generateApplicationInfo(parsed, (int) flags & PackageManager.GET_META_DATA, USER, 0));
+        return new ApplicationInfo(
+                PackageParser.generateApplicationInfo(parsed, (int) flags & PackageManager.GET_META_DATA, USER, 0));
     }
 
     /** Whether an activity's theme hides what lies below it. */

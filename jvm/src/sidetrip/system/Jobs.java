@@ -39,8 +39,21 @@ final class Jobs extends IJobScheduler.Default {
             @Override
             public void connected(ComponentName name, IBinder service, boolean isDead) throws RemoteException {
                 if (service != null) {
-                    IJobService.Stub.asInterface(service).startJob(new JobParameters(Job.this, null, info.getId(), info.getExtras(),
-                            info.getTransientExtras(), null, 0, false, false, false, null, null, null));
+                    IJobService.Stub.asInterface(service)
+                            .startJob(new JobParameters(
+                                    Job.this,
+                                    null,
+                                    info.getId(),
+                                    info.getExtras(),
+                                    info.getTransientExtras(),
+                                    null,
+                                    0,
+                                    false,
+                                    false,
+                                    false,
+                                    null,
+                                    null,
+                                    null));
                 }
             }
         };
@@ -53,7 +66,8 @@ final class Jobs extends IJobScheduler.Default {
         void start() throws RemoteException {
             if (all.get(info.getId()) == this) {
                 Intent intent = new Intent().setComponent(info.getService());
-                server.services.bindServiceInstance(null, null, intent, null, connection, Context.BIND_AUTO_CREATE, null, null, 0);
+                server.services.bindServiceInstance(
+                        null, null, intent, null, connection, Context.BIND_AUTO_CREATE, null, null, 0);
             }
         }
 
@@ -114,7 +128,9 @@ final class Jobs extends IJobScheduler.Default {
     public int schedule(String namespace, JobInfo info) {
         Job job = new Job(info);
         all.put(info.getId(), job);
-        boolean isHeld = info.isRequireCharging() || info.isRequireDeviceIdle() || info.getTriggerContentUris() != null
+        boolean isHeld = info.isRequireCharging()
+                || info.isRequireDeviceIdle()
+                || info.getTriggerContentUris() != null
                 || info.getRequiredNetwork() != null && !Gate.exists();
         if (!isHeld || info.hasLateConstraint() && !info.isPeriodic()) {
             SystemServer.after(isHeld ? info.getMaxExecutionDelayMillis() : info.getMinLatencyMillis(), job::start);
@@ -153,7 +169,8 @@ final class Jobs extends IJobScheduler.Default {
 
     @Override
     public ParceledListSlice<JobInfo> getAllPendingJobsInNamespace(String namespace) {
-        return new ParceledListSlice<>(new ArrayList<>(all.values().stream().map(it -> it.info).toList()));
+        return new ParceledListSlice<>(
+                new ArrayList<>(all.values().stream().map(it -> it.info).toList()));
     }
 
     @Override

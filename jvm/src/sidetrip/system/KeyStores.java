@@ -57,7 +57,8 @@ public final class KeyStores extends Provider {
         }
 
         @Override
-        protected void engineInit(AlgorithmParameterSpec given, SecureRandom random) throws InvalidAlgorithmParameterException {
+        protected void engineInit(AlgorithmParameterSpec given, SecureRandom random)
+                throws InvalidAlgorithmParameterException {
             if (!(given instanceof KeyGenParameterSpec spec)) {
                 throw new InvalidAlgorithmParameterException("a KeyGenParameterSpec is needed");
             }

@@ -57,7 +57,10 @@ public final class Lifecycle {
     boolean isVisible(ActivityRecord activity) {
         List<ActivityRecord> stack = server.task.stack;
         int place = stack.indexOf(activity);
-        return server.task.isInFront && opaqueCovers == 0 && place >= 0 && stack.stream().skip(place + 1).noneMatch(it -> it.isOpaque);
+        return server.task.isInFront
+                && opaqueCovers == 0
+                && place >= 0
+                && stack.stream().skip(place + 1).noneMatch(it -> it.isOpaque);
     }
 
     /** Says whether it sent anything. */
@@ -67,10 +70,18 @@ public final class Lifecycle {
     }
 
     private boolean pauseAllBut(ActivityRecord top) throws RemoteException {
-        ActivityRecord resumed = server.task.all().filter(it -> it.state == State.RESUMED && it != top).findFirst().orElse(null);
+        ActivityRecord resumed = server.task
+                .all()
+                .filter(it -> it.state == State.RESUMED && it != top)
+                .findFirst()
+                .orElse(null);
         if (resumed != null) {
             boolean isFinishing = server.task.finishing.contains(resumed);
-            send(resumed, State.PAUSED, PauseActivityItem.obtain(isFinishing, !isFinishing, 0, false, false), List.of(TopResumedActivityChangeItem.obtain(false)));
+            send(
+                    resumed,
+                    State.PAUSED,
+                    PauseActivityItem.obtain(isFinishing, !isFinishing, 0, false, false),
+                    List.of(TopResumedActivityChangeItem.obtain(false)));
         }
         return resumed != null;
     }
@@ -98,7 +109,9 @@ public final class Lifecycle {
         return switch (wish) {
             case ActivityInfo.SCREEN_ORIENTATION_LOCKED -> server.display.isWide();
             case ActivityInfo.SCREEN_ORIENTATION_NOSENSOR -> false;
-            default -> ActivityInfo.isFixedOrientationLandscape(wish) || !ActivityInfo.isFixedOrientationPortrait(wish) && server.display.isHeldWide();
+            default ->
+                ActivityInfo.isFixedOrientationLandscape(wish)
+                        || !ActivityInfo.isFixedOrientationPortrait(wish) && server.display.isHeldWide();
         };
     }
 
@@ -107,7 +120,10 @@ public final class Lifecycle {
             ActivityRecord activity = server.task.stack.get(place);
             State wanted = activity == top ? State.RESUMED : State.PAUSED;
             boolean hasNews = activity == top && !(activity.results.isEmpty() && activity.newIntents.isEmpty());
-            if (isVisible(activity) && (activity.state != wanted || hasNews || activity.configuration.seq != server.display.changes())) {
+            if (isVisible(activity)
+                    && (activity.state != wanted
+                            || hasNews
+                            || activity.configuration.seq != server.display.changes())) {
                 show(activity, wanted);
                 return true;
             }
@@ -126,9 +142,28 @@ public final class Lifecycle {
         List<ClientTransactionItem> items = new ArrayList<>();
         server.windows.setVisible(activity, true);
         if (activity.state == State.NONE) {
-            items.add(LaunchActivityItem.obtain(Binders.copy(activity.intent), 0, new ActivityInfo(activity.info), now, new Configuration(now), 0,
-                    null, null, ActivityManager.PROCESS_STATE_TOP, Binders.copy(activity.savedState), null, results, intents, null, true,
-                    null, new Binder(), Binders.of(IActivityClientController.class), new Binder(), false, null));
+            items.add(LaunchActivityItem.obtain(
+                    Binders.copy(activity.intent),
+                    0,
+                    new ActivityInfo(activity.info),
+                    now,
+                    new Configuration(now),
+                    0,
+                    null,
+                    null,
+                    ActivityManager.PROCESS_STATE_TOP,
+                    Binders.copy(activity.savedState),
+                    null,
+                    results,
+                    intents,
+                    null,
+                    true,
+                    null,
+                    new Binder(),
+                    Binders.of(IActivityClientController.class),
+                    new Binder(),
+                    false,
+                    null));
         } else if ((changes & ~activity.info.getRealConfigChanged()) != 0) {
             items.add(ActivityRelaunchItem.obtain(results, intents, changes, new MergedConfiguration(now, now), false));
         } else {
@@ -166,7 +201,9 @@ public final class Lifecycle {
         return false;
     }
 
-    private void send(ActivityRecord activity, State state, ActivityLifecycleItem end, List<ClientTransactionItem> items) throws RemoteException {
+    private void send(
+            ActivityRecord activity, State state, ActivityLifecycleItem end, List<ClientTransactionItem> items)
+            throws RemoteException {
         ClientTransaction transaction = ClientTransaction.obtain(server.client(), activity);
         items.forEach(transaction::addCallback);
         transaction.setLifecycleStateRequest(end);

@@ -29,7 +29,8 @@ final class Observers extends IContentService.Default {
     }
 
     @Override
-    public void registerContentObserver(Uri uri, boolean seesDescendants, IContentObserver observer, int user, int target) {
+    public void registerContentObserver(
+            Uri uri, boolean seesDescendants, IContentObserver observer, int user, int target) {
         all.add(new Observer(uri, seesDescendants, observer));
     }
 
@@ -39,7 +40,8 @@ final class Observers extends IContentService.Default {
     }
 
     @Override
-    public void notifyChange(Uri[] uris, IContentObserver source, boolean tellsSource, int flags, int user, int target, String name) {
+    public void notifyChange(
+            Uri[] uris, IContentObserver source, boolean tellsSource, int flags, int user, int target, String name) {
         for (Uri uri : uris) {
             for (Observer observer : all) {
                 boolean isSource = observer.target == source;

@@ -52,7 +52,8 @@ final class OtherApps {
         info.applicationInfo.nonLocalizedLabel = LAUNCHABLE.getOrDefault(name, "Android System");
         info.applicationInfo.uid = Process.SYSTEM_UID;
         info.applicationInfo.flags = ApplicationInfo.FLAG_SYSTEM | ApplicationInfo.FLAG_INSTALLED;
-        info.applicationInfo.sourceDir = Folders.RUNTIME.resolve("framework-res.apk").toString();
+        info.applicationInfo.sourceDir =
+                Folders.RUNTIME.resolve("framework-res.apk").toString();
         info.applicationInfo.publicSourceDir = info.applicationInfo.sourceDir;
         return info;
     }
@@ -73,14 +74,18 @@ final class OtherApps {
 
     /** Some app takes each of Android's own actions. A third party's finds none, as on a new phone. */
     static Stream<ResolveInfo> matching(Intent intent) {
-        String addressee = intent.getComponent() == null ? intent.getPackage() : intent.getComponent().getPackageName();
+        String addressee = intent.getComponent() == null
+                ? intent.getPackage()
+                : intent.getComponent().getPackageName();
         String action = String.valueOf(intent.getAction());
         Stream<String> takers = Stream.of("com.android.browser").filter(it -> action.startsWith("android."));
         if (addressee != null) {
             takers = Stream.of(addressee);
         } else if (intent.hasCategory(Intent.CATEGORY_LAUNCHER)) {
             takers = names();
-        } else if (intent.hasCategory(Intent.CATEGORY_ALTERNATIVE) || intent.hasCategory(Intent.CATEGORY_SELECTED_ALTERNATIVE) || action.equals(Intent.ACTION_PROCESS_TEXT)) {
+        } else if (intent.hasCategory(Intent.CATEGORY_ALTERNATIVE)
+                || intent.hasCategory(Intent.CATEGORY_SELECTED_ALTERNATIVE)
+                || action.equals(Intent.ACTION_PROCESS_TEXT)) {
             takers = Stream.empty();
         }
         return takers.filter(name -> packageNamed(name) != null).map(name -> {
@@ -92,7 +97,9 @@ final class OtherApps {
 
     /** The caller is null if nobody waits for a result. */
     void visit(Intent given, ActivityRecord.Caller caller) {
-        Intent chosen = Intent.ACTION_CHOOSER.equals(given.getAction()) ? given.getParcelableExtra(Intent.EXTRA_INTENT, Intent.class) : null;
+        Intent chosen = Intent.ACTION_CHOOSER.equals(given.getAction())
+                ? given.getParcelableExtra(Intent.EXTRA_INTENT, Intent.class)
+                : null;
         Intent intent = chosen == null ? given : chosen;
         if (intent.hasCategory(Intent.CATEGORY_HOME)) {
             server.task.goHome();
@@ -101,19 +108,26 @@ final class OtherApps {
         boolean isApp = !PackageManager.ACTION_REQUEST_PERMISSIONS.equals(intent.getAction());
         if (isApp) {
             String detail = intent.getType() == null ? intent.getScheme() : intent.getType();
-            Limits.note(Limits.Kind.INTENT, (intent.getAction() == null ? intent.getComponent() : intent.getAction()) + (detail == null ? "" : " (" + detail + ")"));
+            Limits.note(
+                    Limits.Kind.INTENT,
+                    (intent.getAction() == null ? intent.getComponent() : intent.getAction())
+                            + (detail == null ? "" : " (" + detail + ")"));
         }
         server.lifecycle.cover(isApp, 1);
         // The answer may be written through one of the app's own providers, so it is made in the app's process.
-        SystemServer.after(VISIT_MILLIS, () -> server.onBinderThread(() -> {
-            Intent answer = caller == null ? null : isApp ? pick(intent) : grant(intent);
-            SystemServer.run(() -> {
-                server.lifecycle.cover(isApp, -1);
-                if (caller != null) {
-                    caller.answer(answer == null ? Activity.RESULT_CANCELED : Activity.RESULT_OK, Binders.copy(answer));
-                }
-            });
-        }));
+        SystemServer.after(
+                VISIT_MILLIS,
+                () -> server.onBinderThread(() -> {
+                    Intent answer = caller == null ? null : isApp ? pick(intent) : grant(intent);
+                    SystemServer.run(() -> {
+                        server.lifecycle.cover(isApp, -1);
+                        if (caller != null) {
+                            caller.answer(
+                                    answer == null ? Activity.RESULT_CANCELED : Activity.RESULT_OK,
+                                    Binders.copy(answer));
+                        }
+                    });
+                }));
     }
 
     private Intent pick(Intent intent) {
@@ -130,7 +144,11 @@ final class OtherApps {
 
     private Intent grant(Intent request) {
         String[] names = request.getStringArrayExtra(PackageManager.EXTRA_REQUEST_PERMISSIONS_NAMES);
-        int[] results = Arrays.stream(names).mapToInt(name -> server.packages.checkUidPermission(name, Processes.UID)).toArray();
-        return new Intent().putExtra(PackageManager.EXTRA_REQUEST_PERMISSIONS_NAMES, names).putExtra(PackageManager.EXTRA_REQUEST_PERMISSIONS_RESULTS, results);
+        int[] results = Arrays.stream(names)
+                .mapToInt(name -> server.packages.checkUidPermission(name, Processes.UID))
+                .toArray();
+        return new Intent()
+                .putExtra(PackageManager.EXTRA_REQUEST_PERMISSIONS_NAMES, names)
+                .putExtra(PackageManager.EXTRA_REQUEST_PERMISSIONS_RESULTS, results);
     }
 }

@@ -57,7 +57,8 @@ public final class Packages extends IPackageManager.Default {
             return OtherApps.packageNamed(name);
         }
         var granted = new HashSet<>(own().requestedPermissions);
-        return PackageParser.generatePackageInfo(own(), new int[0], (int) flags, installedAt, installedAt, granted, InstalledApp.USER, 0);
+        return PackageParser.generatePackageInfo(
+                own(), new int[0], (int) flags, installedAt, installedAt, granted, InstalledApp.USER, 0);
     }
 
     @Override
@@ -68,7 +69,8 @@ public final class Packages extends IPackageManager.Default {
 
     @Override
     public ParceledListSlice<PackageInfo> getInstalledPackages(long flags, int user) {
-        return slice(Stream.concat(Stream.of(server.app.name), OtherApps.names()).map(name -> getPackageInfo(name, flags, user)));
+        return slice(Stream.concat(Stream.of(server.app.name), OtherApps.names())
+                .map(name -> getPackageInfo(name, flags, user)));
     }
 
     @Override
@@ -78,7 +80,9 @@ public final class Packages extends IPackageManager.Default {
 
     @Override
     public ActivityInfo getActivityInfo(ComponentName name, long flags, int user) {
-        return isOwn(name.getPackageName()) ? (ActivityInfo) named(own().activities, name, flags) : OtherApps.activityOf(name.getPackageName());
+        return isOwn(name.getPackageName())
+                ? (ActivityInfo) named(own().activities, name, flags)
+                : OtherApps.activityOf(name.getPackageName());
     }
 
     @Override
@@ -106,7 +110,8 @@ public final class Packages extends IPackageManager.Default {
 
     @Override
     public ParceledListSlice<ProviderInfo> queryContentProviders(String process, int uid, long flags, String key) {
-        return slice(own().providers.stream().filter(it -> isEnabled(it, flags)).map(it -> (ProviderInfo) describe(it, flags)));
+        return slice(own().providers.stream().filter(it -> isEnabled(it, flags)).map(it ->
+                (ProviderInfo) describe(it, flags)));
     }
 
     @Override
@@ -128,7 +133,8 @@ public final class Packages extends IPackageManager.Default {
     @Override
     public ResolveInfo resolveIntent(Intent intent, String type, long flags, int user) {
         List<ResolveInfo> all = queryIntentActivities(intent, type, flags, user).getList();
-        boolean goesOutside = Intent.ACTION_SEND.equals(intent.getAction()) || String.valueOf(intent.getScheme()).startsWith("http");
+        boolean goesOutside = Intent.ACTION_SEND.equals(intent.getAction())
+                || String.valueOf(intent.getScheme()).startsWith("http");
         return all.isEmpty() ? null : all.get(goesOutside ? all.size() - 1 : 0);
     }
 
@@ -138,15 +144,28 @@ public final class Packages extends IPackageManager.Default {
     }
 
     private ComponentInfo named(List<? extends PackageParser.Component<?>> all, ComponentName name, long flags) {
-        return all.stream().filter(it -> it.getComponentName().equals(name) && isEnabled(it, flags)).map(it -> describe(it, flags)).findFirst().orElse(null);
+        return all.stream()
+                .filter(it -> it.getComponentName().equals(name) && isEnabled(it, flags))
+                .map(it -> describe(it, flags))
+                .findFirst()
+                .orElse(null);
     }
 
-    private Stream<ResolveInfo> matching(List<? extends PackageParser.Component<?>> all, Intent given, String type, long flags) {
+    private Stream<ResolveInfo> matching(
+            List<? extends PackageParser.Component<?>> all, Intent given, String type, long flags) {
         Intent intent = given.getComponent() == null && given.getSelector() != null ? given.getSelector() : given;
         List<ResolveInfo> found = new ArrayList<>();
-        for (PackageParser.Component<?> component : intent.getPackage() == null || isOwn(intent.getPackage()) || intent.getComponent() != null ? all : List.<PackageParser.Component<?>>of()) {
-            IntentFilter filter = component.intents.stream().filter(it -> accepts(it, intent, type, flags)).findFirst().orElse(null);
-            boolean matches = intent.getComponent() == null ? filter != null : intent.getComponent().equals(component.getComponentName());
+        for (PackageParser.Component<?> component :
+                intent.getPackage() == null || isOwn(intent.getPackage()) || intent.getComponent() != null
+                        ? all
+                        : List.<PackageParser.Component<?>>of()) {
+            IntentFilter filter = component.intents.stream()
+                    .filter(it -> accepts(it, intent, type, flags))
+                    .findFirst()
+                    .orElse(null);
+            boolean matches = intent.getComponent() == null
+                    ? filter != null
+                    : intent.getComponent().equals(component.getComponentName());
             if (matches && isEnabled(component, flags)) {
                 ResolveInfo resolved = new ResolveInfo();
                 ComponentInfo info = describe(component, flags);
@@ -161,16 +180,29 @@ public final class Packages extends IPackageManager.Default {
     }
 
     static boolean accepts(IntentFilter filter, Intent intent, String type, long flags) {
-        boolean isOffered = (flags & PackageManager.MATCH_DEFAULT_ONLY) == 0 || filter.hasCategory(Intent.CATEGORY_DEFAULT);
-        return isOffered && filter.match(intent.getAction(), type, intent.getScheme(), intent.getData(), intent.getCategories(), "") >= 0;
+        boolean isOffered =
+                (flags & PackageManager.MATCH_DEFAULT_ONLY) == 0 || filter.hasCategory(Intent.CATEGORY_DEFAULT);
+        return isOffered
+                && filter.match(
+                                intent.getAction(),
+                                type,
+                                intent.getScheme(),
+                                intent.getData(),
+                                intent.getCategories(),
+                                "")
+                        >= 0;
     }
 
     /** Always a copy, since the app may change it. */
     private ComponentInfo describe(PackageParser.Component<?> component, long flags) {
-        ComponentInfo info = component instanceof PackageParser.Activity activity ? new ActivityInfo(activity.info)
-                : component instanceof PackageParser.Service service ? new ServiceInfo(service.info)
-                : new ProviderInfo(((PackageParser.Provider) component).info);
-        info.metaData = (flags & PackageManager.GET_META_DATA) == 0 || component.metaData == null ? null : component.metaData.deepCopy();
+        ComponentInfo info = component instanceof PackageParser.Activity activity
+                ? new ActivityInfo(activity.info)
+                : component instanceof PackageParser.Service service
+                        ? new ServiceInfo(service.info)
+                        : new ProviderInfo(((PackageParser.Provider) component).info);
+        info.metaData = (flags & PackageManager.GET_META_DATA) == 0 || component.metaData == null
+                ? null
+                : component.metaData.deepCopy();
         info.applicationInfo = server.app.info(flags);
         info.processName = server.app.name;
         return info;
@@ -183,7 +215,9 @@ public final class Packages extends IPackageManager.Default {
         int setting = getComponentEnabledSetting(component.getComponentName(), 0);
         boolean isDeclared = Reflect.<ComponentInfo>get(component, "info").enabled;
         return (flags & PackageManager.MATCH_DISABLED_COMPONENTS) != 0
-                || (setting == PackageManager.COMPONENT_ENABLED_STATE_DEFAULT ? isDeclared : setting == PackageManager.COMPONENT_ENABLED_STATE_ENABLED);
+                || (setting == PackageManager.COMPONENT_ENABLED_STATE_DEFAULT
+                        ? isDeclared
+                        : setting == PackageManager.COMPONENT_ENABLED_STATE_ENABLED);
     }
 
     private static <T extends Parcelable> ParceledListSlice<T> slice(Stream<T> all) {
@@ -202,7 +236,8 @@ public final class Packages extends IPackageManager.Default {
 
     @Override
     public int checkUidPermission(String permission, int uid) {
-        boolean isGranted = uid == Process.SYSTEM_UID || own().requestedPermissions.contains(permission);
+        boolean isGranted =
+                uid == Process.SYSTEM_UID || own().requestedPermissions.contains(permission);
         return isGranted ? PackageManager.PERMISSION_GRANTED : PackageManager.PERMISSION_DENIED;
     }
 

@@ -16,7 +16,8 @@ import sidetrip.patches.Processes;
 
 /** Intents that the app has left with the system, for later. */
 final class PendingIntents extends IActivityManager.Default {
-    private static final int COMMANDS = PendingIntent.FLAG_NO_CREATE | PendingIntent.FLAG_CANCEL_CURRENT | PendingIntent.FLAG_UPDATE_CURRENT;
+    private static final int COMMANDS =
+            PendingIntent.FLAG_NO_CREATE | PendingIntent.FLAG_CANCEL_CURRENT | PendingIntent.FLAG_UPDATE_CURRENT;
 
     private record Key(int kind, int request, Intent.FilterComparison intent, int flags) {}
 
@@ -27,7 +28,14 @@ final class PendingIntents extends IActivityManager.Default {
         ActivityRecord.Caller caller;
 
         @Override
-        public void send(int code, Intent intent, String type, IBinder allowance, IIntentReceiver last, String permission, Bundle options) {
+        public void send(
+                int code,
+                Intent intent,
+                String type,
+                IBinder allowance,
+                IIntentReceiver last,
+                String permission,
+                Bundle options) {
             throw new UnsupportedOperationException("the activity manager sends it");
         }
     }
@@ -40,18 +48,32 @@ final class PendingIntents extends IActivityManager.Default {
     }
 
     @Override
-    public IIntentSender getIntentSenderWithFeature(int kind, String name, String feature, IBinder activity, String who, int request,
-            Intent[] intents, String[] types, int flags, Bundle options, int user) {
+    public IIntentSender getIntentSenderWithFeature(
+            int kind,
+            String name,
+            String feature,
+            IBinder activity,
+            String who,
+            int request,
+            Intent[] intents,
+            String[] types,
+            int flags,
+            Bundle options,
+            int user) {
         Key key = new Key(kind, request, new Intent.FilterComparison(intents[intents.length - 1]), flags & ~COMMANDS);
         if ((flags & PendingIntent.FLAG_CANCEL_CURRENT) != 0) {
             all.remove(key);
         }
-        Pending pending = (flags & PendingIntent.FLAG_NO_CREATE) != 0 ? all.get(key) : all.computeIfAbsent(key, it -> new Pending());
+        Pending pending = (flags & PendingIntent.FLAG_NO_CREATE) != 0
+                ? all.get(key)
+                : all.computeIfAbsent(key, it -> new Pending());
         if (pending != null && (pending.key == null || (flags & PendingIntent.FLAG_UPDATE_CURRENT) != 0)) {
             pending.key = key;
             pending.intents = intents;
             pending.types = types == null ? new String[intents.length] : types;
-            pending.caller = server.task.find(activity) == null ? null : new ActivityRecord.Caller(server.task.find(activity), who, request);
+            pending.caller = server.task.find(activity) == null
+                    ? null
+                    : new ActivityRecord.Caller(server.task.find(activity), who, request);
         }
         return pending;
     }
@@ -64,12 +86,22 @@ final class PendingIntents extends IActivityManager.Default {
     @Override
     public ActivityManager.PendingIntentInfo getInfoForIntentSender(IIntentSender sender) {
         Key key = ((Pending) sender).key;
-        return new ActivityManager.PendingIntentInfo(server.app.name, Processes.UID, (key.flags & PendingIntent.FLAG_IMMUTABLE) != 0, key.kind);
+        return new ActivityManager.PendingIntentInfo(
+                server.app.name, Processes.UID, (key.flags & PendingIntent.FLAG_IMMUTABLE) != 0, key.kind);
     }
 
     @Override
-    public int sendIntentSender(IApplicationThread client, IIntentSender sender, IBinder allowance, int code, Intent fillIn, String type,
-            IIntentReceiver last, String permission, Bundle options) throws RemoteException {
+    public int sendIntentSender(
+            IApplicationThread client,
+            IIntentSender sender,
+            IBinder allowance,
+            int code,
+            Intent fillIn,
+            String type,
+            IIntentReceiver last,
+            String permission,
+            Bundle options)
+            throws RemoteException {
         if (sender instanceof Pending pending && pending.caller != null) {
             pending.caller.answer(code, filled(pending, 0, fillIn));
             return ActivityManager.START_SUCCESS;
@@ -78,14 +110,16 @@ final class PendingIntents extends IActivityManager.Default {
     }
 
     /** Gives one of `ActivityManager`'s results of a start. */
-    int send(IIntentSender sender, Intent fillIn, ActivityRecord.Caller caller, IIntentReceiver last) throws RemoteException {
+    int send(IIntentSender sender, Intent fillIn, ActivityRecord.Caller caller, IIntentReceiver last)
+            throws RemoteException {
         if (!(sender instanceof Pending pending) || all.get(pending.key) != pending) {
             return ActivityManager.START_CANCELED;
         }
         for (int i = 0; i < pending.intents.length; i++) {
             Intent intent = filled(pending, i, fillIn);
             switch (pending.key.kind) {
-                case ActivityManager.INTENT_SENDER_ACTIVITY -> server.task.start(intent, pending.types[i], null, caller);
+                case ActivityManager.INTENT_SENDER_ACTIVITY ->
+                    server.task.start(intent, pending.types[i], null, caller);
                 case ActivityManager.INTENT_SENDER_BROADCAST -> server.broadcasts.send(intent, pending.types[i], last);
                 default -> server.services.startService(null, intent, pending.types[i], false, null, null, 0);
             }

@@ -1,13 +1,13 @@
 package sidetrip.system;
 
-import android.graphics.Canvas;
-import android.graphics.Paint;
 import android.app.ActivityThread;
 import android.content.ClipDescription;
 import android.content.ContentUris;
 import android.content.Intent;
 import android.graphics.Bitmap;
+import android.graphics.Canvas;
 import android.graphics.Color;
+import android.graphics.Paint;
 import android.net.Uri;
 import android.provider.ContactsContract;
 import android.provider.MediaStore;
@@ -24,21 +24,32 @@ record Pickers(Media media) {
     /** Null where the person would back out, having nothing to choose. */
     Intent answer(Intent request) throws IOException {
         return switch (String.valueOf(request.getAction())) {
-            case MediaStore.ACTION_IMAGE_CAPTURE -> photograph(request.getParcelableExtra(MediaStore.EXTRA_OUTPUT, Uri.class));
-            case Intent.ACTION_CREATE_DOCUMENT -> chosen(media.create(request.getStringExtra(Intent.EXTRA_TITLE), request.getType()));
-            case Intent.ACTION_PICK, Intent.ACTION_GET_CONTENT, Intent.ACTION_OPEN_DOCUMENT, MediaStore.ACTION_PICK_IMAGES -> chosen(choose(request));
+            case MediaStore.ACTION_IMAGE_CAPTURE ->
+                photograph(request.getParcelableExtra(MediaStore.EXTRA_OUTPUT, Uri.class));
+            case Intent.ACTION_CREATE_DOCUMENT ->
+                chosen(media.create(request.getStringExtra(Intent.EXTRA_TITLE), request.getType()));
+            case Intent.ACTION_PICK,
+                    Intent.ACTION_GET_CONTENT,
+                    Intent.ACTION_OPEN_DOCUMENT,
+                    MediaStore.ACTION_PICK_IMAGES -> chosen(choose(request));
             default -> null;
         };
     }
 
     private static Intent chosen(Uri uri) {
-        return uri == null ? null : new Intent().setData(uri).addFlags(Intent.FLAG_GRANT_READ_URI_PERMISSION | Intent.FLAG_GRANT_WRITE_URI_PERMISSION);
+        return uri == null
+                ? null
+                : new Intent()
+                        .setData(uri)
+                        .addFlags(Intent.FLAG_GRANT_READ_URI_PERMISSION | Intent.FLAG_GRANT_WRITE_URI_PERMISSION);
     }
 
     private Uri choose(Intent request) throws IOException {
         String source = request.getDataString() + " " + request.getType();
         if (source.matches("(?s).*(phone|email).*")) {
-            return ContentUris.withAppendedId(ContactsContract.Data.CONTENT_URI, source.contains("phone") ? Contacts.FIRST_PHONE : Contacts.FIRST_EMAIL);
+            return ContentUris.withAppendedId(
+                    ContactsContract.Data.CONTENT_URI,
+                    source.contains("phone") ? Contacts.FIRST_PHONE : Contacts.FIRST_EMAIL);
         } else if (source.matches("(?s).*(contact|person).*")) {
             return ContactsContract.Contacts.getLookupUri(1, "1");
         }
@@ -62,7 +73,8 @@ record Pickers(Media media) {
 
     private static boolean acceptsText(Intent request) {
         String[] types = request.getStringArrayExtra(Intent.EXTRA_MIME_TYPES);
-        return Stream.of(types == null ? new String[] {String.valueOf(request.getType())} : types).anyMatch(type -> ClipDescription.compareMimeTypes("text/plain", type));
+        return Stream.of(types == null ? new String[] {String.valueOf(request.getType())} : types)
+                .anyMatch(type -> ClipDescription.compareMimeTypes("text/plain", type));
     }
 
     /** Each has a colour of its own, so that a screenshot tells them apart. */

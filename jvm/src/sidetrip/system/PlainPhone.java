@@ -1,32 +1,23 @@
 package sidetrip.system;
 
-import android.os.IBinder;
-import android.view.inputmethod.EditorInfo;
-import android.window.ImeOnBackInvokedDispatcher;
-import com.android.internal.view.IInputMethodManager;
-import com.android.internal.inputmethod.IInputMethodClient;
-import com.android.internal.inputmethod.InputBindResult;
-import com.android.internal.inputmethod.IRemoteInputConnection;
-import com.android.internal.inputmethod.IRemoteAccessibilityInputConnection;
 import android.app.ActivityThread;
+import android.app.AppOpsManager;
 import android.app.ILocaleManager;
 import android.app.ISearchManager;
 import android.app.IUiModeManager;
 import android.app.SearchableInfo;
 import android.app.SyncNotedAppOp;
-import android.app.AppOpsManager;
 import android.app.UiModeManager;
+import android.content.AttributionSource;
 import android.content.ComponentName;
 import android.content.pm.ActivityInfo;
 import android.content.pm.PackageManager;
 import android.content.res.Configuration;
 import android.hardware.input.IInputManager;
-import android.media.IAudioService;
+import android.media.AudioManager;
 import android.media.AudioRoutesInfo;
 import android.media.IAudioRoutesObserver;
-import android.content.AttributionSource;
-import java.util.Locale;
-import android.media.AudioManager;
+import android.media.IAudioService;
 import android.net.ConnectivityManager;
 import android.net.IConnectivityManager;
 import android.net.Network;
@@ -37,6 +28,7 @@ import android.net.wifi.WifiInfo;
 import android.net.wifi.WifiManager;
 import android.os.Bundle;
 import android.os.Environment;
+import android.os.IBinder;
 import android.os.IInterface;
 import android.os.IPowerManager;
 import android.os.IUserManager;
@@ -47,10 +39,18 @@ import android.os.storage.StorageManager;
 import android.os.storage.StorageVolume;
 import android.view.InputDevice;
 import android.view.KeyCharacterMap;
+import android.view.inputmethod.EditorInfo;
+import android.window.ImeOnBackInvokedDispatcher;
 import com.android.internal.app.IAppOpsService;
+import com.android.internal.inputmethod.IInputMethodClient;
+import com.android.internal.inputmethod.IRemoteAccessibilityInputConnection;
+import com.android.internal.inputmethod.IRemoteInputConnection;
+import com.android.internal.inputmethod.InputBindResult;
+import com.android.internal.view.IInputMethodManager;
 import java.io.File;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import sidetrip.kernel.Folders;
 import sidetrip.kernel.Gate;
@@ -61,8 +61,19 @@ final class PlainPhone {
     private PlainPhone() {}
 
     static List<IInterface> services(SystemServer server) {
-        return List.of(new Users(), new Power(), new Storage(), new Keyboard(), new InputMethods(), new Audio(), new Wifi(), new Connectivity(),
-                new Operations(), new UiMode(), new Locales(), new Search(server.packages));
+        return List.of(
+                new Users(),
+                new Power(),
+                new Storage(),
+                new Keyboard(),
+                new InputMethods(),
+                new Audio(),
+                new Wifi(),
+                new Connectivity(),
+                new Operations(),
+                new UiMode(),
+                new Locales(),
+                new Search(server.packages));
     }
 
     private static final class Users extends IUserManager.Default {
@@ -108,8 +119,23 @@ final class PlainPhone {
         @Override
         public StorageVolume[] getVolumeList(int user, String name, int flags) {
             File root = Folders.SHARED.toFile();
-            return new StorageVolume[] {new StorageVolume("emulated;0", root, root, "Internal shared storage", true, false, true, false, false, 0,
-                    UserHandle.SYSTEM, StorageManager.UUID_DEFAULT, null, Environment.MEDIA_MOUNTED)};
+            return new StorageVolume[] {
+                new StorageVolume(
+                        "emulated;0",
+                        root,
+                        root,
+                        "Internal shared storage",
+                        true,
+                        false,
+                        true,
+                        false,
+                        false,
+                        0,
+                        UserHandle.SYSTEM,
+                        StorageManager.UUID_DEFAULT,
+                        null,
+                        Environment.MEDIA_MOUNTED)
+            };
         }
 
         @Override
@@ -126,15 +152,31 @@ final class PlainPhone {
 
         @Override
         public InputDevice getInputDevice(int id) {
-            return new InputDevice.Builder().setId(id).setName("Virtual").setSources(InputDevice.SOURCE_KEYBOARD)
-                    .setKeyboardType(InputDevice.KEYBOARD_TYPE_ALPHABETIC).setKeyCharacterMap(KeyCharacterMap.obtainEmptyMap(id)).build();
+            return new InputDevice.Builder()
+                    .setId(id)
+                    .setName("Virtual")
+                    .setSources(InputDevice.SOURCE_KEYBOARD)
+                    .setKeyboardType(InputDevice.KEYBOARD_TYPE_ALPHABETIC)
+                    .setKeyCharacterMap(KeyCharacterMap.obtainEmptyMap(id))
+                    .build();
         }
     }
 
     private static final class InputMethods extends IInputMethodManager.Default {
         @Override
-        public InputBindResult startInputOrWindowGainedFocus(int reason, IInputMethodClient client, IBinder window, int flags, int mode, int windowFlags,
-                EditorInfo field, IRemoteInputConnection connection, IRemoteAccessibilityInputConnection reader, int target, int user, ImeOnBackInvokedDispatcher back) {
+        public InputBindResult startInputOrWindowGainedFocus(
+                int reason,
+                IInputMethodClient client,
+                IBinder window,
+                int flags,
+                int mode,
+                int windowFlags,
+                EditorInfo field,
+                IRemoteInputConnection connection,
+                IRemoteAccessibilityInputConnection reader,
+                int target,
+                int user,
+                ImeOnBackInvokedDispatcher back) {
             return InputBindResult.NO_IME;
         }
     }
@@ -188,7 +230,8 @@ final class PlainPhone {
         public NetworkInfo getNetworkInfo(int type) {
             boolean isUp = type == ConnectivityManager.TYPE_WIFI && Gate.exists();
             NetworkInfo info = new NetworkInfo(type, 0, ConnectivityManager.getNetworkTypeName(type), "");
-            info.setDetailedState(isUp ? NetworkInfo.DetailedState.CONNECTED : NetworkInfo.DetailedState.DISCONNECTED, null, null);
+            info.setDetailedState(
+                    isUp ? NetworkInfo.DetailedState.CONNECTED : NetworkInfo.DetailedState.DISCONNECTED, null, null);
             info.setIsAvailable(isUp);
             return info;
         }
@@ -200,7 +243,9 @@ final class PlainPhone {
 
         @Override
         public NetworkInfo[] getAllNetworkInfo() {
-            return new NetworkInfo[] {getNetworkInfo(ConnectivityManager.TYPE_MOBILE), getNetworkInfo(ConnectivityManager.TYPE_WIFI)};
+            return new NetworkInfo[] {
+                getNetworkInfo(ConnectivityManager.TYPE_MOBILE), getNetworkInfo(ConnectivityManager.TYPE_WIFI)
+            };
         }
 
         @Override
@@ -215,24 +260,34 @@ final class PlainPhone {
 
         @Override
         public NetworkCapabilities getNetworkCapabilities(Network network, String name, String tag) {
-            return network == null ? null : new NetworkCapabilities.Builder()
-                    .addTransportType(NetworkCapabilities.TRANSPORT_WIFI)
-                    .addCapability(NetworkCapabilities.NET_CAPABILITY_INTERNET)
-                    .addCapability(NetworkCapabilities.NET_CAPABILITY_VALIDATED)
-                    .addCapability(NetworkCapabilities.NET_CAPABILITY_NOT_METERED)
-                    .build();
+            return network == null
+                    ? null
+                    : new NetworkCapabilities.Builder()
+                            .addTransportType(NetworkCapabilities.TRANSPORT_WIFI)
+                            .addCapability(NetworkCapabilities.NET_CAPABILITY_INTERNET)
+                            .addCapability(NetworkCapabilities.NET_CAPABILITY_VALIDATED)
+                            .addCapability(NetworkCapabilities.NET_CAPABILITY_NOT_METERED)
+                            .build();
         }
     }
 
     private static final class Operations extends IAppOpsService.Default {
         @Override
-        public SyncNotedAppOp noteOperation(int code, int uid, String name, String tag, boolean collects, String message, boolean collectsMessage) {
+        public SyncNotedAppOp noteOperation(
+                int code, int uid, String name, String tag, boolean collects, String message, boolean collectsMessage) {
             return new SyncNotedAppOp(AppOpsManager.MODE_ALLOWED, code, tag, name);
         }
 
         @Override
-        public SyncNotedAppOp noteProxyOperation(int code, AttributionSource source, boolean collects, String message, boolean collectsMessage, boolean skipsProxy) {
-            return noteOperation(code, source.getUid(), source.getPackageName(), null, collects, message, collectsMessage);
+        public SyncNotedAppOp noteProxyOperation(
+                int code,
+                AttributionSource source,
+                boolean collects,
+                String message,
+                boolean collectsMessage,
+                boolean skipsProxy) {
+            return noteOperation(
+                    code, source.getUid(), source.getPackageName(), null, collects, message, collectsMessage);
         }
     }
 
@@ -286,9 +341,12 @@ final class PlainPhone {
             Bundle ofApp = activity.applicationInfo.metaData == null ? Bundle.EMPTY : activity.applicationInfo.metaData;
             String other = own.getString(DEFAULT, ofApp.getString(DEFAULT));
             if (other != null && !own.containsKey("android.app.searchable")) {
-                activity = packages.getActivityInfo(ComponentName.createRelative(name.getPackageName(), other), PackageManager.GET_META_DATA, 0);
+                activity = packages.getActivityInfo(
+                        ComponentName.createRelative(name.getPackageName(), other), PackageManager.GET_META_DATA, 0);
             }
-            return activity == null ? null : SearchableInfo.getActivityMetaData(ActivityThread.currentApplication(), activity, 0);
+            return activity == null
+                    ? null
+                    : SearchableInfo.getActivityMetaData(ActivityThread.currentApplication(), activity, 0);
         }
     }
 }

@@ -34,10 +34,33 @@ final class ProcessCalls extends IActivityManager.Default {
     @Override
     public void attachApplication(IApplicationThread client, long start) throws RemoteException {
         InstalledApp app = server.app;
-        client.bindApplication(app.name, app.info(0), null, null,
-                ProviderInfoList.fromList(server.providers.own()), null, null, null, null, null, 0, false, false, false, false,
-                server.display.configuration(), CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO, null, new Bundle(), "unknown",
-                null, null, app.disabledChanges, null, Clock.millis(), Clock.millis());
+        client.bindApplication(
+                app.name,
+                app.info(0),
+                null,
+                null,
+                ProviderInfoList.fromList(server.providers.own()),
+                null,
+                null,
+                null,
+                null,
+                null,
+                0,
+                false,
+                false,
+                false,
+                false,
+                server.display.configuration(),
+                CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO,
+                null,
+                new Bundle(),
+                "unknown",
+                null,
+                null,
+                app.disabledChanges,
+                null,
+                Clock.millis(),
+                Clock.millis());
         server.process().attach(client);
     }
 
@@ -58,7 +81,8 @@ final class ProcessCalls extends IActivityManager.Default {
 
     @Override
     public List<ActivityManager.RunningAppProcessInfo> getRunningAppProcesses() {
-        var process = new ActivityManager.RunningAppProcessInfo(server.app.name, SystemServer.pid(), new String[] {server.app.name});
+        var process = new ActivityManager.RunningAppProcessInfo(
+                server.app.name, SystemServer.pid(), new String[] {server.app.name});
         getMyMemoryState(process);
         return new ArrayList<>(List.of(process));
     }

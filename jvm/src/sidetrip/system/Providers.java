@@ -1,6 +1,5 @@
 package sidetrip.system;
 
-import java.util.regex.Pattern;
 import android.app.ActivityThread;
 import android.app.ContentProviderHolder;
 import android.app.IActivityManager;
@@ -17,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import sidetrip.jdk.TimeCalls;
 import sidetrip.kernel.Reflect;
 import sidetrip.providers.Contacts;
@@ -31,7 +31,8 @@ final class Providers extends IActivityManager.Default {
             "media", Media::new,
             "com.android.contacts", Contacts::new);
     /** The rest of a phone's own are empty. */
-    private static final Pattern EMPTY = Pattern.compile("com\\.android\\.(calendar|.*\\.documents)|contacts|call_log|sms|mms|mms-sms|downloads|user_dictionary");
+    private static final Pattern EMPTY = Pattern.compile(
+            "com\\.android\\.(calendar|.*\\.documents)|contacts|call_log|sms|mms|mms-sms|downloads|user_dictionary");
 
     private final SystemServer server;
     private final Map<String, ContentProvider> started = new HashMap<>();
@@ -44,7 +45,9 @@ final class Providers extends IActivityManager.Default {
 
     /** In the order in which a process makes them. */
     List<ProviderInfo> own() {
-        List<ProviderInfo> own = new ArrayList<>(server.packages.queryContentProviders(null, 0, PackageManager.GET_META_DATA, null).getList());
+        List<ProviderInfo> own = new ArrayList<>(server.packages
+                .queryContentProviders(null, 0, PackageManager.GET_META_DATA, null)
+                .getList());
         own.sort(Comparator.comparingInt(it -> -it.initOrder));
         return own;
     }
@@ -62,7 +65,9 @@ final class Providers extends IActivityManager.Default {
 
     /** The phone's providers run in the app's process, and keep their data from one process to the next. */
     ContentProvider ofThePhone(String authority) {
-        ContentProvider provider = started.computeIfAbsent(authority, it -> OF_THE_PHONE.getOrDefault(it, TableProvider::new).get());
+        ContentProvider provider = started.computeIfAbsent(
+                authority,
+                it -> OF_THE_PHONE.getOrDefault(it, TableProvider::new).get());
         if (provider.getContext() == null) {
             Context context = ActivityThread.currentActivityThread().getSystemContext();
             provider.attachInfoForTesting(context, infoOfPhones(authority));
@@ -71,7 +76,8 @@ final class Providers extends IActivityManager.Default {
     }
 
     @Override
-    public ContentProviderHolder getContentProvider(IApplicationThread client, String name, String authority, int user, boolean isStable) {
+    public ContentProviderHolder getContentProvider(
+            IApplicationThread client, String name, String authority, int user, boolean isStable) {
         ProviderInfo info = server.packages.resolveContentProvider(authority, PackageManager.GET_META_DATA, 0);
         if (info == null) {
             return null;
@@ -84,7 +90,12 @@ final class Providers extends IActivityManager.Default {
         }
         awaitPublishing();
         holder.mLocal = true;
-        return published == null ? holder : published.stream().filter(it -> it.info.name.equals(info.name)).findFirst().orElse(holder);
+        return published == null
+                ? holder
+                : published.stream()
+                        .filter(it -> it.info.name.equals(info.name))
+                        .findFirst()
+                        .orElse(holder);
     }
 
     /** A thread that one provider starts may ask for another, which the main thread has not made yet. */

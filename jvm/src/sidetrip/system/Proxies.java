@@ -27,10 +27,14 @@ final class Proxies {
     }
 
     static <T> T of(Class<T> type, InvocationHandler handler) {
-        Method[] methods = Arrays.stream(type.getMethods()).filter(it -> Modifier.isAbstract(it.getModifiers())).toArray(Method[]::new);
+        Method[] methods = Arrays.stream(type.getMethods())
+                .filter(it -> Modifier.isAbstract(it.getModifiers()))
+                .toArray(Method[]::new);
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
         String name = BASE.getInternalName() + "$" + type.getSimpleName();
-        writer.visit(Opcodes.V1_8, Opcodes.ACC_PUBLIC, name, null, BASE.getInternalName(), new String[] {Type.getInternalName(type)});
+        writer.visit(Opcodes.V1_8, Opcodes.ACC_PUBLIC, name, null, BASE.getInternalName(), new String[] {
+            Type.getInternalName(type)
+        });
         GeneratorAdapter constructor = begin(writer, "<init>", "()V");
         constructor.loadThis();
         constructor.visitMethodInsn(Opcodes.INVOKESPECIAL, BASE.getInternalName(), "<init>", "()V", false);
@@ -40,12 +44,19 @@ final class Proxies {
             code.loadThis();
             code.push(number);
             code.loadArgArray();
-            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, BASE.getInternalName(), "call", "(I[Ljava/lang/Object;)Ljava/lang/Object;", false);
+            code.visitMethodInsn(
+                    Opcodes.INVOKEVIRTUAL,
+                    BASE.getInternalName(),
+                    "call",
+                    "(I[Ljava/lang/Object;)Ljava/lang/Object;",
+                    false);
             code.unbox(code.getReturnType());
             end(code);
         }
         try {
-            Base proxy = (Base) Reflect.make(MethodHandles.lookup().defineHiddenClass(writer.toByteArray(), false).lookupClass());
+            Base proxy = (Base) Reflect.make(MethodHandles.lookup()
+                    .defineHiddenClass(writer.toByteArray(), false)
+                    .lookupClass());
             proxy.methods = methods;
             proxy.handler = handler;
             return type.cast(proxy);
@@ -55,7 +66,11 @@ final class Proxies {
     }
 
     private static GeneratorAdapter begin(ClassWriter writer, String name, String descriptor) {
-        return new GeneratorAdapter(writer.visitMethod(Opcodes.ACC_PUBLIC, name, descriptor, null, null), Opcodes.ACC_PUBLIC, name, descriptor);
+        return new GeneratorAdapter(
+                writer.visitMethod(Opcodes.ACC_PUBLIC, name, descriptor, null, null),
+                Opcodes.ACC_PUBLIC,
+                name,
+                descriptor);
     }
 
     private static void end(GeneratorAdapter code) {

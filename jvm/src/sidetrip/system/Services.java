@@ -62,7 +62,15 @@ final class Services extends IActivityManager.Default {
     }
 
     @Override
-    public ComponentName startService(IApplicationThread client, Intent intent, String type, boolean isForeground, String name, String feature, int user) throws RemoteException {
+    public ComponentName startService(
+            IApplicationThread client,
+            Intent intent,
+            String type,
+            boolean isForeground,
+            String name,
+            String feature,
+            int user)
+            throws RemoteException {
         Running service = resolve(intent, type);
         if (service == null) {
             return null;
@@ -91,8 +99,17 @@ final class Services extends IActivityManager.Default {
     }
 
     @Override
-    public int bindServiceInstance(IApplicationThread client, IBinder activity, Intent intent, String type, IServiceConnection connection,
-            long flags, String instance, String name, int user) throws RemoteException {
+    public int bindServiceInstance(
+            IApplicationThread client,
+            IBinder activity,
+            Intent intent,
+            String type,
+            IServiceConnection connection,
+            long flags,
+            String instance,
+            String name,
+            int user)
+            throws RemoteException {
         Running service = resolve(intent, type);
         if (service == null) {
             return 0;
@@ -129,7 +146,8 @@ final class Services extends IActivityManager.Default {
             for (var entry : service.bindings.entrySet()) {
                 Binding binding = entry.getValue();
                 if (binding.clients.remove(connection) != null && binding.clients.isEmpty() && binding.isAsked) {
-                    server.client().scheduleUnbindService(service, entry.getKey().getIntent());
+                    server.client()
+                            .scheduleUnbindService(service, entry.getKey().getIntent());
                 }
             }
             update(service);
@@ -147,17 +165,27 @@ final class Services extends IActivityManager.Default {
 
     /** Creates, binds or destroys a service, by who needs it now. */
     private void update(Running service) throws RemoteException {
-        boolean isNeeded = service.isStarted || service.bindings.values().stream().anyMatch(it -> it.clients.containsValue(true));
+        boolean isNeeded =
+                service.isStarted || service.bindings.values().stream().anyMatch(it -> it.clients.containsValue(true));
         if (isNeeded && !service.isCreated) {
-            server.client().scheduleCreateService(service, service.info, CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO, ActivityManager.PROCESS_STATE_TOP);
+            server.client()
+                    .scheduleCreateService(
+                            service,
+                            service.info,
+                            CompatibilityInfo.DEFAULT_COMPATIBILITY_INFO,
+                            ActivityManager.PROCESS_STATE_TOP);
         } else if (!isNeeded && service.isCreated) {
             destroy(service);
         }
         service.isCreated = isNeeded;
         for (var entry : service.bindings.entrySet()) {
-            if (isNeeded && !entry.getValue().isAsked && !entry.getValue().clients.isEmpty()) {
+            if (isNeeded
+                    && !entry.getValue().isAsked
+                    && !entry.getValue().clients.isEmpty()) {
                 entry.getValue().isAsked = true;
-                server.client().scheduleBindService(service, entry.getKey().getIntent(), false, ActivityManager.PROCESS_STATE_TOP, 0);
+                server.client()
+                        .scheduleBindService(
+                                service, entry.getKey().getIntent(), false, ActivityManager.PROCESS_STATE_TOP, 0);
             }
         }
     }
@@ -174,7 +202,8 @@ final class Services extends IActivityManager.Default {
     }
 
     @Override
-    public void setServiceForeground(ComponentName name, IBinder token, int id, Notification notification, int flags, int type) {
+    public void setServiceForeground(
+            ComponentName name, IBinder token, int id, Notification notification, int flags, int type) {
         ((Running) token).isInForeground = id != 0;
     }
 

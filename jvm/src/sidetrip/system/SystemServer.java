@@ -1,14 +1,14 @@
 package sidetrip.system;
 
-import java.security.Key;
-import java.util.concurrent.ConcurrentSkipListMap;
 import android.app.IApplicationThread;
 import android.os.IInterface;
 import android.os.RemoteException;
+import java.security.Key;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
 import sidetrip.jdk.Clock;
 import sidetrip.kernel.Limits;
 
@@ -51,8 +51,24 @@ public final class SystemServer {
     private SystemServer(InstalledApp app, Display.Size size) {
         this.app = app;
         display = new Display(size);
-        all.addAll(List.of(display, windows, packages, services, broadcasts, providers, observers, pendingIntents, alarms, jobs, clipboard));
-        all.addAll(List.of(new ActivityStarts(this), new ActivityRequests(this), new ProcessCalls(this), new WindowPolicy(this), new Notifications()));
+        all.addAll(List.of(
+                display,
+                windows,
+                packages,
+                services,
+                broadcasts,
+                providers,
+                observers,
+                pendingIntents,
+                alarms,
+                jobs,
+                clipboard));
+        all.addAll(List.of(
+                new ActivityStarts(this),
+                new ActivityRequests(this),
+                new ProcessCalls(this),
+                new WindowPolicy(this),
+                new Notifications()));
         all.addAll(PlainPhone.services(this));
     }
 

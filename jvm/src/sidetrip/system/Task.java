@@ -58,12 +58,14 @@ public final class Task {
     /** As a launcher does. Says whether the app has such an activity. */
     public boolean launch(String className) {
         isInFront = true;
-        Intent intent = Intent.makeMainActivity(new ComponentName(server.app.name, className)).addFlags(Intent.FLAG_ACTIVITY_NEW_TASK | Intent.FLAG_ACTIVITY_RESET_TASK_IF_NEEDED);
+        Intent intent = Intent.makeMainActivity(new ComponentName(server.app.name, className))
+                .addFlags(Intent.FLAG_ACTIVITY_NEW_TASK | Intent.FLAG_ACTIVITY_RESET_TASK_IF_NEEDED);
         if (stack.isEmpty()) {
             return open(intent) || open(intent.setComponent(null).setPackage(server.app.name), 0);
         }
         ActivityInfo root = stack.get(0).info;
-        boolean clears = root.launchMode == ActivityInfo.LAUNCH_SINGLE_TASK && root.name.equals(className) || (root.flags & ActivityInfo.FLAG_CLEAR_TASK_ON_LAUNCH) != 0;
+        boolean clears = root.launchMode == ActivityInfo.LAUNCH_SINGLE_TASK && root.name.equals(className)
+                || (root.flags & ActivityInfo.FLAG_CLEAR_TASK_ON_LAUNCH) != 0;
         if (clears) {
             finishAbove(stack.get(0));
         }
@@ -72,7 +74,9 @@ public final class Task {
 
     /** As another app does. Says whether one of the app's activities takes it. */
     public boolean open(Intent intent) {
-        return open(intent.setPackage(intent.getComponent() == null ? server.app.name : null), PackageManager.MATCH_DEFAULT_ONLY);
+        return open(
+                intent.setPackage(intent.getComponent() == null ? server.app.name : null),
+                PackageManager.MATCH_DEFAULT_ONLY);
     }
 
     private boolean open(Intent intent, int flags) {
@@ -98,7 +102,8 @@ public final class Task {
         } else if (!resolved.activityInfo.packageName.equals(server.app.name)) {
             server.otherApps.visit(intent, caller);
         } else {
-            push(new ActivityRecord(intent.setComponent(resolved.activityInfo.getComponentName()), resolved.activityInfo, caller));
+            push(new ActivityRecord(
+                    intent.setComponent(resolved.activityInfo.getComponentName()), resolved.activityInfo, caller));
         }
         return ActivityManager.START_SUCCESS;
     }
@@ -110,7 +115,10 @@ public final class Task {
         if (started.has(Intent.FLAG_ACTIVITY_CLEAR_TASK) && (started.has(Intent.FLAG_ACTIVITY_NEW_TASK) || isAlone)) {
             finishAbove(null);
         }
-        ActivityRecord same = stack.stream().filter(it -> it.className().equals(started.className())).reduce((lower, upper) -> upper).orElse(null);
+        ActivityRecord same = stack.stream()
+                .filter(it -> it.className().equals(started.className()))
+                .reduce((lower, upper) -> upper)
+                .orElse(null);
         boolean isSingle = mode != ActivityInfo.LAUNCH_MULTIPLE || started.has(Intent.FLAG_ACTIVITY_SINGLE_TOP);
         if (same != null && (started.has(Intent.FLAG_ACTIVITY_CLEAR_TOP) || mode == ActivityInfo.LAUNCH_SINGLE_TASK)) {
             finishAbove(same);
@@ -134,7 +142,8 @@ public final class Task {
     }
 
     private static boolean keepsNoHistory(ActivityRecord activity) {
-        return (activity.info.flags & ActivityInfo.FLAG_NO_HISTORY) != 0 || activity.has(Intent.FLAG_ACTIVITY_NO_HISTORY);
+        return (activity.info.flags & ActivityInfo.FLAG_NO_HISTORY) != 0
+                || activity.has(Intent.FLAG_ACTIVITY_NO_HISTORY);
     }
 
     void deliver(ActivityRecord activity, Intent intent) {

@@ -58,13 +58,27 @@ public final class Windows extends IWindowSession.Default {
     }
 
     private Window find(IBinder client) {
-        return all.stream().filter(it -> it.client.asBinder() == client).findFirst().orElse(null);
+        return all.stream()
+                .filter(it -> it.client.asBinder() == client)
+                .findFirst()
+                .orElse(null);
     }
 
     @Override
-    public int addToDisplayAsUser(IWindow client, LayoutParams attributes, int visibility, int display, int user, int visibleTypes,
-            InputChannel input, InsetsState insets, InsetsSourceControl.Array controls, Rect parentFrame, float[] scale) {
-        boolean isAttached = attributes.type >= LayoutParams.FIRST_SUB_WINDOW && attributes.type <= LayoutParams.LAST_SUB_WINDOW;
+    public int addToDisplayAsUser(
+            IWindow client,
+            LayoutParams attributes,
+            int visibility,
+            int display,
+            int user,
+            int visibleTypes,
+            InputChannel input,
+            InsetsState insets,
+            InsetsSourceControl.Array controls,
+            Rect parentFrame,
+            float[] scale) {
+        boolean isAttached =
+                attributes.type >= LayoutParams.FIRST_SUB_WINDOW && attributes.type <= LayoutParams.LAST_SUB_WINDOW;
         Window parent = isAttached ? find(attributes.token) : null;
         ActivityRecord activity = parent == null ? server.task.find(attributes.token) : parent.activity;
         if (isAttached && (parent == null || parent.parent != null)) {
@@ -72,7 +86,12 @@ public final class Windows extends IWindowSession.Default {
         } else if (activity == null && attributes.type <= LayoutParams.LAST_APPLICATION_WINDOW) {
             return WindowManagerGlobal.ADD_BAD_APP_TOKEN;
         }
-        all.add(new Window(client, Reflect.<WeakReference<ViewRootImpl>>get(client, "mViewAncestor").get(), activity, parent));
+        all.add(new Window(
+                client,
+                Reflect.<WeakReference<ViewRootImpl>>get(client, "mViewAncestor")
+                        .get(),
+                activity,
+                parent));
         insets.set(server.display.insets(visibleTypes));
         parentFrame.set(parent == null ? new Rect(0, 0, -1, -1) : parent.frame());
         boolean isVisible = activity == null || activity.state != ActivityRecord.State.STOPPED;
@@ -85,9 +104,21 @@ public final class Windows extends IWindowSession.Default {
     }
 
     @Override
-    public int relayout(IWindow client, LayoutParams attributes, int width, int height, int visibility, int flags, int sequence, int sync,
-            ClientWindowFrames frames, MergedConfiguration configuration, SurfaceControl surface, InsetsState insets,
-            InsetsSourceControl.Array controls, Bundle extras) {
+    public int relayout(
+            IWindow client,
+            LayoutParams attributes,
+            int width,
+            int height,
+            int visibility,
+            int flags,
+            int sequence,
+            int sync,
+            ClientWindowFrames frames,
+            MergedConfiguration configuration,
+            SurfaceControl surface,
+            InsetsState insets,
+            InsetsSourceControl.Array controls,
+            Bundle extras) {
         Window window = find(client.asBinder());
         if (window != null) {
             insets.set(place(window, width, height, frames));
@@ -101,8 +132,18 @@ public final class Windows extends IWindowSession.Default {
         InsetsState insets = server.display.insets(visibleTypes);
         Rect noCutout = new Rect(-FAR, -FAR, FAR, FAR);
         frames.attachedFrame = window.parent == null ? null : window.parent.frame();
-        new WindowLayout().computeFrames(window.attributes(), insets, noCutout, server.display.bounds(),
-                WindowConfiguration.WINDOWING_MODE_FULLSCREEN, width, height, visibleTypes, 1, frames);
+        new WindowLayout()
+                .computeFrames(
+                        window.attributes(),
+                        insets,
+                        noCutout,
+                        server.display.bounds(),
+                        WindowConfiguration.WINDOWING_MODE_FULLSCREEN,
+                        width,
+                        height,
+                        visibleTypes,
+                        1,
+                        frames);
         return insets;
     }
 
@@ -113,7 +154,8 @@ public final class Windows extends IWindowSession.Default {
             if (window.activity == activity && view != null) {
                 ClientWindowFrames frames = new ClientWindowFrames();
                 InsetsState insets = place(window, view.getMeasuredWidth(), view.getMeasuredHeight(), frames);
-                MergedConfiguration configuration = new MergedConfiguration(server.display.configuration(), server.display.configuration());
+                MergedConfiguration configuration =
+                        new MergedConfiguration(server.display.configuration(), server.display.configuration());
                 window.client.resized(frames, false, configuration, insets, true, false, 0, 0, false);
             }
         }
@@ -130,7 +172,8 @@ public final class Windows extends IWindowSession.Default {
     /** The lowest first. A dialog that is shown in `onCreate` is added before its activity's window, yet lies above it. */
     public List<Window> shown() {
         synchronized (SystemServer.LOCK) {
-            Comparator<Window> order = Comparator.<Window>comparingInt(it -> it.activity == null ? Integer.MAX_VALUE : server.task.stack.indexOf(it.activity))
+            Comparator<Window> order = Comparator.<Window>comparingInt(
+                            it -> it.activity == null ? Integer.MAX_VALUE : server.task.stack.indexOf(it.activity))
                     .thenComparing(it -> it.base().attributes().type != LayoutParams.TYPE_BASE_APPLICATION)
                     .thenComparingInt(it -> all.indexOf(it.base()));
             return all.stream().filter(this::isShown).sorted(order).toList();
@@ -139,8 +182,11 @@ public final class Windows extends IWindowSession.Default {
 
     private boolean isShown(Window window) {
         View view = window.root.getView();
-        boolean isDrawn = view != null && view.getVisibility() == View.VISIBLE && !Reflect.<Boolean>get(window.root, "mFirst");
-        return isDrawn && (window.activity == null || server.lifecycle.isVisible(window.activity)) && (window.parent == null || isShown(window.parent));
+        boolean isDrawn =
+                view != null && view.getVisibility() == View.VISIBLE && !Reflect.<Boolean>get(window.root, "mFirst");
+        return isDrawn
+                && (window.activity == null || server.lifecycle.isVisible(window.activity))
+                && (window.parent == null || isShown(window.parent));
     }
 
     /** Null if none has it. */
@@ -151,7 +197,10 @@ public final class Windows extends IWindowSession.Default {
     /** Says whether it has moved. */
     boolean updateFocus() {
         List<Window> candidates = server.lifecycle.isCovered() ? List.of() : shown();
-        Window wanted = candidates.stream().filter(it -> !it.has(LayoutParams.FLAG_NOT_FOCUSABLE)).reduce((lower, upper) -> upper).orElse(null);
+        Window wanted = candidates.stream()
+                .filter(it -> !it.has(LayoutParams.FLAG_NOT_FOCUSABLE))
+                .reduce((lower, upper) -> upper)
+                .orElse(null);
         if (wanted == focused) {
             return false;
         }
