@@ -1,5 +1,7 @@
 package sidetrip.patches;
 
+import android.app.ActivityThread;
+import android.content.res.StringBlock;
 import android.content.res.ApkAssets;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -98,6 +100,21 @@ public final class Resources {
 
     private static CppAssetManager2.Theme theme(long handle) {
         return Registries.NATIVE_THEME9_REGISTRY.getNativeObject(handle);
+    }
+
+    /** Styling a text needs an app, and there is none yet when the system reads a manifest. */
+    @Patch("android.content.res.StringBlock")
+    public interface Texts {
+        static CharSequence getSequence(StringBlock block, int index) {
+            boolean isForSystem = ActivityThread.currentApplication() == null;
+            return isForSystem
+                    ? Reflect.call(StringBlock.class, "nativeGetString", Reflect.<Long>get(block, "mNative"), index)
+                    : Original.getSequence(block, index);
+        }
+
+        final class Original {
+            static native CharSequence getSequence(StringBlock block, int index);
+        }
     }
 
     /** The phone's maker has restyled nothing. */

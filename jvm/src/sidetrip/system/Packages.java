@@ -57,8 +57,9 @@ public final class Packages extends IPackageManager.Default {
             return OtherApps.packageNamed(name);
         }
         var granted = new HashSet<>(own().requestedPermissions);
+        int unlocked = (int) flags | PackageManager.MATCH_DIRECT_BOOT_AWARE | PackageManager.MATCH_DIRECT_BOOT_UNAWARE;
         return PackageParser.generatePackageInfo(
-                own(), new int[0], (int) flags, installedAt, installedAt, granted, InstalledApp.USER, 0);
+                own(), new int[0], unlocked, installedAt, installedAt, granted, InstalledApp.USER, 0);
     }
 
     @Override
