@@ -16,7 +16,8 @@ public final class Contacts extends TableProvider {
     protected String[] schema() {
         return """
                 CREATE TABLE raws (_id INTEGER PRIMARY KEY, account_name, account_type, data_set, sourceid, aggregation_mode,
-                    starred INTEGER DEFAULT 0, deleted INTEGER DEFAULT 0, custom_ringtone);
+                    starred INTEGER DEFAULT 0, deleted INTEGER DEFAULT 0, custom_ringtone, send_to_voicemail DEFAULT 0,
+                    version DEFAULT 1, dirty DEFAULT 0, sync1, sync2, sync3, sync4);
                 CREATE TABLE items (_id INTEGER PRIMARY KEY, raw_contact_id INTEGER, mimetype, is_primary INTEGER DEFAULT 0,
                     is_super_primary INTEGER DEFAULT 0, data1 TEXT, data2 TEXT, data3 TEXT, data4 TEXT, data5 TEXT, data6 TEXT,
                     data7 TEXT, data8 TEXT, data9 TEXT, data10 TEXT, data11 TEXT, data12 TEXT, data13 TEXT, data14 TEXT, data15);
@@ -24,7 +25,8 @@ public final class Contacts extends TableProvider {
                     FROM items WHERE raw_contact_id = raws._id AND mimetype = 'vnd.android.cursor.item/name') AS display_name FROM raws;
                 CREATE VIEW people AS SELECT *, _id AS contact_id, CAST(_id AS TEXT) AS lookup, display_name AS display_name_alt,
                     display_name AS sort_key, CAST(1 AS INTEGER) AS in_visible_group, CAST(1 AS INTEGER) AS in_default_directory,
-                    NULL AS photo_id, NULL AS photo_uri, NULL AS photo_thumb_uri, 0 AS times_contacted, 0 AS last_time_contacted,
+                    _id AS name_raw_contact_id, NULL AS phonetic_name, NULL AS contact_presence, NULL AS contact_status,
+                    NULL AS photo_file_id, NULL AS photo_id, NULL AS photo_uri, NULL AS photo_thumb_uri, 0 AS times_contacted, 0 AS last_time_contacted,
                     CAST(EXISTS (SELECT 1 FROM items WHERE raw_contact_id = names._id AND mimetype LIKE '%/phone_v2') AS INTEGER)
                     AS has_phone_number FROM names;
                 CREATE VIEW details AS SELECT items.*, contact_id, lookup, display_name, display_name_alt, sort_key, in_visible_group,

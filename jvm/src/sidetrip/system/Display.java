@@ -1,5 +1,6 @@
 package sidetrip.system;
 
+import android.hardware.display.WifiDisplayStatus;
 import android.app.WindowConfiguration;
 import android.content.res.Configuration;
 import android.graphics.Rect;
@@ -153,6 +154,11 @@ public final class Display extends IDisplayManager.Default {
                 new android.view.Display.Mode[] {new android.view.Display.Mode(0, size.width, size.height, REFRESH_RATE)
                 };
         return id == 0 ? info : null;
+    }
+
+    @Override
+    public WifiDisplayStatus getWifiDisplayStatus() {
+        return new WifiDisplayStatus();
     }
 
     @Override
