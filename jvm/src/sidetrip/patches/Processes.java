@@ -149,6 +149,10 @@ public final class Processes {
         static File getDataDirectory() {
             return Folders.DATA.toFile();
         }
+
+        static File getDataDirectory(String volume) {
+            return getDataDirectory();
+        }
     }
 
     @Patch("android.os.FileObserver")
