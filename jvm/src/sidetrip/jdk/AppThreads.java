@@ -1,5 +1,8 @@
 package sidetrip.jdk;
 
+import java.util.Set;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -15,6 +18,10 @@ import java.util.List;
 public final class AppThreads {
     private static final int MOST = 400;
 
+    /** Those that have not had their first turn. */
+    private static final Set<Thread> NEWBORN = Collections.newSetFromMap(new IdentityHashMap<>());
+
+    private static volatile boolean mustCheck;
     private static volatile Thread[] threads = new Thread[0];
     private static volatile boolean isEnding;
     private static volatile int started;
@@ -39,13 +46,17 @@ public final class AppThreads {
     }
 
     public static boolean includesCurrent() {
-        Thread current = Thread.currentThread();
-        for (Thread thread : threads) {
-            if (thread == current) {
-                return true;
-            }
+        return placeOfCurrent() >= 0;
+    }
+
+    /** Among all, the oldest first. It is -1 for a thread that is not the app's. */
+    static int placeOfCurrent() {
+        Thread[] all = threads;
+        int place = all.length - 1;
+        while (place >= 0 && all[place] != Thread.currentThread()) {
+            place--;
         }
-        return false;
+        return place;
     }
 
     public static List<Thread> all() {
@@ -60,6 +71,7 @@ public final class AppThreads {
     public static void startMain(Thread main) {
         threads = new Thread[0];
         isEnding = false;
+        NEWBORN.clear();
         add(main);
         main.start();
     }
@@ -75,19 +87,33 @@ public final class AppThreads {
         Thread[] grown = Arrays.copyOf(live, live.length + 1);
         grown[live.length] = thread;
         threads = grown;
+        if (live.length > 0) {
+            NEWBORN.add(thread);
+        }
+        mustCheck = isEnding || !NEWBORN.isEmpty();
         started++;
     }
 
     public static void checkpoint() {
-        if (isEnding) {
-            endCurrent();
+        if (mustCheck) {
+            check();
         }
     }
 
-    private static void endCurrent() {
-        if (includesCurrent()) {
+    private static void check() {
+        if (isNewborn()) {
+            Turns.await();
+        }
+        if (isEnding && includesCurrent()) {
             throw new Ended();
         }
+    }
+
+    private static synchronized boolean isNewborn() {
+        boolean isNew = NEWBORN.remove(Thread.currentThread());
+        NEWBORN.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+        mustCheck = isEnding || !NEWBORN.isEmpty();
+        return isNew;
     }
 
     public static boolean isEnding() {
@@ -95,8 +121,9 @@ public final class AppThreads {
     }
 
     /** Tells them all to end. Calling it again wakes those that have gone back to waiting. */
-    public static void end() {
+    public static synchronized void end() {
         isEnding = true;
+        mustCheck = true;
         for (Thread thread : threads) {
             interrupt(thread);
         }

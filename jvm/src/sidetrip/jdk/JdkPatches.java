@@ -30,6 +30,11 @@ public final class JdkPatches {
             }
         }
 
+        @Patch.Before
+        static void run() {
+            AppThreads.checkpoint();
+        }
+
         static void dispatchUncaughtException(Thread thread, Throwable failure) {
             if (!AppThreads.includesCurrent()) {
                 failure.printStackTrace();

@@ -27,15 +27,23 @@ public final class TimeCalls {
             Unsafe.getUnsafe().park(isAbsolute, time);
             return;
         }
-        AppThreads.checkpoint();
         long nanos = isAbsolute ? TimeUnit.MILLISECONDS.toNanos(time - Clock.epochMillis()) : time;
-        if (nanos > 0) {
-            Thread thread = Thread.currentThread();
-            Clock.Timer timer = Clock.afterNanos(nanos, () -> Unsafe.getUnsafe().unpark(thread));
-            Unsafe.getUnsafe().park(false, 0);
+        if (nanos > 0 || !isAbsolute && time == 0) {
+            parkOutOfTurn(nanos);
+            Turns.await();
+        }
+        AppThreads.checkpoint();
+    }
+
+    /** For a thread of the app that sees to its own turn. With 0 it parks for good. */
+    public static void parkOutOfTurn(long nanos) {
+        AppThreads.checkpoint();
+        Thread thread = Thread.currentThread();
+        Clock.Timer timer = nanos == 0 ? null : Clock.afterNanos(nanos, () -> Unsafe.getUnsafe().unpark(thread));
+        Turns.wakeGiver();
+        Unsafe.getUnsafe().park(false, 0);
+        if (timer != null) {
             timer.cancel();
-        } else if (!isAbsolute && time == 0) {
-            Unsafe.getUnsafe().park(false, 0);
         }
         AppThreads.checkpoint();
     }
@@ -80,6 +88,7 @@ public final class TimeCalls {
                     }
                 });
         try {
+            Turns.wakeGiver();
             lock.wait();
             if (isOver.getAndSet(true)) {
                 Thread.interrupted();
@@ -93,6 +102,8 @@ public final class TimeCalls {
             if (timer != null) {
                 timer.cancel();
             }
+            Turns.await();
+            AppThreads.checkpoint();
         }
     }
 }

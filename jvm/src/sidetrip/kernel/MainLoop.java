@@ -1,5 +1,6 @@
 package sidetrip.kernel;
 
+import sidetrip.jdk.Turns;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import jdk.internal.misc.Unsafe;
@@ -16,6 +17,7 @@ public final class MainLoop {
 
     private static Thread driver;
     private static String task;
+    private static volatile long lastTurn;
     private static volatile boolean isIdle;
     private static volatile boolean hasGivenUp;
     /** Odd while it waits for the other threads, which looks like rest and is none. */
@@ -26,6 +28,7 @@ public final class MainLoop {
     /** Called by the main thread of a new process. */
     public static void begin(Thread drivenBy) throws IOException {
         driver = drivenBy;
+        Turns.begin(drivenBy);
         task = Rest.currentTask();
         isIdle = false;
         hasGivenUp = false;
@@ -34,6 +37,7 @@ public final class MainLoop {
 
     public static void goIdle() {
         isIdle = true;
+        lastTurn = System.nanoTime();
         Unsafe.getUnsafe().unpark(driver);
     }
 
@@ -42,13 +46,28 @@ public final class MainLoop {
         isIdle = false;
         turns++;
         long start = System.nanoTime();
-        while (!hasGivenUp && !Rest.isReached(task)) {
+        long since = start;
+        while (!hasGivenUp && !areOthersDone(task)) {
             AppThreads.checkpoint();
-            pause(start);
+            since = giveTurn(task) ? System.nanoTime() : since;
+            pause(since);
             giveUpIfLate(start);
         }
         Rest.noteProgress(Thread.currentThread());
         turns++;
+    }
+
+    private static boolean areOthersDone(String ownTask) {
+        return !Turns.isAwaited() && Rest.isReached(ownTask, false) && !Turns.isAwaited();
+    }
+
+    /** Says whether it has. A thread that waits for its turn may hold a monitor, so one that is blocked counts as at rest. */
+    private static synchronized boolean giveTurn(String ownTask) {
+        boolean isDue = Turns.isAwaited() && Rest.isReached(ownTask, true);
+        if (isDue) {
+            Turns.giveNext();
+        }
+        return isDue;
     }
 
     /** A short wait in real time, which grows with the time that has been waited. */
@@ -59,8 +78,11 @@ public final class MainLoop {
 
     /** For the driver, which the main thread wakes as it goes idle. */
     public static void awaitChange(long idleSince) {
-        if (isIdle) {
-            pause(idleSince);
+        if (turns % 2 == 0 && giveTurn(null)) {
+            lastTurn = System.nanoTime();
+        }
+        if (isIdle || turns % 2 == 0 && Turns.isAwaited()) {
+            pause(lastTurn);
             giveUpIfLate(idleSince);
         } else {
             Unsafe.getUnsafe().park(false, LONGEST_PAUSE_NANOS);
@@ -95,7 +117,7 @@ public final class MainLoop {
     /** Whether nothing will happen in the process until time passes or an event comes. */
     public static boolean isAtRest() {
         int before = turns;
-        boolean isStill = before % 2 == 0 && Rest.isReached(null) && (isIdle || Rest.runsAlone()) && turns == before;
+        boolean isStill = before % 2 == 0 && areOthersDone(null) && (isIdle || Rest.runsAlone()) && turns == before;
         return (isStill || hasGivenUp && isIdle) && !Gate.awaitsAnswer();
     }
 }

@@ -60,7 +60,7 @@ public final class Rest {
     }
 
     /** Of all but the caller. If that is a thread of the app, this is its task. */
-    public static synchronized boolean isReached(String ownTask) {
+    public static synchronized boolean isReached(String ownTask, boolean mayBeBlocked) {
         List<Thread> threads = AppThreads.all();
         int restless = 0;
         long cpu = 0;
@@ -70,7 +70,7 @@ public final class Rest {
             }
             long used = cpuOf(thread);
             Thread.State state = thread.getState();
-            if (state != Thread.State.RUNNABLE && state != Thread.State.BLOCKED) {
+            if (state != Thread.State.RUNNABLE && (mayBeBlocked || state != Thread.State.BLOCKED)) {
                 RUNS.remove(thread);
             } else if (runOf(thread, used).idleLooks < LOOKS_AT_BLOCKED) {
                 if (!isRestless(thread)) {

@@ -229,6 +229,10 @@ public final class Graphics {
             skipsNatives = true)
     public interface Effects {}
 
+    /** Image loaders ask these for the largest texture, and do without. Drawing would need a surface, which is a limit. */
+    @Patch(value = {"android.opengl.GLES10", "android.opengl.GLES20"}, skipsNatives = true)
+    public interface Textures {}
+
     @Patch("android.text.AndroidCharacter")
     public interface Characters {
         static char getMirror(char character) {

@@ -98,10 +98,13 @@ public final class Loopers {
         queue.isPolling = true;
         while (!(canBeWoken && queue.isWoken) && (millis < 0 || Clock.millis() < end)) {
             wasInterrupted |= Thread.interrupted();
+            long nanos = millis < 0 ? 0 : Math.max(1, end - Clock.millis()) * Clock.NANOS_PER_MILLI;
             if (isMain) {
                 MainLoop.goIdle();
+                TimeCalls.parkOutOfTurn(nanos);
+            } else {
+                TimeCalls.park(null, false, nanos);
             }
-            TimeCalls.park(null, false, millis < 0 ? 0 : (end - Clock.millis()) * Clock.NANOS_PER_MILLI);
         }
         queue.isPolling = false;
         queue.isWoken = false;
