@@ -18,7 +18,7 @@ const MAX_COMMANDS: usize = 10_000;
 const MAX_NESTING: usize = 16;
 const MAX_REPEATS: u32 = 100;
 
-const KEYS: [(&str, u16); 8] = [
+const KEYS: [(&str, u16); 9] = [
     ("enter", 66),
     ("back", 4),
     ("home", 3),
@@ -27,6 +27,7 @@ const KEYS: [(&str, u16); 8] = [
     ("escape", 111),
     ("volumeup", 24),
     ("volumedown", 25),
+    ("remotemenu", 82),
 ];
 const DIRECTIONS: [(&str, Direction); 4] =
     [("up", Direction::Up), ("down", Direction::Down), ("left", Direction::Left), ("right", Direction::Right)];
