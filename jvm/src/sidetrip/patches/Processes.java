@@ -1,5 +1,7 @@
 package sidetrip.patches;
 
+import android.app.Activity;
+import android.app.ActivityThread;
 import android.app.AppComponentFactory;
 import android.app.LoadedApk;
 import android.content.pm.ApplicationInfo;
@@ -90,7 +92,17 @@ public final class Processes {
             value = "android.app.ActivityThread",
             skips = {"setupGraphicsSupport", "reportSizeConfigurations"},
             skipsNatives = true)
-    public interface MainThread {}
+    public interface MainThread {
+        /** Android takes a token of the app's own process for an embedded activity's, and would not `recreate` that. */
+        static void scheduleRelaunchActivity(ActivityThread thread, IBinder token) {
+            int relaunch = 160;
+            Activity activity = thread.getActivity(token);
+            if (activity == null || !activity.isFinishing()) {
+                thread.getHandler().removeMessages(relaunch, token);
+                thread.getHandler().obtainMessage(relaunch, token).sendToTarget();
+            }
+        }
+    }
 
     /** Connections are made by the JVM's own TLS. */
     @Patch(
