@@ -66,7 +66,28 @@ public final class Lifecycle {
     /** Says whether it sent anything. */
     boolean step() throws RemoteException {
         ActivityRecord top = server.task.isInFront && !isCovered() ? server.task.top() : null;
-        return pauseAllBut(top) || turnFor(top) || showVisible(top) || Clock.millis() >= stopsAt && stopHidden();
+        return pauseAllBut(top)
+                || destroyUnseen()
+                || turnFor(top)
+                || showVisible(top)
+                || Clock.millis() >= stopsAt && stopHidden();
+    }
+
+    /** What is finished out of sight waits for nothing, so it is gone before whatever replaces it is made. */
+    private boolean destroyUnseen() throws RemoteException {
+        for (ActivityRecord activity : server.task.finishing) {
+            if (activity.state == State.STOPPED) {
+                destroy(activity);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void destroy(ActivityRecord activity) throws RemoteException {
+        server.windows.setVisible(activity, false);
+        send(activity, State.NONE, DestroyActivityItem.obtain(true, 0), List.of());
+        server.task.finishing.remove(activity);
     }
 
     private boolean pauseAllBut(ActivityRecord top) throws RemoteException {
@@ -188,9 +209,7 @@ public final class Lifecycle {
     private boolean stopHidden() throws RemoteException {
         for (ActivityRecord activity : server.task.all().toList()) {
             if (server.task.finishing.contains(activity)) {
-                server.windows.setVisible(activity, false);
-                send(activity, State.NONE, DestroyActivityItem.obtain(true, 0), List.of());
-                server.task.finishing.remove(activity);
+                destroy(activity);
                 return true;
             } else if (activity.state == State.PAUSED && !isVisible(activity)) {
                 server.windows.setVisible(activity, false);
