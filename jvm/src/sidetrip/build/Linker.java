@@ -41,6 +41,10 @@ record Linker(Patcher patcher, Shadows shadows) {
         ClassNode node = read(code);
         boolean hasChanged =
                 isCertificate ? keepRealDates(node) : TIMED.matcher(name).matches() && redirect(node);
+        if (name.equals(ListIterators.NAME)) {
+            ListIterators.patch(node);
+            hasChanged = true;
+        }
         patcher.apply(node);
         return hasChanged || patcher.changes(name) ? write(node) : null;
     }

@@ -57,14 +57,16 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
         }
     }
 
-    /** A phone has other memory, classes, algorithms and regular expressions than the JVM. */
+    /** A phone has other memory, classes, algorithms, and patterns for texts and numbers than the JVM. */
     private static boolean isOfTheJvm(Throwable failure) {
         return failure instanceof LinkageError && !(failure instanceof ExceptionInInitializerError)
                 || failure instanceof OutOfMemoryError
                 || failure instanceof InaccessibleObjectException
                 || failure instanceof NoSuchAlgorithmException
                 || failure instanceof NoSuchProviderException
-                || failure instanceof PatternSyntaxException;
+                || failure instanceof PatternSyntaxException
+                || failure instanceof IllegalArgumentException
+                        && describe(failure).contains(" pattern \"");
     }
 
     /** Our code throws these where Android's native code does. */

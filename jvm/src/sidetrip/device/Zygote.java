@@ -9,9 +9,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.parsers.SAXParserFactory;
 import libcore.content.type.MimeMap;
+import org.apache.harmony.xml.parsers.DocumentBuilderFactoryImpl;
 import sidetrip.kernel.Folders;
 import sidetrip.kernel.Gate;
+import sidetrip.kernel.SaxParsers;
 import sidetrip.patches.Properties;
 
 /** Loads what all processes share: the native graphics and SQLite, the fonts and the system's resources. */
@@ -21,6 +25,14 @@ final class Zygote {
     static void boot(int density) throws IOException {
         Folders.wipe();
         System.setProperty("java.io.tmpdir", Folders.TEMPORARY.toString());
+        // Libraries ask these whether they are on Android, and so whether to call back on the main thread.
+        System.setProperty("java.vm.name", "Dalvik");
+        System.setProperty("java.vm.version", "2.1.0");
+        System.setProperty("java.vm.vendor", "The Android Project");
+        System.setProperty("java.vendor", "The Android Project");
+        System.setProperty("java.runtime.name", "Android Runtime");
+        System.setProperty(SAXParserFactory.class.getName(), SaxParsers.class.getName());
+        System.setProperty(DocumentBuilderFactory.class.getName(), DocumentBuilderFactoryImpl.class.getName());
         System.setProperty("http.agent", "Dalvik/2.1.0 (Linux; U; Android 14)");
         Properties.native_set("ro.sf.lcd_density", String.valueOf(density));
         CloseGuard.setEnabled(false);

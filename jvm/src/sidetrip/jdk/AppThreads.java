@@ -1,13 +1,13 @@
 package sidetrip.jdk;
 
-import java.util.Set;
-import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 
 /**
  * The threads of the app's process: its main thread, and all that those start.

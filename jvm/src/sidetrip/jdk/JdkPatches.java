@@ -9,7 +9,10 @@ import java.net.InetSocketAddress;
 import java.net.ProtocolFamily;
 import java.net.UnknownHostException;
 import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ThreadLocalRandom;
@@ -128,9 +131,27 @@ public final class JdkPatches {
     }
 
     @Patch("java.util.Collections")
-    public interface Shuffles {
+    public interface Lists {
         static void shuffle(List<?> list) {
             Collections.shuffle(list, new Random());
+        }
+
+        /** Older apps may sort a list as they go through it, since for them Android does not count that as a change. */
+        @SuppressWarnings("unchecked")
+        static <T> void sort(List<T> list, Comparator<? super T> order) {
+            if (list.getClass() != ArrayList.class) {
+                list.sort(order);
+                return;
+            }
+            T[] sorted = (T[]) list.toArray();
+            Arrays.sort(sorted, order);
+            for (int i = 0; i < sorted.length; i++) {
+                list.set(i, sorted[i]);
+            }
+        }
+
+        static <T> void sort(List<T> list) {
+            sort(list, null);
         }
     }
 

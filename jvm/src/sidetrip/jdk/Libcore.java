@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 import jdk.internal.access.SharedSecrets;
+import jdk.internal.misc.Unsafe;
 import sidetrip.build.Patch;
 
 /** Where Android's `java.*` has more than the JVM's, or takes more. */
@@ -54,6 +55,15 @@ public final class Libcore {
         @Patch.Adds
         static Map.Entry<?, ?> eldest(LinkedHashMap<?, ?> map) {
             return map.isEmpty() ? null : map.entrySet().iterator().next();
+        }
+    }
+
+    /** Apps cast this to an array of the elements' class, which only Android's is. */
+    @Patch("java.util.Arrays$ArrayList")
+    public interface ArrayViews {
+        static Object[] toArray(Object list) {
+            Unsafe memory = Unsafe.getUnsafe();
+            return ((Object[]) memory.getReference(list, memory.objectFieldOffset(list.getClass(), "a"))).clone();
         }
     }
 

@@ -39,7 +39,9 @@ public final class TimeCalls {
     public static void parkOutOfTurn(long nanos) {
         AppThreads.checkpoint();
         Thread thread = Thread.currentThread();
-        Clock.Timer timer = nanos == 0 ? null : Clock.afterNanos(nanos, () -> Unsafe.getUnsafe().unpark(thread));
+        Clock.Timer timer = nanos == 0
+                ? null
+                : Clock.afterNanos(nanos, () -> Unsafe.getUnsafe().unpark(thread));
         Turns.wakeGiver();
         Unsafe.getUnsafe().park(false, 0);
         if (timer != null) {

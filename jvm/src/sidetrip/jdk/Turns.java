@@ -47,7 +47,9 @@ public final class Turns {
         }
         wakeGiver();
         synchronized (turn) {
-            while (!turn.isGiven && !AppThreads.isEnding() && System.nanoTime() - Math.max(since, givenAt) < PATIENCE_NANOS) {
+            while (!turn.isGiven
+                    && !AppThreads.isEnding()
+                    && System.nanoTime() - Math.max(since, givenAt) < PATIENCE_NANOS) {
                 try {
                     turn.wait(TimeUnit.NANOSECONDS.toMillis(PATIENCE_NANOS));
                 } catch (InterruptedException interruption) {

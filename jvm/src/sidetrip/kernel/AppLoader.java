@@ -26,7 +26,7 @@ public final class AppLoader extends URLClassLoader {
                     + "|javax\\.(crypto|microedition|net|security|sql|xml(?!\\.stream))).*");
     /** An app's own copy of these comes first. Translated code and reflection call the last few. */
     private static final Pattern ALSO_VISIBLE = Pattern.compile(
-            "(org\\.apache\\.(http|commons\\.(logging|codec))|sun\\.misc|sidetrip\\.(jdk|kernel)|jdk\\.internal\\.reflect)\\..*");
+            "(org\\.apache\\.(http|harmony|commons\\.(logging|codec))|sun\\.misc|sidetrip\\.(jdk|kernel)|jdk\\.internal\\.reflect)\\..*");
 
     private final ZipFile code;
 

@@ -1,10 +1,10 @@
 package sidetrip.kernel;
 
-import sidetrip.jdk.Turns;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import jdk.internal.misc.Unsafe;
 import sidetrip.jdk.AppThreads;
+import sidetrip.jdk.Turns;
 
 /** What the app's main thread is doing, as the thread that drives the device needs to know it. */
 public final class MainLoop {

@@ -230,7 +230,9 @@ public final class Graphics {
     public interface Effects {}
 
     /** Image loaders ask these for the largest texture, and do without. Drawing would need a surface, which is a limit. */
-    @Patch(value = {"android.opengl.GLES10", "android.opengl.GLES20"}, skipsNatives = true)
+    @Patch(
+            value = {"android.opengl.GLES10", "android.opengl.GLES20"},
+            skipsNatives = true)
     public interface Textures {}
 
     @Patch("android.text.AndroidCharacter")

@@ -1,8 +1,8 @@
 package sidetrip.patches;
 
 import android.app.ActivityThread;
-import android.content.res.StringBlock;
 import android.content.res.ApkAssets;
+import android.content.res.StringBlock;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,12 +5,12 @@ import java.io.InputStream;
 import java.io.Reader;
 import java.io.StringReader;
 import javax.xml.parsers.ParserConfigurationException;
-import javax.xml.parsers.SAXParserFactory;
 import org.xml.sax.ContentHandler;
 import org.xml.sax.InputSource;
 import org.xml.sax.SAXException;
 import org.xml.sax.XMLReader;
 import sidetrip.build.Patch;
+import sidetrip.kernel.SaxParsers;
 
 /** Android's SAX parser is native, so the JVM's reads instead. */
 @Patch("android.util.Xml")
@@ -34,9 +34,8 @@ public final class Xml {
 
     private static void read(InputSource source, ContentHandler handler) throws IOException, SAXException {
         try {
-            XMLReader reader =
-                    SAXParserFactory.newDefaultNSInstance().newSAXParser().getXMLReader();
-            reader.setEntityResolver((publicId, systemId) -> new InputSource(new StringReader("")));
+            XMLReader reader = new SaxParsers().newSAXParser().getXMLReader();
+
             reader.setContentHandler(handler);
             reader.parse(source);
         } catch (ParserConfigurationException impossible) {

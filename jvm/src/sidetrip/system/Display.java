@@ -1,12 +1,12 @@
 package sidetrip.system;
 
-import android.hardware.display.WifiDisplayStatus;
 import android.app.WindowConfiguration;
 import android.content.res.Configuration;
 import android.graphics.Rect;
 import android.hardware.display.DisplayManagerGlobal;
 import android.hardware.display.IDisplayManager;
 import android.hardware.display.IDisplayManagerCallback;
+import android.hardware.display.WifiDisplayStatus;
 import android.os.LocaleList;
 import android.os.RemoteException;
 import android.util.DisplayMetrics;

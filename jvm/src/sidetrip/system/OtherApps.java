@@ -72,13 +72,14 @@ final class OtherApps {
         return activity;
     }
 
-    /** Some app takes each of Android's own actions but speech. A third party's finds none, as on a new phone. */
+    /** Some app takes each of Android's own actions but dictation. A third party's finds none, as on a new phone. */
     static Stream<ResolveInfo> matching(Intent intent) {
         String addressee = intent.getComponent() == null
                 ? intent.getPackage()
                 : intent.getComponent().getPackageName();
         String action = String.valueOf(intent.getAction());
-        Stream<String> takers = Stream.of("com.android.browser").filter(it -> action.matches("android\\.(?!speech).*"));
+        Stream<String> takers =
+                Stream.of("com.android.browser").filter(it -> action.matches("android\\.(?!speech\\.action).*"));
         if (addressee != null) {
             takers = Stream.of(addressee);
         } else if (intent.hasCategory(Intent.CATEGORY_LAUNCHER)) {

@@ -1,28 +1,13 @@
 package sidetrip.system;
 
-import android.app.ActivityThread;
 import android.app.AppOpsManager;
 import android.app.ILocaleManager;
-import android.app.ISearchManager;
 import android.app.IUiModeManager;
-import android.app.SearchableInfo;
 import android.app.SyncNotedAppOp;
 import android.app.UiModeManager;
 import android.content.AttributionSource;
-import android.content.ComponentName;
-import android.content.pm.ActivityInfo;
-import android.content.pm.PackageManager;
 import android.content.res.Configuration;
 import android.hardware.input.IInputManager;
-import android.media.AudioManager;
-import android.media.AudioRoutesInfo;
-import android.media.IAudioRoutesObserver;
-import android.media.IAudioService;
-import android.net.ConnectivityManager;
-import android.net.IConnectivityManager;
-import android.net.Network;
-import android.net.NetworkCapabilities;
-import android.net.NetworkInfo;
 import android.net.wifi.IWifiManager;
 import android.net.wifi.WifiInfo;
 import android.net.wifi.WifiManager;
@@ -48,12 +33,9 @@ import com.android.internal.inputmethod.IRemoteInputConnection;
 import com.android.internal.inputmethod.InputBindResult;
 import com.android.internal.view.IInputMethodManager;
 import java.io.File;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import sidetrip.kernel.Folders;
-import sidetrip.kernel.Gate;
 import sidetrip.kernel.Limits;
 
 /** The few answers of idle services that cannot be zero or empty. */
@@ -181,36 +163,6 @@ final class PlainPhone {
         }
     }
 
-    private static final class Audio extends IAudioService.Default {
-        private static final int LOUDEST = 15;
-        private final Map<Integer, Integer> volumes = new HashMap<>();
-
-        @Override
-        public int getStreamMaxVolume(int stream) {
-            return LOUDEST;
-        }
-
-        @Override
-        public int getStreamVolume(int stream) {
-            return volumes.getOrDefault(stream, LOUDEST / 2);
-        }
-
-        @Override
-        public void setStreamVolumeWithAttribution(int stream, int volume, int flags, String name, String tag) {
-            volumes.put(stream, volume);
-        }
-
-        @Override
-        public int getRingerModeExternal() {
-            return AudioManager.RINGER_MODE_NORMAL;
-        }
-
-        @Override
-        public AudioRoutesInfo startWatchingRoutes(IAudioRoutesObserver observer) {
-            return new AudioRoutesInfo();
-        }
-    }
-
     private static final class Wifi extends IWifiManager.Default {
         @Override
         public int getWifiEnabledState() {
@@ -220,54 +172,6 @@ final class PlainPhone {
         @Override
         public WifiInfo getConnectionInfo(String name, String feature) {
             return new WifiInfo();
-        }
-    }
-
-    /** The phone is offline, unless some host is allowed. */
-    @SuppressWarnings("deprecation") // Older apps know no other way to ask.
-    private static final class Connectivity extends IConnectivityManager.Default {
-        @Override
-        public NetworkInfo getNetworkInfo(int type) {
-            boolean isUp = type == ConnectivityManager.TYPE_WIFI && Gate.exists();
-            NetworkInfo info = new NetworkInfo(type, 0, ConnectivityManager.getNetworkTypeName(type), "");
-            info.setDetailedState(
-                    isUp ? NetworkInfo.DetailedState.CONNECTED : NetworkInfo.DetailedState.DISCONNECTED, null, null);
-            info.setIsAvailable(isUp);
-            return info;
-        }
-
-        @Override
-        public NetworkInfo getActiveNetworkInfo() {
-            return Gate.exists() ? getNetworkInfo(ConnectivityManager.TYPE_WIFI) : null;
-        }
-
-        @Override
-        public NetworkInfo[] getAllNetworkInfo() {
-            return new NetworkInfo[] {
-                getNetworkInfo(ConnectivityManager.TYPE_MOBILE), getNetworkInfo(ConnectivityManager.TYPE_WIFI)
-            };
-        }
-
-        @Override
-        public Network getActiveNetwork() {
-            return Gate.exists() ? new Network(1) : null;
-        }
-
-        @Override
-        public Network[] getAllNetworks() {
-            return Gate.exists() ? new Network[] {getActiveNetwork()} : new Network[0];
-        }
-
-        @Override
-        public NetworkCapabilities getNetworkCapabilities(Network network, String name, String tag) {
-            return network == null
-                    ? null
-                    : new NetworkCapabilities.Builder()
-                            .addTransportType(NetworkCapabilities.TRANSPORT_WIFI)
-                            .addCapability(NetworkCapabilities.NET_CAPABILITY_INTERNET)
-                            .addCapability(NetworkCapabilities.NET_CAPABILITY_VALIDATED)
-                            .addCapability(NetworkCapabilities.NET_CAPABILITY_NOT_METERED)
-                            .build();
         }
     }
 
@@ -319,34 +223,6 @@ final class PlainPhone {
             if (!locales.isEmpty()) {
                 Limits.note(Limits.Kind.SERVICE, "a language for this app alone");
             }
-        }
-    }
-
-    private static final class Search extends ISearchManager.Default {
-        private static final String DEFAULT = "android.app.default_searchable";
-        private final Packages packages;
-
-        Search(Packages packages) {
-            this.packages = packages;
-        }
-
-        /** An activity is searchable itself, or names another that is, or its app does. */
-        @Override
-        public SearchableInfo getSearchableInfo(ComponentName name) {
-            ActivityInfo activity = packages.getActivityInfo(name, PackageManager.GET_META_DATA, 0);
-            if (activity == null) {
-                return null;
-            }
-            Bundle own = activity.metaData == null ? Bundle.EMPTY : activity.metaData;
-            Bundle ofApp = activity.applicationInfo.metaData == null ? Bundle.EMPTY : activity.applicationInfo.metaData;
-            String other = own.getString(DEFAULT, ofApp.getString(DEFAULT));
-            if (other != null && !own.containsKey("android.app.searchable")) {
-                activity = packages.getActivityInfo(
-                        ComponentName.createRelative(name.getPackageName(), other), PackageManager.GET_META_DATA, 0);
-            }
-            return activity == null
-                    ? null
-                    : SearchableInfo.getActivityMetaData(ActivityThread.currentApplication(), activity, 0);
         }
     }
 }
