@@ -105,9 +105,11 @@ public final class MainLoop {
     public static boolean staysBlocked() {
         long start = System.nanoTime();
         int before = turns;
-        while (!isIdle && turns == before && !AppThreads.isEnding() && isAtRest()) {
+        long cpu = Rest.cpuOfUnblocked();
+        while (!isIdle && turns == before && !AppThreads.isEnding() && Rest.cpuOfUnblocked() == cpu) {
+            boolean isAtRest = isAtRest();
             if (System.nanoTime() - start > WATCH_NANOS) {
-                return true;
+                return isAtRest;
             }
             pause(start);
         }

@@ -130,6 +130,14 @@ public final class Rest {
         return state == 'R' || state == 'D';
     }
 
+    /** The JVM wakes a thread that waits for a monitor every second, though it gets nowhere. */
+    static long cpuOfUnblocked() {
+        return AppThreads.all().stream()
+                .filter(thread -> thread.getState() != Thread.State.BLOCKED)
+                .mapToLong(Rest::cpuOf)
+                .sum();
+    }
+
     private static long cpuOfOthers() {
         long cpu = 0;
         for (Thread thread : AppThreads.all()) {
