@@ -1,16 +1,22 @@
 package sidetrip.system;
 
 import android.app.INotificationManager;
+import android.app.Notification;
 import android.app.NotificationChannel;
 import android.app.NotificationManager;
 import android.content.pm.ParceledListSlice;
+import android.os.UserHandle;
+import android.service.notification.StatusBarNotification;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import sidetrip.jdk.Clock;
+import sidetrip.patches.Processes;
 
-/** Notifications are allowed, and channels are kept. Neither they nor toasts are shown, since no layout holds them. */
+/** Notifications are allowed and kept. Neither they nor toasts are shown, since no layout holds them. */
 final class Notifications extends INotificationManager.Default {
     private final Map<String, NotificationChannel> channels = new LinkedHashMap<>();
+    private final Map<String, StatusBarNotification> posted = new LinkedHashMap<>();
 
     @Override
     public boolean areNotificationsEnabled(String name) {
@@ -43,5 +49,28 @@ final class Notifications extends INotificationManager.Default {
     @Override
     public void deleteNotificationChannel(String name, String id) {
         channels.remove(id);
+    }
+
+    @Override
+    public void enqueueNotificationWithTag(String name, String caller, String tag, int id, Notification it, int user) {
+        posted.put(
+                id + " " + tag,
+                new StatusBarNotification(
+                        name, caller, id, tag, Processes.UID, 0, it, UserHandle.SYSTEM, null, Clock.epochMillis()));
+    }
+
+    @Override
+    public void cancelNotificationWithTag(String name, String caller, String tag, int id, int user) {
+        posted.remove(id + " " + tag);
+    }
+
+    @Override
+    public void cancelAllNotifications(String name, int user) {
+        posted.clear();
+    }
+
+    @Override
+    public ParceledListSlice<StatusBarNotification> getAppActiveNotifications(String name, int user) {
+        return new ParceledListSlice<>(new ArrayList<>(posted.values()));
     }
 }
