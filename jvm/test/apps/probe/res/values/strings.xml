@@ -1,0 +1,3 @@
+<resources>
+    <string name="greeting">from the base</string>
+</resources>
