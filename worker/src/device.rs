@@ -2,7 +2,7 @@
 
 use crate::{Checks, Fault, Job};
 use async_trait::async_trait;
-use engine::{Act, Action, Coverage, Crash, Event, Flags, Layout, Limit, Rect, Screen};
+use engine::{Act, Action, Coverage, Crash, Event, Flags, Layout, Limit, Point, Rect, Screen};
 use proto::v1::Profile;
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -76,6 +76,11 @@ pub trait Device: Send {
 
     /// One act of a flow. `typed` is all that the flow has typed into the focused field, this act included.
     async fn act(&mut self, act: &Act, typed: &str) -> Result<(), Fault>;
+
+    /// A tap that the next follows at once, as in a double tap.
+    async fn tap_before_another(&mut self, point: Point) -> Result<(), Fault> {
+        self.act(&Act::Tap(point), "").await
+    }
 
     fn can_type(&self, _text: &str) -> bool {
         true

@@ -19,6 +19,8 @@ const API_LEVEL: u32 = 34;
 const LOCALE: &str = "en-US";
 /// An app that leaves the screen at each launch is given up after so many.
 const MAX_LAUNCHES: usize = 3;
+/// Android takes two taps for a double one if they are 40 to 300 ms apart.
+const BETWEEN_TAPS: Duration = Duration::from_millis(100);
 const SWIPE_TIME: Duration = Duration::from_millis(500);
 /// A JVM that has had no test for so long gives its memory back.
 const KEEP_WARM: Duration = Duration::from_secs(60);
@@ -154,7 +156,7 @@ impl JvmDevice {
     }
 
     async fn tap(&mut self, (x, y): Point) {
-        self.demand(Request::Tap { x, y }).await;
+        self.demand(Request::Tap { x, y, settle: true }).await;
     }
 
     async fn long_tap(&mut self, (x, y): Point) {
@@ -305,6 +307,11 @@ impl Device for JvmDevice {
             Act::Type(text) => self.attempt(Request::Type { text }).await,
         }
         Ok(())
+    }
+
+    async fn tap_before_another(&mut self, (x, y): Point) -> Result<(), Fault> {
+        self.demand(Request::Tap { x, y, settle: false }).await;
+        self.wait(BETWEEN_TAPS).await
     }
 
     async fn crash(&mut self) -> Result<Option<Crash>, Fault> {

@@ -9,7 +9,7 @@ pub(super) enum Request<'a> {
     Launch { activity: &'a str },
     Stop,
     Turn { sideways: bool },
-    Tap { x: i32, y: i32 },
+    Tap { x: i32, y: i32, settle: bool },
     LongTap { x: i32, y: i32 },
     Swipe { x: i32, y: i32, to_x: i32, to_y: i32 },
     Key { code: u16 },

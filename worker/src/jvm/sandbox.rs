@@ -146,7 +146,8 @@ fn cure() -> &'static str {
          Ubuntu 24.04 host need"
     } else if apparmor.is_ok_and(|setting| setting.trim() == "1") {
         "AppArmor forbids user namespaces, as on Ubuntu 24.04, so write `abi <abi/4.0>, profile bwrap /usr/bin/bwrap \
-         flags=(unconfined) { userns, }` to /etc/apparmor.d/bwrap, and run `systemctl reload apparmor`"
+         flags=(unconfined) { userns, }` to /etc/apparmor.d/bwrap, and run `systemctl reload apparmor`; \
+         \"The sandbox\" in docs/operations.md has a profile that allows them to Sidetrip alone"
     } else {
         "allow user namespaces, with `sysctl user.max_user_namespaces=15000` and, where it exists, \
          `sysctl kernel.unprivileged_userns_clone=1`"

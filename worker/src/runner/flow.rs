@@ -86,7 +86,13 @@ impl Runner<'_> {
             }
             Op::Tap { aim, times } => {
                 let point = self.aim(aim, patience).await?.ok_or_else(unfound)?;
-                for _ in 0..*times {
+                for _ in 1..*times {
+                    match self.flow.is_a_seed {
+                        true => self.act(&Act::Tap(point)).await?,
+                        false => self.device.tap_before_another(point).await?,
+                    }
+                }
+                if *times > 0 {
                     self.act(&Act::Tap(point)).await?;
                 }
             }

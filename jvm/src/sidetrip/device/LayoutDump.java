@@ -4,6 +4,7 @@ import android.graphics.Rect;
 import android.view.SurfaceView;
 import android.view.TextureView;
 import android.view.View;
+import android.view.ViewGroup;
 import android.view.WindowManager.LayoutParams;
 import android.view.accessibility.AccessibilityNodeIdManager;
 import android.view.accessibility.AccessibilityNodeInfo;
@@ -61,13 +62,14 @@ final class LayoutDump {
         Object attachment = Reflect.get(window.root(), "mAttachInfo");
         Reflect.set(attachment, "mAccessibilityFetchFlags", FETCH_ALL);
         try {
-            add(window.root().getView().createAccessibilityNodeInfo(), 0, 0);
+            View root = window.root().getView();
+            add(root, root.createAccessibilityNodeInfo(), 0, 0);
         } finally {
             Reflect.set(attachment, "mAccessibilityFetchFlags", 0);
         }
     }
 
-    private void add(AccessibilityNodeInfo node, int index, int depth) {
+    private void add(View host, AccessibilityNodeInfo node, int index, int depth) {
         hasControl |= node.isClickable() || node.isCheckable() || node.isScrollable() || node.isEditable();
         hasWords |= node.getText() != null || node.getContentDescription() != null;
         out.append("<node");
@@ -75,17 +77,30 @@ final class LayoutDump {
         out.append('>');
         for (int i = 0; i < node.getChildCount() && depth < DEEPEST; i++) {
             long id = node.getChildId(i);
-            View view =
-                    AccessibilityNodeIdManager.getInstance().findView(AccessibilityNodeInfo.getAccessibilityViewId(id));
+            View view = find(host, AccessibilityNodeInfo.getAccessibilityViewId(id));
             AccessibilityNodeInfo child = view == null || !view.isShown()
                     ? null
                     : nodeOf(view, AccessibilityNodeInfo.getVirtualDescendantId(id));
             if (child != null && child.isVisibleToUser()) {
                 notice(view);
-                add(child, i, depth + 1);
+                add(view, child, i, depth + 1);
             }
         }
         out.append("</node>");
+    }
+
+    /** Android 14 has lost track of two kinds of view that earlier ones list: an activity in a tab, and an old scroller. */
+    private static View find(View parent, int id) {
+        View known = AccessibilityNodeIdManager.getInstance().findView(id);
+        if (known != null && id != AccessibilityNodeInfo.ROOT_ITEM_ID) {
+            return known;
+        }
+        for (int i = 0; parent instanceof ViewGroup group && i < group.getChildCount(); i++) {
+            if (group.getChildAt(i).isShown() && group.getChildAt(i).getAccessibilityViewId() == id) {
+                return group.getChildAt(i);
+            }
+        }
+        return null;
     }
 
     private static AccessibilityNodeInfo nodeOf(View view, int virtualId) {
