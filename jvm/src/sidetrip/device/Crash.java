@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import sidetrip.kernel.Limits;
+import sidetrip.system.SystemServer;
 
 /** How the app's process has failed, as a phone would log it. */
 record Crash(boolean isAnr, String cause, List<String> stack) {
@@ -35,8 +36,8 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
         return new Crash(false, lines.get(0), lines.subList(1, lines.size()));
     }
 
-    /** Notes a limit if a phone might not have failed so. The guesses are those of the system server. */
-    static void blameDevice(Throwable failure, Map<String, String> guesses) {
+    /** Notes a limit if a phone might not have failed so. */
+    static void blameDevice(Throwable failure, SystemServer server) {
         for (Throwable cause : causesOf(failure)) {
             String thrower = Arrays.stream(cause.getStackTrace())
                     .filter(it -> it.getModuleName() == null)
@@ -51,8 +52,10 @@ record Crash(boolean isAnr, String cause, List<String> stack) {
                 Limits.note(Limits.Kind.DEVICE, describe(cause) + " in " + thrower);
             } else if (HARDWARE.matcher(thrower).matches()) {
                 Limits.note(Limits.Kind.SERVICE, describe(cause) + " in " + thrower);
+            } else if (cause instanceof NullPointerException && server.task.missesPlayServices()) {
+                Limits.note(Limits.Kind.SERVICE, "Google Play services");
             } else if (cause instanceof NullPointerException) {
-                blameGuess(describe(cause), thrower, guesses);
+                blameGuess(describe(cause), thrower, server.guesses);
             }
         }
     }

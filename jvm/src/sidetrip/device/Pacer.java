@@ -100,7 +100,7 @@ final class Pacer {
             Crash described = Crash.of(failure);
             System.err.println(
                     "FATAL EXCEPTION: " + described.cause() + "\n\t" + String.join("\n\t", described.stack()));
-            Crash.blameDevice(failure, server.guesses);
+            Crash.blameDevice(failure, server);
             report(described);
         }
         kill();

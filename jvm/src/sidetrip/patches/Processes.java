@@ -179,6 +179,10 @@ public final class Processes {
     @Patch(value = "android.os.FileObserver$ObserverThread", skipsNatives = true)
     public interface WatcherThread {}
 
+    /** Each process would list them again, at the head of its log. */
+    @Patch(value = "com.android.internal.compat.ChangeReporter", skips = "reportChange")
+    public interface Changes {}
+
     @Patch("android.util.Log")
     public interface Logs {
         static boolean isLoggable(String tag, int level) {

@@ -37,6 +37,7 @@ final class ActivityRecord extends Binder {
     Configuration configuration;
     int orientation;
     boolean isOpaque;
+    boolean missesPlayServices;
 
     ActivityRecord(Intent intent, ActivityInfo info, Caller caller) {
         this.intent = intent;

@@ -15,6 +15,7 @@ import android.content.pm.ParceledListSlice;
 import android.content.pm.ProviderInfo;
 import android.content.pm.ResolveInfo;
 import android.content.pm.ServiceInfo;
+import android.os.Looper;
 import android.os.Parcelable;
 import android.os.Process;
 import java.util.ArrayList;
@@ -35,6 +36,8 @@ public final class Packages extends IPackageManager.Default {
             "android\\.hardware\\.(touchscreen.*|faketouch|screen\\..*|camera(\\.any)?|wifi|bluetooth|location.*|audio\\.output)"
                     + "|android\\.software\\.(webview|app_widgets|home_screen|input_methods)");
 
+    private static final String PLAY_SERVICES = "com.google.android.gms";
+
     private final SystemServer server;
     private final Map<ComponentName, Integer> settings = new HashMap<>();
     private final long installedAt = Clock.epochMillis();
@@ -54,6 +57,9 @@ public final class Packages extends IPackageManager.Default {
     @Override
     public PackageInfo getPackageInfo(String name, long flags, int user) {
         if (!isOwn(name)) {
+            if (PLAY_SERVICES.equals(name) && Looper.getMainLooper().isCurrentThread() && server.task.top() != null) {
+                server.task.top().missesPlayServices = true;
+            }
             return OtherApps.packageNamed(name);
         }
         var granted = new HashSet<>(own().requestedPermissions);

@@ -48,6 +48,11 @@ public final class Task {
         return isInFront && top() != null ? server.app.name + "/" + top().info.name : null;
     }
 
+    /** Whether the activity in front has looked for them. It may then wait for a map, say, that never comes. */
+    public boolean missesPlayServices() {
+        return top() != null && top().missesPlayServices;
+    }
+
     public void goHome() {
         isInFront = false;
         if (top() != null && keepsNoHistory(top())) {
