@@ -7,6 +7,7 @@ mod campaign;
 mod diff;
 mod driver;
 mod efficiency;
+mod emulator;
 mod figures;
 mod flows;
 mod load;
@@ -55,6 +56,8 @@ enum Benchmark {
     Repeat(repeat::Options),
     /// Whether known bugs of real apps show on the JVM device
     Bugs(bugs::Options),
+    /// Whether the JVM device shows what a real emulator showed, for the same events
+    Emulator(emulator::Options),
     /// The coordinator that is under load, as a process of its own
     #[command(hide = true)]
     Serve { database_url: String },
@@ -77,6 +80,7 @@ fn main() -> ExitCode {
         Benchmark::Apps(options) => in_real_time(apps::measure(&options)),
         Benchmark::Repeat(options) => in_real_time(repeat::measure(&options)),
         Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
+        Benchmark::Emulator(options) => in_real_time(emulator::measure(&options)),
         Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),
     };
     match figures {

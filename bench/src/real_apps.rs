@@ -30,6 +30,7 @@ pub(crate) struct Folder {
 pub(crate) struct RealApp {
     pub file: String,
     pub manifest: Manifest,
+    pub sha256: String,
     path: PathBuf,
 }
 
@@ -45,11 +46,12 @@ impl Folder {
         let list = self.own_list().or(Some(shared("apps.tsv")).filter(|list| list.exists()));
         let rows = list.map(|list| rows(&list)).transpose()?.unwrap_or_default();
         let listed = rows.iter().find(|row| cell(row, "file") == file).map(|row| cell(row, "sha256"));
-        if listed.is_some_and(|listed| listed != hex::encode(ring::digest::digest(&ring::digest::SHA256, &bytes))) {
+        let sha256 = hex::encode(ring::digest::digest(&ring::digest::SHA256, &bytes));
+        if listed.is_some_and(|listed| listed != sha256) {
             return Err(format!("{} does not have the listed checksum; get it again", path.display()).into());
         }
         let manifest = Manifest::read(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-        Ok(RealApp { file: file.into(), manifest, path })
+        Ok(RealApp { file: file.into(), manifest, sha256, path })
     }
 
     /// The newest build of each app, among the files whose names hold one of `only`, if that has any.
