@@ -62,11 +62,16 @@ public final class Clock {
     /** The time since boot, for code that may be spinning until it has passed. */
     public static long read() {
         if (++reads >= READS_PER_MILLI) {
-            synchronized (TIMERS) {
-                moveTo(nanos + NANOS_PER_MILLI);
-            }
+            tick();
         }
         return nanos;
+    }
+
+    /** Lets a millisecond pass. What falls due fires at the next {@link #advance}. */
+    public static void tick() {
+        synchronized (TIMERS) {
+            moveTo(nanos + NANOS_PER_MILLI);
+        }
     }
 
     /** Delays are rounded up to a millisecond, so that whoever waits for less does not keep time from passing. */

@@ -153,6 +153,8 @@ public final class Lifecycle {
     }
 
     private void show(ActivityRecord activity, State wanted) throws RemoteException {
+        // On a phone, what one activity has stamped with the time lies in the past for the next.
+        Clock.tick();
         server.client();
         boolean isTop = wanted == State.RESUMED;
         boolean comesToTop = isTop && activity.state != wanted;
