@@ -22,6 +22,7 @@ import sidetrip.patches.Properties;
 final class Zygote {
     private Zygote() {}
 
+    @SuppressWarnings("restricted") // java.args allows native access.
     static void boot(int density) throws IOException {
         Folders.wipe();
         System.setProperty("java.io.tmpdir", Folders.TEMPORARY.toString());
