@@ -1,10 +1,10 @@
 //! Whether known bugs of real apps show on the JVM device. Each has a flow in `bench/bugs`, which says what should
-//! happen: it must fail on the buggy build, and pass on the fixed one.
+//! happen: it must fail on the buggy build, and pass on the fixed one. `not-shown.tsv` there says why some do not.
 
 use crate::Result;
 use crate::figures::checkout;
 use crate::real_apps::{Folder, Row, cell, jvm, rows, shared};
-use engine::{Command, Flags, Layout, Op, Surroundings, Work};
+use engine::{Command, Crash, Flags, Layout, Op, Surroundings, Work};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 use worker::{Device, Display, Trial};
@@ -17,10 +17,10 @@ const STACK_LINES: usize = 12;
 pub(crate) struct Options {
     #[command(flatten)]
     folder: Folder,
-    /// The bugs, in the columns `id`, `apk`, `fixed_apk` and `kind` [default: ../shared/real-apps/bugs.tsv]
+    /// The bugs, in the columns `id`, `apk`, `fixed_apk`, `kind` and `actual` [default: ../shared/real-apps/bugs.tsv]
     #[arg(long, value_name = "FILE")]
     bugs: Option<PathBuf>,
-    /// Holds ID.yaml for each [default: bench/bugs]
+    /// Holds ID.yaml for each, and not-shown.tsv [default: bench/bugs]
     #[arg(long, value_name = "DIR")]
     flows: Option<PathBuf>,
     /// Only this bug, and show its last screen in any case; repeatable
@@ -29,6 +29,12 @@ pub(crate) struct Options {
     /// Leave out the fixed builds
     #[arg(long)]
     buggy_only: bool,
+}
+
+impl Options {
+    fn among_flows(&self, file: &str) -> PathBuf {
+        self.flows.clone().unwrap_or(checkout().join("bench/bugs")).join(file)
+    }
 }
 
 struct Flow {
@@ -54,32 +60,47 @@ pub(crate) async fn measure(options: &Options) -> Result {
         return Err(format!("no bug has the id {unknown}").into());
     }
     bugs.retain(|bug| options.only.is_empty() || options.only.iter().any(|id| id == cell(bug, "id")));
+    let causes = Some(options.among_flows("not-shown.tsv")).filter(|list| list.exists());
+    let causes = causes.map(|list| rows(&list)).transpose()?.unwrap_or_default();
     let mut results = Map::new();
     for bug in &bugs {
         let mut row = judge(bug, options).await.unwrap_or_else(|error| json!({ "error": error.to_string() }));
         row["kind"] = if is_a_crash(bug) { "crash" } else { "logic" }.into();
+        if let Some(known) = causes.iter().find(|known| cell(known, "id") == cell(bug, "id") && !is_shown(&row)) {
+            row["cause"] = cell(known, "cause").into();
+            row["reason"] = cell(known, "reason").into();
+        }
         eprintln!("{}: {row}", cell(bug, "id"));
         results.insert(cell(bug, "id").into(), row);
     }
     let totals = |kind: &str| {
         let rows = || results.values().filter(|row| row["kind"] == kind);
-        let shown = rows().filter(|row| row["shows"] == true && row["passes_when_fixed"] != false);
-        json!({ "bugs": rows().count(), "shown": shown.count() })
+        json!({ "bugs": rows().count(), "shown": rows().filter(|row| is_shown(row)).count() })
     };
     let summary = json!({ "logic": totals("logic"), "crash": totals("crash") });
     results.insert("summary".into(), summary);
     Ok(Value::Object(results))
 }
 
+fn is_shown(row: &Value) -> bool {
+    row["shows"] == true && row["passes_when_fixed"] != false
+}
+
 fn is_a_crash(bug: &Row) -> bool {
     cell(bug, "kind") == "crash"
 }
 
+/// Where the list names an exception, a crash with another is another bug.
+fn is_as_reported(crash: &Crash, bug: &Row) -> bool {
+    let named = cell(bug, "actual").split(' ').find(|word| word.ends_with("Exception"));
+    named.is_none_or(|name| crash.cause.contains(name) || crash.stack.iter().any(|line| line.contains(name)))
+}
+
 async fn judge(bug: &Row, options: &Options) -> Result {
     let id = cell(bug, "id");
-    let flow = Flow::read(options.flows.clone().unwrap_or(checkout().join("bench/bugs")).join(format!("{id}.yaml")))?;
+    let flow = Flow::read(options.among_flows(&format!("{id}.yaml")))?;
     let shows = |trial: &Trial| match is_a_crash(bug) {
-        true => trial.crash.is_some(),
+        true => trial.crash.as_ref().is_some_and(|crash| is_as_reported(crash, bug)),
         false => trial.crash.is_none() && !has_ended_at_a_limit(trial) && flow.failed_at_its_last_assertion(trial),
     };
     let passes = |trial: &Trial| trial.crash.is_none() && trial.failure.is_none();

@@ -1,0 +1,29 @@
+# Deleting a payment leaves the travelers' old balances on screen.
+appId: de.koelle.christian.trickytripper
+---
+- launchApp: { clearState: true }
+- tapOn: OK
+- tapOn: { id: option_add_participant }
+- tapOn: { id: editParticipantView_autocomplete_name }
+- inputText: Ann
+- tapOn: { id: option_accept }
+- inputText: Bob
+- tapOn: { id: option_accept }
+- inputText: Cleo
+- tapOn: { id: option_accept }
+- back
+- tapOn: Ann
+- inputText: "30"
+- tapOn: { id: option_save_create }
+- tapOn: Bob
+- inputText: "6"
+- tapOn: { id: option_save_create }
+- assertVisible: { id: participantTabRowView_output_Balance, text: "18.00" }
+- swipe: { start: "90%,70%", end: "10%,70%" }
+- longPressOn: "30.00"
+- tapOn: { id: option_delete }
+- tapOn: { id: button1, optional: true }
+- assertNotVisible: "30.00"
+- swipe: { start: "10%,70%", end: "90%,70%" }
+- assertVisible: { id: participantTabRowView_output_Balance }
+- assertVisible: { id: participantTabRowView_output_Balance, text: "4.00" }

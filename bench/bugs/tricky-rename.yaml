@@ -1,0 +1,27 @@
+# The report keeps a traveler's old name after a rename.
+appId: de.koelle.christian.trickytripper
+---
+- launchApp: { clearState: true }
+- tapOn: OK
+- tapOn: { id: option_create_participant }
+- inputText: Ann
+- tapOn: Add & Add another.*
+- inputText: Bob
+- tapOn: Add & Close
+- tapOn: Ann
+- tapOn: { point: "27%,17%" }
+- inputText: "10"
+- tapOn: { id: paymentView_buttonCreate }
+- longPressOn: Ann
+- swipe: { start: "68%,18%", end: "68%,4%" }
+- tapOn: Edit
+- tapOn: Ann
+- eraseText
+- inputText: Eve
+- tapOn: Save
+- assertVisible: Eve
+- tapOn: Report
+- tapOn: { id: reportViewBaseSpinner }
+- tapOn: Bob
+- assertVisible: Owing debts
+- assertVisible: Eve
