@@ -43,12 +43,24 @@ public final class Bodies {
     /** Makes a method say that the device cannot go on, and throw. */
     public static void limit(MethodNode method, Limits.Kind kind, String what) {
         InsnList code = clear(method);
+        code.add(callLimits("stop", "Ljava/lang/Error;", kind, what));
+        code.add(new InsnNode(Opcodes.ATHROW));
+    }
+
+    /** Makes a method note a limit and give zero. Nothing after it is judged, but the app may live to show more screens. */
+    static void skipAsLimit(MethodNode method, String what) {
+        skip(method);
+        method.instructions.insert(callLimits("note", "V", Limits.Kind.NATIVE, what));
+    }
+
+    private static InsnList callLimits(String name, String result, Limits.Kind kind, String what) {
+        InsnList code = new InsnList();
         Type type = Type.getType(Limits.Kind.class);
         code.add(new FieldInsnNode(Opcodes.GETSTATIC, type.getInternalName(), kind.name(), type.getDescriptor()));
         code.add(new LdcInsnNode(what));
-        String descriptor = "(" + type.getDescriptor() + "Ljava/lang/String;)Ljava/lang/Error;";
-        code.add(new MethodInsnNode(Opcodes.INVOKESTATIC, Type.getInternalName(Limits.class), "stop", descriptor));
-        code.add(new InsnNode(Opcodes.ATHROW));
+        String descriptor = "(" + type.getDescriptor() + "Ljava/lang/String;)" + result;
+        code.add(new MethodInsnNode(Opcodes.INVOKESTATIC, Type.getInternalName(Limits.class), name, descriptor));
+        return code;
     }
 
     /** Makes a method pass its receiver and parameters on, but for the first few, and return what it gets. */

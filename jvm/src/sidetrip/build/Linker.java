@@ -19,7 +19,6 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import sidetrip.jdk.AppStatics;
 import sidetrip.kernel.FrameworkStatics;
-import sidetrip.kernel.Limits;
 import sidetrip.patches.Cleaner;
 
 /** Rewrites the classes of the framework, the JVM and Robolectric into those of the device. */
@@ -87,10 +86,7 @@ record Linker(Patcher patcher, Shadows shadows) {
             if (patcher.skipsNativesOf(owner) || method.name.matches("(?i).*finaliz.*")) {
                 Bodies.skip(method);
             } else {
-                Bodies.limit(
-                        method,
-                        Limits.Kind.NATIVE,
-                        "Android's native method " + owner.replace('/', '.') + "." + method.name);
+                Bodies.skipAsLimit(method, "Android's native method " + owner.replace('/', '.') + "." + method.name);
             }
         });
     }

@@ -5,12 +5,16 @@ import android.app.ActivityThread;
 import android.app.AppComponentFactory;
 import android.app.LoadedApk;
 import android.content.pm.ApplicationInfo;
+import android.os.CancellationSignal;
+import android.os.FileUtils;
 import android.os.IBinder;
 import android.system.ErrnoException;
 import android.util.Log;
 import java.io.File;
 import java.io.FileDescriptor;
+import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.Executor;
 import sidetrip.build.Patch;
 import sidetrip.jdk.AppThreads;
 import sidetrip.kernel.Folders;
@@ -164,6 +168,29 @@ public final class Processes {
 
         static File getDataDirectory(String volume) {
             return getDataDirectory();
+        }
+    }
+
+    /** The kernel's own ways to copy are not modelled. */
+    @Patch("android.os.FileUtils")
+    public interface Copies {
+        static long copy(
+                FileDescriptor from,
+                FileDescriptor to,
+                long count,
+                CancellationSignal signal,
+                Executor executor,
+                FileUtils.ProgressListener listener)
+                throws IOException {
+            return FileUtils.copyInternalUserspace(from, to, count, signal, executor, listener);
+        }
+    }
+
+    /** Debug builds listen on these for a developer's tools, and go on without. */
+    @Patch("android.net.LocalSocketImpl")
+    public interface LocalSockets {
+        static void create(Object socket, int type) throws IOException {
+            throw new IOException("socket failed: EACCES (Permission denied)");
         }
     }
 

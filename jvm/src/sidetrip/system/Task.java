@@ -66,7 +66,11 @@ public final class Task {
         Intent intent = Intent.makeMainActivity(new ComponentName(server.app.name, className))
                 .addFlags(Intent.FLAG_ACTIVITY_NEW_TASK | Intent.FLAG_ACTIVITY_RESET_TASK_IF_NEEDED);
         if (stack.isEmpty()) {
-            return open(intent) || open(intent.setComponent(null).setPackage(server.app.name), 0);
+            // An app that changes its icon disables one launcher entry, and enables another.
+            boolean isDeclared =
+                    server.packages.getActivityInfo(intent.getComponent(), PackageManager.MATCH_DISABLED_COMPONENTS, 0)
+                            != null;
+            return isDeclared && (open(intent) || open(intent.setComponent(null).setPackage(server.app.name), 0));
         }
         ActivityInfo root = stack.get(0).info;
         boolean clears = root.launchMode == ActivityInfo.LAUNCH_SINGLE_TASK && root.name.equals(className)
