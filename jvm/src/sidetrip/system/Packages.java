@@ -36,7 +36,7 @@ public final class Packages extends IPackageManager.Default {
             "android\\.hardware\\.(touchscreen.*|faketouch|screen\\..*|camera(\\.any)?|wifi|bluetooth|location.*|audio\\.output)"
                     + "|android\\.software\\.(webview|app_widgets|home_screen|input_methods)");
 
-    private static final String PLAY_SERVICES = "com.google.android.gms";
+    private static final List<String> PLAY_SERVICES = List.of("com.google.android.gms", "com.android.vending");
 
     private final SystemServer server;
     private final Map<ComponentName, Integer> settings = new HashMap<>();
@@ -57,7 +57,9 @@ public final class Packages extends IPackageManager.Default {
     @Override
     public PackageInfo getPackageInfo(String name, long flags, int user) {
         if (!isOwn(name)) {
-            if (PLAY_SERVICES.equals(name) && Looper.getMainLooper().isCurrentThread() && server.task.top() != null) {
+            if (PLAY_SERVICES.contains(String.valueOf(name))
+                    && Looper.getMainLooper().isCurrentThread()
+                    && server.task.top() != null) {
                 server.task.top().missesPlayServices = true;
             }
             return OtherApps.packageNamed(name);
