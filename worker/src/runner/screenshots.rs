@@ -2,7 +2,7 @@
 
 use super::Runner;
 use crate::Fault;
-use engine::{Digest, Layout, Work};
+use engine::{Digest, Key, Layout, Work};
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -32,7 +32,7 @@ impl Runner<'_> {
         let whose = (&job.campaign, self.device.profile());
         let (page, key) = (
             hasher.hash_one((whose, layout.activity(), layout.title())),
-            hasher.hash_one((whose, layout.fingerprint())),
+            hasher.hash_one((whose, layout.fingerprint(), self.backdrop(layout))),
         );
         if !job.screenshots {
             if MAPPED.contains_key(&page) {
@@ -47,5 +47,12 @@ impl Runner<'_> {
             }
         };
         Ok(picture.map(|picture| self.played.screenshots.add(picture)))
+    }
+
+    /// A dialog's layout lacks the screen behind it, which its picture shows.
+    fn backdrop(&self, layout: &Layout) -> Option<Key> {
+        let earlier = self.played.traces.last()?.screens().map(|screen| &screen.layout);
+        let behind = earlier.filter(|it| it.bounds().area() > layout.bounds().area());
+        behind.last().map(|it| it.fingerprint())
     }
 }

@@ -7,7 +7,9 @@ import android.content.pm.ApplicationInfo;
 import android.content.pm.PackageInfo;
 import android.content.pm.PackageManager;
 import android.content.pm.ResolveInfo;
+import android.os.Bundle;
 import android.os.Process;
+import android.speech.RecognizerIntent;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
@@ -69,17 +71,18 @@ final class OtherApps {
         activity.packageName = name;
         activity.name = name + ".Main";
         activity.exported = true;
+        activity.metaData = new Bundle();
+        activity.metaData.putString(RecognizerIntent.DETAILS_META_DATA, activity.name);
         return activity;
     }
 
-    /** Some app takes each of Android's own actions but dictation. A third party's finds none, as on a new phone. */
+    /** Some app takes each of Android's own actions. A third party's finds none, as on a new phone. */
     static Stream<ResolveInfo> matching(Intent intent) {
         String addressee = intent.getComponent() == null
                 ? intent.getPackage()
                 : intent.getComponent().getPackageName();
         String action = String.valueOf(intent.getAction());
-        Stream<String> takers =
-                Stream.of("com.android.browser").filter(it -> action.matches("android\\.(?!speech\\.action).*"));
+        Stream<String> takers = Stream.of("com.android.browser").filter(it -> action.startsWith("android."));
         if (addressee != null) {
             takers = Stream.of(addressee);
         } else if (intent.hasCategory(Intent.CATEGORY_LAUNCHER)) {
