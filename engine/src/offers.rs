@@ -77,12 +77,13 @@ fn abilities(layout: &Layout, view: usize) -> Flags {
         return own - Flags::SCROLLABLE;
     }
     match layout.parent(view).map(|parent| &layout[parent]) {
-        Some(list) if takes_touches_for_rows(list) => own | (list.flags & Flags::TOUCHABLE),
+        Some(list) if takes_touches_for_rows(list) => own | Flags::CLICKABLE | (list.flags & Flags::TOUCHABLE),
         _ => own,
     }
 }
 
 /// Android's older lists listen for touches themselves, and their rows do not say that they can be touched.
+/// Nor need the list: recent versions of Android never call it clickable.
 fn takes_touches_for_rows(view: &View) -> bool {
     rows::is_list_class(view) && !view.class.ends_with("RecyclerView")
 }
@@ -159,5 +160,26 @@ impl Layout {
     pub fn visible_bounds(&self, view: usize) -> Rect {
         let clips = self.lineage(view).filter(|&outer| self[outer].depth == 0 || self[outer].is(Flags::SCROLLABLE));
         clips.fold(self[view].bounds, |bounds, outer| bounds.within(&self[outer].bounds))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_take_taps_though_neither_they_nor_their_list_say_so() {
+        let tapped = |class: &str| {
+            let xml = format!(
+                r#"<hierarchy><node class="{class}" enabled="true" bounds="[0,0][90,90]">
+                <node text="Open" enabled="true" bounds="[0,0][90,30]"/>
+                <node text="Heading" enabled="false" bounds="[0,30][90,60]"/></node></hierarchy>"#
+            );
+            let layout = crate::read_layout(xml.as_bytes()).unwrap();
+            let taps = layout.offers().iter().filter(|offer| offer.action == Action::Tap);
+            taps.map(|offer| layout[offer.view].text.to_string()).collect::<Vec<_>>()
+        };
+        assert_eq!(tapped("android.widget.ListView"), ["Open"]);
+        assert!(tapped("androidx.recyclerview.widget.RecyclerView").is_empty());
     }
 }
