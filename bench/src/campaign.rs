@@ -32,6 +32,45 @@ pub(crate) struct Outcome {
     pub wasted: usize,
 }
 
+/// A campaign on one device, whose budget is events.
+pub(crate) struct Campaign {
+    plan: Plan,
+    walks: HashMap<i64, Vec<Trace>>,
+    tasks: i64,
+    /// How many of the latest tasks have sent no event.
+    fruitless_tasks: u32,
+    pub outcome: Outcome,
+}
+
+impl Campaign {
+    pub(crate) fn new(package: &str, settings: Settings) -> Campaign {
+        let plan = Plan::fresh(package.into(), settings);
+        Campaign { plan, walks: HashMap::new(), tasks: 0, fruitless_tasks: 0, outcome: Outcome::default() }
+    }
+
+    pub(crate) fn next_within(&mut self, budget: u64) -> Option<Test> {
+        const MAX_FRUITLESS_TASKS: u32 = 20;
+        let events_left = budget.saturating_sub(self.outcome.events);
+        let supply = Supply { events_left, ..supply(self.outcome.events as f64 / budget as f64, budget) };
+        match self.plan.next(&supply) {
+            Next::Run(test) if self.fruitless_tasks < MAX_FRUITLESS_TASKS => Some(test),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn absorb(&mut self, test: Test, traces: Vec<Trace>, events_sent: u64) {
+        let earlier = earlier_walk(&mut self.walks, self.tasks, &test, &traces);
+        let (device, took, coverage) = Default::default();
+        let returned = [Returned { task: self.tasks, test, traces, earlier, device, took, coverage }];
+        for lesson in self.plan.absorb(&returned) {
+            self.outcome.note(&returned[0], lesson, Cost::default());
+        }
+        self.tasks += 1;
+        self.outcome.events += events_sent;
+        self.fruitless_tasks = if events_sent == 0 { self.fruitless_tasks + 1 } else { 0 };
+    }
+}
+
 /// On two devices. `time` is device time, for both together.
 pub(crate) fn simulate(app: &App, settings: Settings, time: Duration, driver: Driver) -> Outcome {
     in_virtual_time(async {
@@ -102,6 +141,10 @@ pub(crate) fn supply(spent: f64, events: u64) -> Supply {
 }
 
 impl Outcome {
+    pub(crate) fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.values().map(|(finding, _)| finding)
+    }
+
     fn note(&mut self, Returned { test, traces, .. }: &Returned, lesson: Lesson, now: Cost) {
         let is_cut_short = traces.first().is_none_or(|trace| trace.outcome == Ending::ViewMissing);
         let is_wasted = is_cut_short && lesson.exhibits.is_empty() && lesson.sightings.is_empty();

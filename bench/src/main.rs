@@ -13,11 +13,14 @@ mod flows;
 mod load;
 mod phone;
 mod real_apps;
+mod record;
+mod recording;
 mod repeat;
 mod scaling;
 mod truth;
 
 use clap::{Parser, Subcommand};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 #[global_allocator]
@@ -58,6 +61,13 @@ enum Benchmark {
     Bugs(bugs::Options),
     /// Whether the JVM device shows what a real emulator showed, for the same events
     Emulator(emulator::Options),
+    /// Records seeded campaigns with their traces and findings
+    Record(record::Options),
+    /// Whether today's engine plans the same tests and reports the same findings from recorded traces
+    Rejudge {
+        /// A folder that `record` has written
+        recordings: PathBuf,
+    },
     /// The coordinator that is under load, as a process of its own
     #[command(hide = true)]
     Serve { database_url: String },
@@ -81,6 +91,8 @@ fn main() -> ExitCode {
         Benchmark::Repeat(options) => in_real_time(repeat::measure(&options)),
         Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
         Benchmark::Emulator(options) => in_real_time(emulator::measure(&options)),
+        Benchmark::Record(options) => record::record(&options),
+        Benchmark::Rejudge { recordings } => record::rejudge(&recordings),
         Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),
     };
     match figures {

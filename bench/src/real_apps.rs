@@ -35,6 +35,10 @@ pub(crate) struct RealApp {
 }
 
 impl Folder {
+    pub(crate) fn at(path: &Path) -> Folder {
+        Folder { path: path.into(), list: None, save: None }
+    }
+
     fn own_list(&self) -> Option<PathBuf> {
         self.list.clone().or(Some(self.path.join("apps.tsv")).filter(|list| list.exists()))
     }

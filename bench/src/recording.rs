@@ -1,0 +1,104 @@
+//! A campaign's tests, traces and findings in one file, so that it can be judged again without a device.
+
+use crate::Result;
+use engine::{Finding, Settings, Test, Trace};
+use flate2::{Compression, read::GzDecoder, write::GzEncoder};
+use prost::Message;
+use proto::{Blobs, Layouts, v1};
+use std::collections::BTreeSet;
+use std::io::{Read, Write};
+use std::path::Path;
+use worker::Played;
+
+#[derive(Message)]
+pub(crate) struct Recording {
+    #[prost(string, tag = 1)]
+    pub package: String,
+    #[prost(message, required, tag = 2)]
+    pub settings: v1::Settings,
+    #[prost(message, repeated, tag = 3)]
+    pub tasks: Vec<Task>,
+    #[prost(message, repeated, tag = 4)]
+    pub findings: Vec<v1::Finding>,
+    #[prost(bytes, repeated, tag = 5)]
+    layouts: Vec<Vec<u8>>,
+}
+
+#[derive(Message)]
+pub(crate) struct Task {
+    #[prost(message, required, tag = 1)]
+    pub work: v1::Work,
+    #[prost(message, repeated, tag = 2)]
+    traces: Vec<v1::Trace>,
+    #[prost(uint64, tag = 3)]
+    pub events_sent: u64,
+}
+
+/// Collects a campaign's tasks as they come back.
+#[derive(Default)]
+pub(crate) struct Recorder {
+    tasks: Vec<Task>,
+    layouts: Blobs,
+}
+
+impl Recorder {
+    pub(crate) fn add(&mut self, test: &Test, played: &Played) {
+        let traces = played.traces.iter().map(|trace| self.layouts.encode(trace)).collect();
+        self.tasks.push(Task { work: work_of(test), traces, events_sent: played.events_sent });
+    }
+
+    pub(crate) fn finish<'a>(
+        self,
+        package: &str,
+        settings: &Settings,
+        findings: impl Iterator<Item = &'a Finding>,
+    ) -> Recording {
+        let named = BTreeSet::from_iter(self.tasks.iter().flat_map(|task| &task.traces).flat_map(v1::Trace::layouts));
+        Recording {
+            package: package.into(),
+            settings: settings.into(),
+            findings: findings.map(Into::into).collect(),
+            layouts: named.into_iter().filter_map(|digest| self.layouts.get(digest)).map(Vec::from).collect(),
+            tasks: self.tasks,
+        }
+    }
+}
+
+pub(crate) fn work_of(test: &Test) -> v1::Work {
+    v1::Work {
+        kind: Some((&test.work).into()),
+        screenshots: test.purpose.wants_screenshots(),
+        patient: test.purpose.wants_patience(),
+    }
+}
+
+impl Recording {
+    pub(crate) fn read(path: &Path) -> Result<Recording> {
+        let read = || -> Result<Recording> {
+            let mut bytes = Vec::new();
+            GzDecoder::new(std::fs::File::open(path)?).read_to_end(&mut bytes)?;
+            Ok(Recording::decode(&*bytes)?)
+        };
+        read().map_err(|cause| format!("{}: {cause}; give a file that `bench record` wrote", path.display()).into())
+    }
+
+    /// A run that is killed leaves no half of a file.
+    pub(crate) fn write(&self, path: &Path) -> Result<()> {
+        let mut zipped = GzEncoder::new(Vec::new(), Compression::fast());
+        zipped.write_all(&self.encode_to_vec())?;
+        let partial = path.with_extension("partial");
+        std::fs::write(&partial, zipped.finish()?)?;
+        Ok(std::fs::rename(partial, path)?)
+    }
+
+    pub(crate) fn layouts(&self) -> Result<Layouts> {
+        let decode = |blob: &Vec<u8>| Ok((proto::digest(blob), proto::decode_layout(blob)?.into()));
+        self.layouts.iter().map(decode).collect()
+    }
+}
+
+impl Task {
+    pub(crate) fn traces(&self, layouts: &Layouts) -> Result<Vec<Trace>> {
+        self.traces.iter().map(|trace| Ok(proto::decode_trace(trace.clone(), layouts)?)).collect()
+    }
+}
