@@ -40,9 +40,11 @@ pub async fn read_text(stream: &mut (impl AsyncRead + Unpin)) -> Result<String> 
 
 /// The packets of `shell,v2`, up to the exit code. An end without one is a lost link.
 pub async fn read_shell(stream: &mut (impl AsyncRead + Unpin)) -> Result<Output> {
-    let (mut printed, mut total) = (Vec::new(), 0);
+    let mut printed = Vec::new();
+    let mut total = 0;
     loop {
-        let (channel, length) = (stream.read_u8().await?, stream.read_u32_le().await? as usize);
+        let channel = stream.read_u8().await?;
+        let length = stream.read_u32_le().await? as usize;
         total += length + 1;
         if total > MAX_OUTPUT_BYTES {
             return Err(too_much());
@@ -67,7 +69,8 @@ pub(crate) async fn read_all(stream: &mut (impl AsyncRead + Unpin)) -> Result<Ve
 
 /// The answer that ends a push.
 pub async fn read_sync_status(stream: &mut (impl AsyncRead + Unpin)) -> Result<()> {
-    let (status, length) = (read_word(stream).await?, stream.read_u32_le().await?);
+    let status = read_word(stream).await?;
+    let length = stream.read_u32_le().await?;
     let mut message = Vec::new();
     match &status {
         b"OKAY" => return Ok(()),

@@ -2,7 +2,7 @@
 
 use crate::figures::ratio;
 use crate::phone::Driver;
-use crate::{campaign, flows, truth};
+use crate::{campaign, exported, truth};
 use engine::{Finding, Parameters, Settings, Status, Strategy};
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -66,7 +66,7 @@ fn exported_flows(options: &Options, campaigns: &[Judged]) -> Value {
             judged.findings.iter().filter(|(it, _)| it.status == Status::Confirmed && it.kind == engine::Kind::Logic);
         let check = |(finding, bug): &(Finding, Option<Bug>)| {
             let [on_buggy, on_twin] =
-                [&app, &app.with_bugs(&[])].map(|app| flows::passes(&finding.flow, app, options.driver));
+                [&app, &app.with_bugs(&[])].map(|app| exported::passes(&finding.flow, app, options.driver));
             if options.verbose && (on_buggy || !on_twin) {
                 eprintln!(
                     "FLOW {build} {:?} {} passes: {on_buggy}, on the twin: {on_twin}\n{}",
@@ -86,7 +86,8 @@ fn exported_flows(options: &Options, campaigns: &[Judged]) -> Value {
 
 /// A campaign in which an oracle raised no suspicion is not run again without it.
 pub(crate) fn ablation(options: &Options) -> Value {
-    let (runs, with_all) = (runs(options), campaigns(options, Strategy::Default));
+    let runs = runs(options);
+    let with_all = campaigns(options, Strategy::Default);
     let row = |campaigns: &[Judged]| {
         let all = score(campaigns, |finding| finding.status == Status::Confirmed);
         Value::from_iter(
@@ -133,8 +134,9 @@ fn judge(options: &Options, strategy: Strategy, without: &[String], build: &str,
         let bug = truth::bug_behind(&finding, &app, options.driver);
         if options.verbose && strategy == Strategy::Default {
             let steps = Vec::from_iter(finding.scripts()[0].iter().map(ToString::to_string)).join(", ");
-            let (status, verdict, when) =
-                (finding.status.name(), bug.map_or("WRONG", |bug| bug.name), cost.device_seconds);
+            let status = finding.status.name();
+            let verdict = bug.map_or("WRONG", |bug| bug.name);
+            let when = cost.device_seconds;
             let Finding { oracle, title, reason, .. } = &finding;
             eprintln!("{build} {random_seed} {status} {verdict} {oracle} {when:.0}s: {title} [{steps}] {reason}");
         }
@@ -145,16 +147,23 @@ fn judge(options: &Options, strategy: Strategy, without: &[String], build: &str,
 
 /// Counts the findings that a person would be shown. Those on a twin are wrong, and count against precision too.
 fn score(campaigns: &[Judged], is_shown: impl Fn(&Finding) -> bool) -> Value {
-    let (mut shown, mut right, mut found, mut planted, mut on_twins) = (0, 0, 0, 0, 0);
-    let (mut extra_steps, mut missed) = (Vec::new(), BTreeMap::<&str, u32>::new());
+    let mut shown = 0;
+    let mut right = 0;
+    let mut found = 0;
+    let mut planted = 0;
+    let mut on_twins = 0;
+    let mut extra_steps = Vec::new();
+    let mut missed = BTreeMap::<&str, u32>::new();
     for Judged { bugs, findings, .. } in campaigns {
         let findings = Vec::from_iter(findings.iter().filter(|(finding, _)| is_shown(finding)));
         let hits = Vec::from_iter(findings.iter().filter_map(|(finding, bug)| Some((finding, (*bug)?))));
         let names = BTreeSet::from_iter(hits.iter().map(|(_, bug)| bug.name));
         extra_steps.extend(hits.iter().map(|(finding, bug)| finding.steps() as i64 - bug.shortest.len() as i64));
         bugs.iter().filter(|bug| !names.contains(bug.name)).for_each(|bug| *missed.entry(bug.name).or_default() += 1);
-        (shown, right, found, planted) =
-            (shown + findings.len(), right + hits.len(), found + names.len(), planted + bugs.len());
+        shown = shown + findings.len();
+        right = right + hits.len();
+        found = found + names.len();
+        planted = planted + bugs.len();
         on_twins += if bugs.is_empty() { findings.len() } else { 0 };
     }
     extra_steps.sort_unstable();

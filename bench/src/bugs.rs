@@ -4,7 +4,8 @@
 use crate::Result;
 use crate::figures::checkout;
 use crate::real_apps::{Folder, Row, cell, jvm, rows, shared};
-use engine::{Command, Crash, Flags, Layout, Op, Surroundings, Work};
+use engine::{Crash, Flags, Layout, Work};
+use flows::{Command, Op, Surroundings};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 use worker::{Device, Display, Trial};
@@ -122,7 +123,7 @@ impl Flow {
             .split_once(SCREEN_TAG)
             .and_then(|(_, rest)| rest.split(|c: char| !c.is_alphanumeric() && c != '@').next());
         let display = tag.map(str::parse).transpose()?.unwrap_or_default();
-        Ok(Flow { commands: engine::read_flow(&path.to_string_lossy(), &mut Files)?, display })
+        Ok(Flow { commands: flows::read_flow(&path.to_string_lossy(), &mut Files)?, display })
     }
 
     fn failed_at_its_last_assertion(&self, trial: &Trial) -> bool {

@@ -1,7 +1,9 @@
 //! A whole campaign in one task: the engine's plan, the worker's runner, and simulated devices that take turns.
 
 use crate::phone::{Driver, Phone, in_virtual_time};
-use engine::{Finding, Key, Lesson, Next, Outcome as Ending, Plan, Purpose, Returned, Settings, Supply, Test, Trace};
+use engine::{
+    Finding, Judgement, Key, Next, Outcome as Ending, Plan, Purpose, Returned, Settings, Supply, Test, Trace,
+};
 use simulator::App;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -17,11 +19,12 @@ pub(crate) struct Cost {
     /// Genie takes 5 + 2.8 n seconds for a test of n events.
     pub genie_seconds: f64,
     /// The parts of the device seconds that went into shrinking and into confirming.
-    pub inquiry_seconds: [f64; 2],
+    pub confirming_seconds: [f64; 2],
 }
 
 #[derive(Default)]
 pub(crate) struct Outcome {
+    package: String,
     /// Each with the cost at which it became what it is.
     pub findings: BTreeMap<String, (Finding, Cost)>,
     /// The oracles that raised a suspicion.
@@ -45,7 +48,7 @@ pub(crate) struct Campaign {
 impl Campaign {
     pub(crate) fn new(package: &str, settings: Settings) -> Campaign {
         let plan = Plan::fresh(package.into(), settings);
-        Campaign { plan, walks: HashMap::new(), tasks: 0, fruitless_tasks: 0, outcome: Outcome::default() }
+        Campaign { plan, walks: HashMap::new(), tasks: 0, fruitless_tasks: 0, outcome: Outcome::of(package) }
     }
 
     pub(crate) fn next_within(&mut self, budget: u64) -> Option<Test> {
@@ -62,8 +65,8 @@ impl Campaign {
         let earlier = earlier_walk(&mut self.walks, self.tasks, &test, &traces);
         let (device, took, coverage) = Default::default();
         let returned = [Returned { task: self.tasks, test, traces, earlier, device, took, coverage }];
-        for lesson in self.plan.absorb(&returned) {
-            self.outcome.note(&returned[0], lesson, Cost::default());
+        for judgement in self.plan.absorb(&returned) {
+            self.outcome.note(&returned[0], judgement, Cost::default());
         }
         self.tasks += 1;
         self.outcome.events += events_sent;
@@ -83,22 +86,26 @@ pub(crate) fn simulate(app: &App, settings: Settings, time: Duration, driver: Dr
 pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &mut [Phone]) -> Outcome {
     let campaign = CAMPAIGNS.fetch_add(1, Ordering::Relaxed);
     phones.iter_mut().for_each(|phone| phone.campaign = campaign.to_string());
-    let (mut plan, mut outcome) = (Plan::fresh(app.package().into(), settings), Outcome::default());
-    let (start, mut cost, mut walks) = (Instant::now(), Cost::default(), HashMap::<i64, Vec<Trace>>::new());
+    let mut plan = Plan::fresh(app.package().into(), settings);
+    let mut outcome = Outcome::of(app.package());
+    let start = Instant::now();
+    let mut cost = Cost::default();
+    let mut walks = HashMap::<i64, Vec<Trace>>::new();
     for task in 0.. {
         let Some(time_left) = time.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) else { break };
         let pace = if outcome.events == 0 { 2.8 } else { cost.device_seconds / outcome.events as f64 };
         let supply = supply(start.elapsed().div_duration_f64(time), (time.as_secs_f64() / pace) as u64);
         let Next::Run(test) = plan.next(&supply) else { break };
-        let (device, began) =
-            (test.avoid.map_or(task as u64, |other| other.0 + 1) % phones.len() as u64, Instant::now());
-        let (screenshots, patient) = (test.purpose.wants_screenshots(), test.purpose.wants_patience());
+        let device = test.avoid.map_or(task as u64, |other| other.0 + 1) % phones.len() as u64;
+        let began = Instant::now();
+        let screenshots = test.purpose.wants_screenshots();
+        let patient = test.purpose.wants_patience();
         let played = phones[device as usize].run(test.work.clone(), screenshots, patient, time_left).await;
         outcome.events += played.events_sent;
         cost.device_seconds = start.elapsed().as_secs_f64();
         cost.genie_seconds += 5.0 * played.traces.len() as f64 + 2.8 * played.events_sent as f64;
-        if let Purpose::Inquiry { is_final, .. } = test.purpose {
-            cost.inquiry_seconds[usize::from(is_final)] += began.elapsed().as_secs_f64();
+        if let Purpose::Confirmation { is_final, .. } = test.purpose {
+            cost.confirming_seconds[usize::from(is_final)] += began.elapsed().as_secs_f64();
         }
         let earlier = earlier_walk(&mut walks, task, &test, &played.traces);
         let returned = [Returned {
@@ -110,7 +117,7 @@ pub(crate) async fn run(app: &App, settings: Settings, time: Duration, phones: &
             took: began.elapsed(),
             coverage: played.coverage,
         }];
-        plan.absorb(&returned).into_iter().for_each(|lesson| outcome.note(&returned[0], lesson, cost));
+        plan.absorb(&returned).into_iter().for_each(|judgement| outcome.note(&returned[0], judgement, cost));
     }
     outcome
 }
@@ -141,30 +148,38 @@ pub(crate) fn supply(spent: f64, events: u64) -> Supply {
 }
 
 impl Outcome {
+    fn of(package: &str) -> Outcome {
+        Outcome { package: package.into(), ..Outcome::default() }
+    }
+
     pub(crate) fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.findings.values().map(|(finding, _)| finding)
     }
 
-    fn note(&mut self, Returned { test, traces, .. }: &Returned, lesson: Lesson, now: Cost) {
+    fn note(&mut self, Returned { test, traces, .. }: &Returned, judgement: Judgement, now: Cost) {
         let is_cut_short = traces.first().is_none_or(|trace| trace.outcome == Ending::ViewMissing);
-        let is_wasted = is_cut_short && lesson.exhibits.is_empty() && lesson.sightings.is_empty();
+        let is_wasted = is_cut_short && judgement.reproductions.is_empty() && judgement.sightings.is_empty();
         self.mutants += usize::from(matches!(test.purpose, Purpose::Walk | Purpose::Mutant { .. }));
         self.wasted += usize::from(
             is_wasted && matches!(test.purpose, Purpose::Walk | Purpose::Mutant { .. } | Purpose::SeedOf { .. }),
         );
-        for engine::Exhibit { finding, .. } in lesson.exhibits {
+        for mut reproduction in judgement.reproductions {
+            debug_assert!(reproduction.expectation.is_none() || reproduction.is_understood());
+            flows::export(&mut reproduction, &self.package, "");
+            let finding = reproduction.finding;
             self.oracles.insert(finding.oracle.clone());
             let (known, since) =
                 self.findings.entry(finding.id.clone()).or_insert((Finding { occurrences: 0, ..finding.clone() }, now));
             let occurrences = known.occurrences + finding.occurrences;
             if finding.status != known.status {
-                (*known, *since) = (finding, now);
+                *known = finding;
+                *since = now;
             }
             known.occurrences = occurrences;
         }
-        for (id, reason) in lesson.doubts {
+        for (id, reason) in judgement.doubts {
             self.findings.entry(id).and_modify(|(finding, _)| finding.reason = reason.into());
         }
-        lesson.merges.iter().for_each(|(id, _)| _ = self.findings.remove(id));
+        judgement.merges.iter().for_each(|(id, _)| _ = self.findings.remove(id));
     }
 }

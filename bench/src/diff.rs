@@ -37,7 +37,8 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 /// The result, and the median of the calls' microseconds. Each call gets an input of its own.
 fn timed<I, T>(mut input: impl FnMut() -> I, call: impl Fn(&I) -> T) -> (T, f64) {
     let mut once = || {
-        let (input, start) = (input(), Instant::now());
+        let input = input();
+        let start = Instant::now();
         (black_box(call(black_box(&input))), start.elapsed().as_secs_f64() * 1e6)
     };
     let (result, first) = once();
@@ -88,8 +89,8 @@ fn peer(name: &str, layouts: &[[Layout; 2]]) -> Result<Option<Vec<(usize, f64)>>
         let views = layout.views();
         let node = |(index, view): (usize, &View)| {
             let parent = views[..index].iter().rposition(|it| it.depth < view.depth).map_or(-1, |parent| parent as i64);
-            let (label, next) =
-                ([&view.class, &view.resource_id, &view.text, &view.description].map(String::clone), names.len());
+            let label = [&view.class, &view.resource_id, &view.text, &view.description].map(String::clone);
+            let next = names.len();
             (parent, names.entry(label).or_insert(next).to_string())
         };
         views.iter().enumerate().map(node).unzip()
@@ -141,7 +142,8 @@ fn large(views: usize, changed: &[usize]) -> Result {
         };
         Layout::new(String::new(), 0, (0..views).map(view).collect())
     };
-    let (a, b) = (list(&[])?, list(changed)?);
+    let a = list(&[])?;
+    let b = list(changed)?;
     // This makes the peak start from what is held now.
     _ = std::fs::write("/proc/self/clear_refs", "5");
     let start = Instant::now();

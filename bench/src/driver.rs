@@ -50,7 +50,9 @@ pub(crate) async fn measure(options: &Options) -> Result {
 
 /// A campaign's events and dumps, and its milliseconds: in all, in the device, and between dumps.
 async fn costs(app: App, phone: Phone, device: simulator::Device, time: Duration) -> [f64; 5] {
-    let (mut phones, start, slept) = ([phone], Instant::now(), device.slept());
+    let mut phones = [phone];
+    let start = Instant::now();
+    let slept = device.slept();
     let outcome = campaign::run(&app, Settings::default(), time, &mut phones).await;
     let tally = phones[0].device.tally;
     let millis = [start.elapsed(), device.slept() - slept, tally.waited].map(|time| time.as_secs_f64() * 1000.0);
@@ -59,9 +61,11 @@ async fn costs(app: App, phone: Phone, device: simulator::Device, time: Duration
 
 /// How many screens were read, and how many of them lacked a view that a patient second run shows.
 async fn misread(apps: &[App]) -> (usize, usize) {
-    let (mut screens, mut misread) = (0, 0);
+    let mut screens = 0;
+    let mut misread = 0;
     for app in apps.iter().map(|app| app.with_bugs(&[])) {
-        let (mut quick, mut patient) = (Phone::new(&app, 0, Driver::U2).await, Phone::new(&app, 0, Driver::U2).await);
+        let mut quick = Phone::new(&app, 0, Driver::U2).await;
+        let mut patient = Phone::new(&app, 0, Driver::U2).await;
         for seed in 0..CHECKED_WALKS {
             let first: Trace = quick.traces(phone::walk(seed, 24), false).await.pop().unwrap_or_default();
             let second = patient.play(first.events().cloned().collect()).await;
@@ -69,7 +73,8 @@ async fn misread(apps: &[App]) -> (usize, usize) {
                 let is_read = |view: &engine::View| {
                     a.layout.views().iter().any(|it| (&it.class, &it.resource_id) == (&view.class, &view.resource_id))
                 };
-                (screens, misread) = (screens + 1, misread + usize::from(!b.layout.views().iter().all(is_read)));
+                screens = screens + 1;
+                misread = misread + usize::from(!b.layout.views().iter().all(is_read));
             }
         }
     }
@@ -89,7 +94,8 @@ async fn python_client(port: u16, serial: &str, device: &simulator::Device, app:
             lines.next_line().await?.map(|_| (Instant::now(), device.slept())).ok_or("the Python client failed")?,
         )
     };
-    let (start, end) = (mark().await?, mark().await?);
+    let start = mark().await?;
+    let end = mark().await?;
     client.wait().await?;
     let per_event = |time: Duration| rounded(time.as_secs_f64() * 1000.0 / f64::from(PEER_EVENTS));
     let slept = end.1 - start.1;

@@ -40,13 +40,12 @@ struct Finds {
 }
 
 pub(crate) fn measure(options: &Options) -> Result {
-    let (ours, paper) = (
-        finds(options, Strategy::Default, options.device_seconds),
-        finds(options, Strategy::Paper, options.paper_seconds),
-    );
-    let (our_bugs, paper_bugs) = (ours.bugs(), paper.bugs());
+    let ours = finds(options, Strategy::Default, options.device_seconds);
+    let paper = finds(options, Strategy::Paper, options.paper_seconds);
+    let our_bugs = ours.bugs();
+    let paper_bugs = paper.bugs();
     let seconds = |cost: &Cost| cost.device_seconds;
-    let exploring = |cost: &Cost| cost.device_seconds - cost.inquiry_seconds.iter().sum::<f64>();
+    let exploring = |cost: &Cost| cost.device_seconds - cost.confirming_seconds.iter().sum::<f64>();
     let geometric = |figure: &dyn Fn(&str) -> f64| {
         rounded(geometric_mean(&Vec::from_iter(our_bugs.intersection(&paper_bugs).map(|bug| figure(bug)))))
     };
@@ -64,8 +63,8 @@ pub(crate) fn measure(options: &Options) -> Result {
         "ratio_with_misses": geometric(&|bug| paper.at_least(bug, options.seeds, options.paper_seconds) / ours.at_least(bug, options.seeds, options.device_seconds)),
         "default_seconds": {
             "all": geometric(&|bug| ours.typical(bug, seconds)), "exploring": geometric(&|bug| ours.typical(bug, exploring)),
-            "shrinking": geometric(&|bug| ours.typical(bug, |cost| cost.inquiry_seconds[0].max(1.0))),
-            "confirming": geometric(&|bug| ours.typical(bug, |cost| cost.inquiry_seconds[1])),
+            "shrinking": geometric(&|bug| ours.typical(bug, |cost| cost.confirming_seconds[0].max(1.0))),
+            "confirming": geometric(&|bug| ours.typical(bug, |cost| cost.confirming_seconds[1])),
         },
         "paper_seconds": geometric(&|bug| paper.typical(bug, seconds)),
         "completed": ratio(ours.mutants - ours.wasted, ours.mutants),
@@ -155,7 +154,8 @@ fn chart(options: &Options, ours: &Finds, paper: &Finds) -> String {
         let level = |found: usize| y(found as f64 / options.seeds as f64);
         let steps: String =
             times.iter().zip(1..).map(|(time, found)| format!("H{:.1}V{:.1}", x(*time), level(found))).collect();
-        let (end, top) = (x(end as f64), level(times.len()) - 8.0);
+        let end = x(end as f64);
+        let top = level(times.len()) - 8.0;
         svg += &format!(r#"<path d="M50 270{steps}H{end:.0}" fill="none" stroke="{colour}" stroke-width="2"/>"#);
         svg += &format!(r#"<text x="{end:.0}" y="{top:.0}" text-anchor="end" fill="{colour}">{name}</text>"#);
     }

@@ -41,7 +41,7 @@ pub(crate) struct Phone {
     build: Build,
     /// Only the devices of one campaign share screenshots.
     pub campaign: String,
-    pub guide: Arc<engine::Guide>,
+    pub setup: Arc<flows::AppSetup>,
 }
 
 /// Runs on a clock that jumps over every wait, so device time passes and real time hardly does.
@@ -64,7 +64,7 @@ pub(crate) fn walk(random_seed: u64, events: u32) -> Work {
         weights,
         parameters,
         twice: false,
-        trail: Vec::new(),
+        prefix: Vec::new(),
     }))
 }
 
@@ -86,13 +86,15 @@ impl Phone {
             device: device.expect("a simulated device with no fault"),
             build,
             campaign: String::new(),
-            guide: Arc::default(),
+            setup: Arc::default(),
         }
     }
 
     pub(crate) async fn run(&mut self, work: Work, screenshots: bool, patient: bool, time_left: Duration) -> Played {
-        let (campaign, build, guide) = (self.campaign.clone(), self.build.clone(), self.guide.clone());
-        Job { campaign, build, guide, work, screenshots, patient, time_left }.run(&mut self.device).await
+        let campaign = self.campaign.clone();
+        let build = self.build.clone();
+        let setup = self.setup.clone();
+        Job { campaign, build, setup, work, screenshots, patient, time_left }.run(&mut self.device).await
     }
 
     pub(crate) async fn traces(&mut self, work: Work, patient: bool) -> Vec<Trace> {

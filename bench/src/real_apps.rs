@@ -98,7 +98,7 @@ impl RealApp {
         Job {
             campaign: self.file.clone(),
             build,
-            guide: Arc::default(),
+            setup: Arc::default(),
             work,
             screenshots: false,
             patient: false,

@@ -41,7 +41,7 @@ pub(crate) fn record(options: &Options) -> Result {
     std::fs::create_dir_all(&options.recordings)?;
     let Some(apks) = &options.apks else {
         let is_wanted = |name: &&str| options.only.is_empty() || options.only.iter().any(|it| name.contains(it));
-        let names = App::benchmark().into_iter().chain(App::held_out()).chain(["crasher"]).filter(is_wanted);
+        let names = App::benchmark().into_iter().chain(["crasher"]).filter(is_wanted);
         return names.map(|name| in_virtual_time(record_simulated(name, options))).collect();
     };
     in_real_time(async {

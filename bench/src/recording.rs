@@ -5,7 +5,6 @@ use engine::{Finding, Settings, Test, Trace};
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use prost::Message;
 use proto::{Blobs, Layouts, v1};
-use std::collections::BTreeSet;
 use std::io::{Read, Write};
 use std::path::Path;
 use worker::Played;
@@ -53,12 +52,11 @@ impl Recorder {
         settings: &Settings,
         findings: impl Iterator<Item = &'a Finding>,
     ) -> Recording {
-        let named = BTreeSet::from_iter(self.tasks.iter().flat_map(|task| &task.traces).flat_map(v1::Trace::layouts));
         Recording {
             package: package.into(),
             settings: settings.into(),
             findings: findings.map(Into::into).collect(),
-            layouts: named.into_iter().filter_map(|digest| self.layouts.get(digest)).map(Vec::from).collect(),
+            layouts: self.layouts.all().map(Vec::from).collect(),
             tasks: self.tasks,
         }
     }
@@ -92,8 +90,7 @@ impl Recording {
     }
 
     pub(crate) fn layouts(&self) -> Result<Layouts> {
-        let decode = |blob: &Vec<u8>| Ok((proto::digest(blob), proto::decode_layout(blob)?.into()));
-        self.layouts.iter().map(decode).collect()
+        Ok(proto::decode_layouts(&self.layouts)?)
     }
 }
 

@@ -23,7 +23,8 @@ pub(crate) struct Options {
 }
 
 pub(crate) async fn measure(options: &Options) -> Result {
-    let (app, folder) = (App::named(&options.app)?, tempfile::tempdir()?);
+    let app = App::named(&options.app)?;
+    let folder = tempfile::tempdir()?;
     let postgres = PrivatePostgres::start(folder.path()).await?;
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     let url = format!("http://{}", listener.local_addr()?);
@@ -73,7 +74,8 @@ async fn campaign(app: &App, url: &str, devices: u64, seconds: u64) -> Result<(B
             ..Default::default()
         };
         let campaign_id = client.start_campaign(request).await?.into_inner().campaign.unwrap_or_default().id;
-        let (start, mut times) = (Instant::now(), BTreeMap::new());
+        let start = Instant::now();
+        let mut times = BTreeMap::new();
         while times.len() < app.bugs().len() && start.elapsed().as_secs() < seconds {
             tokio::time::sleep(Duration::from_secs(1)).await;
             let listed = client

@@ -21,7 +21,8 @@ async fn culprit(finding: &Finding, app: &App, driver: Driver) -> Option<Bug> {
         }
         traces
     };
-    let (buggy, mut culprits) = (play(app).await, Vec::new());
+    let buggy = play(app).await;
+    let mut culprits = Vec::new();
     let looks =
         |traces: &[Trace]| Vec::from_iter(traces.iter().flat_map(Trace::screens).map(|it| it.layout.fingerprint()));
     // Most false alarms meet no bug at all.
@@ -64,8 +65,8 @@ fn differing_views(a: &Layout, b: &Layout) -> Vec<Target> {
     let mut balance: BTreeMap<String, (i32, Target)> = BTreeMap::new();
     for (layout, sign) in [(a, 1), (b, -1)] {
         for (index, view) in layout.views().iter().enumerate() {
-            let (target, state) =
-                (Target::of(layout, index), view.flags & (Flags::CHECKED | Flags::SELECTED | Flags::DISABLED));
+            let target = Target::of(layout, index);
+            let state = view.flags & (Flags::CHECKED | Flags::SELECTED | Flags::DISABLED);
             let looks = format!(
                 "{:?}",
                 (

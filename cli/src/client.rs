@@ -4,7 +4,7 @@ use crate::args::{App, On};
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use crate::{devices, guide, output, upload};
+use crate::{devices, output, setup, upload};
 use coordinator::{Admission, PrivatePostgres, Token};
 use engine::Finding;
 use proto::v1::campaign_service_client::CampaignServiceClient;
@@ -36,8 +36,8 @@ pub(crate) fn service(line: Line) -> CampaignServiceClient<Line> {
 /// Finds what is wrong with a campaign before anything is started for it.
 pub(crate) fn check_inputs(app: &App, settings: &Settings) -> Outcome<()> {
     settings.campaign()?;
-    guide::gather(settings)?.guide.unused.iter().for_each(output::note);
-    guide::baseline(settings)?;
+    setup::gather(settings)?.setup.unused.iter().for_each(output::note);
+    setup::baseline(settings)?;
     for apk in &app.apks {
         devices::manifest(apk)?;
     }
@@ -60,7 +60,8 @@ impl Client {
     /// Other users of this machine can reach its port, so it has a secret of its own.
     pub(crate) async fn local(state_dir: &Path) -> Outcome<Client> {
         let postgres = PrivatePostgres::start(state_dir).await?;
-        let (store, secret) = (postgres.store().await?, Token::new_secret());
+        let store = postgres.store().await?;
+        let secret = Token::new_secret();
         // The state may be a fleet's, whose open campaigns are to go on.
         if state_dir.join(RUN_MARK).exists() {
             store.retire_earlier_runs().await?;
@@ -97,7 +98,9 @@ impl Client {
     }
 
     pub(crate) async fn finding(&self, id: &str) -> Outcome<(Finding, v1::GetFindingResponse)> {
-        let get = async |to| service(to).get_finding(v1::GetFindingRequest { finding_id: id.into() }).await;
+        let get = async |to| {
+            service(to).get_finding(v1::GetFindingRequest { finding_id: id.into(), with_traces: true }).await
+        };
         let mut found = self.any.call(DEADLINE, get).await?.into_inner();
         Ok((found.finding.take().unwrap_or_default().try_into().map_err(infrastructure)?, found))
     }
@@ -107,7 +110,7 @@ impl Client {
     }
 
     pub(crate) async fn start(&self, app: &App, settings: &Settings, resume: bool) -> Outcome<Campaign> {
-        let guide::Gathered { sources, secrets, .. } = guide::gather(settings)?;
+        let setup::Gathered { sources, secrets, .. } = setup::gather(settings)?;
         let mut request = v1::StartCampaignRequest {
             app: app.package.clone().map(start_campaign_request::App::Package),
             settings: Some((&settings.campaign()?).into()),
@@ -119,7 +122,7 @@ impl Client {
             resume,
             guide: Some(sources),
             secrets,
-            baseline: guide::baseline(settings)?,
+            baseline: setup::baseline(settings)?,
             on: v1::On::from(settings.on).into(),
             allowed_hosts: settings.allow_host.clone(),
         };
@@ -167,7 +170,8 @@ impl Client {
 
     /// Shows a campaign's progress until it has ended.
     pub(crate) async fn follow(&self, id: &str) -> Outcome<Campaign> {
-        let (mut progress, mut heard) = (Progress::new(), Instant::now());
+        let mut progress = Progress::new();
+        let mut heard = Instant::now();
         loop {
             let watch =
                 async |to| service(to).watch_campaign(v1::WatchCampaignRequest { campaign_id: id.into() }).await;
@@ -197,10 +201,9 @@ impl Client {
     /// A report without its pictures.
     pub(crate) async fn findings(&self, campaign: &Campaign) -> Outcome<report::Report> {
         let id = &campaign.id;
-        let (mut findings, mut request) = (
-            Vec::new(),
-            v1::ListFindingsRequest { campaign_id: id.into(), page_size: PAGE, page_token: String::new() },
-        );
+        let mut findings = Vec::new();
+        let mut request =
+            v1::ListFindingsRequest { campaign_id: id.into(), page_size: PAGE, page_token: String::new() };
         loop {
             let page = self
                 .any
@@ -224,8 +227,8 @@ impl Client {
     }
 
     pub(crate) async fn devices(&self) -> Outcome<Vec<v1::FleetDevice>> {
-        let (mut devices, mut request) =
-            (Vec::new(), v1::ListDevicesRequest { page_size: PAGE, page_token: String::new() });
+        let mut devices = Vec::new();
+        let mut request = v1::ListDevicesRequest { page_size: PAGE, page_token: String::new() };
         loop {
             let page =
                 self.any.call(DEADLINE, async |to| service(to).list_devices(request.clone()).await).await?.into_inner();
@@ -238,8 +241,8 @@ impl Client {
     }
 
     pub(crate) async fn workers(&self) -> Outcome<Vec<v1::FleetWorker>> {
-        let (mut workers, mut request) =
-            (Vec::new(), v1::ListWorkersRequest { page_size: PAGE, page_token: String::new() });
+        let mut workers = Vec::new();
+        let mut request = v1::ListWorkersRequest { page_size: PAGE, page_token: String::new() };
         loop {
             let page =
                 self.any.call(DEADLINE, async |to| service(to).list_workers(request.clone()).await).await?.into_inner();

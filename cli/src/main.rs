@@ -5,12 +5,12 @@ mod client;
 mod commands;
 mod devices;
 mod exit;
-mod guide;
 mod local;
 mod logs;
 mod output;
 mod progress;
 mod settings;
+mod setup;
 mod upload;
 
 use args::{Args, Command};
@@ -39,13 +39,13 @@ async fn main() -> ExitCode {
 }
 
 async fn dispatch(Args { config, command }: Args) -> Outcome {
-    use commands::{campaigns, demo, doctor, files, finding, fleet, habits, inspect, run, servers, simulator, tokens};
+    use commands::{campaigns, demo, doctor, files, finding, fleet, inspect, run, servers, shell, simulator, tokens};
     let config = config.as_deref();
     match command {
         Command::Demo(flags) => demo::demo(flags).await,
-        Command::Init => habits::init(config),
-        Command::Completions { shell } => habits::completions(shell),
-        Command::Man { out } => habits::man(out.as_deref()),
+        Command::Init => shell::init(config),
+        Command::Completions { shell } => shell::completions(shell),
+        Command::Man { out } => shell::man(out.as_deref()),
         Command::Run(flags) => run::run(&flags, Settings::load(config, &flags)?).await,
         Command::Coordinator(flags) => servers::coordinator(Settings::load(config, &flags)?).await,
         Command::Worker(flags) => servers::worker(&flags, Settings::load(config, &flags)?).await,

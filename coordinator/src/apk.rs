@@ -113,7 +113,8 @@ fn is_native(xml: &AXML, package: &str, activity: &str) -> bool {
 fn unpack(zip: &mut ZipArchive<BufReader<&File>>, name: &str, limit: u64) -> Result<Vec<u8>> {
     let unusable = || no_apk(format!("it has no usable {name}"));
     let index = zip.index_for_name(name).ok_or_else(unusable)?;
-    let (entry, mut bytes) = (zip.by_index_raw(index).map_err(|_| unusable())?, Vec::new());
+    let entry = zip.by_index_raw(index).map_err(|_| unusable())?;
+    let mut bytes = Vec::new();
     let read = match entry.compression() == CompressionMethod::STORE {
         true => entry.take(limit + 1).read_to_end(&mut bytes),
         false => flate2::read::DeflateDecoder::new(entry).take(limit + 1).read_to_end(&mut bytes),

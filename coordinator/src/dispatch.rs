@@ -49,7 +49,8 @@ impl Dispatcher {
 }
 
 pub(crate) async fn run(coordinator: Coordinator, mut arrivals: Waiters) {
-    let (mut waiting, mut is_behind) = (Vec::new(), false);
+    let mut waiting = Vec::new();
+    let mut is_behind = false;
     loop {
         tokio::select! {
             _ = arrivals.recv_many(&mut waiting, usize::MAX) => {}
@@ -77,7 +78,8 @@ pub(crate) async fn run(coordinator: Coordinator, mut arrivals: Waiters) {
 
 /// The new tasks of each waiter that gets any, by its place.
 async fn round(Coordinator { store, .. }: &Coordinator, waiting: &[Waiter]) -> Result<HashMap<usize, Vec<v1::Task>>> {
-    let (idle, mut leased) = (waiting.iter().map(|waiter| waiter.devices.len()).sum::<usize>(), HashMap::new());
+    let idle = waiting.iter().map(|waiter| waiter.devices.len()).sum::<usize>();
+    let mut leased = HashMap::new();
     let queues = if idle == 0 { Vec::new() } else { store.queues(idle.min(TASKS_PER_ROUND) + LOOK_AHEAD).await? };
     if !queues.is_empty() {
         let (places, claims) = share_out(&queues, &*store.fleet().await?, waiting);
@@ -94,7 +96,8 @@ async fn round(Coordinator { store, .. }: &Coordinator, waiting: &[Waiter]) -> R
 fn share_out<'a>(queues: &'a [Queue], fleet: &Fleet, waiting: &'a [Waiter]) -> (HashMap<i64, usize>, Vec<Claim<'a>>) {
     let mut heads: Vec<VecDeque<_>> = queues.iter().map(|it| it.tasks.iter().zip(&it.avoided).collect()).collect();
     let mut holding: HashMap<Uuid, i32> = queues.iter().map(|queue| (queue.campaign, queue.devices)).collect();
-    let (mut places, mut claims) = (HashMap::new(), Vec::new());
+    let mut places = HashMap::new();
+    let mut claims = Vec::new();
     for (place, Waiter { worker, devices, .. }) in waiting.iter().enumerate() {
         for (serial, profile) in devices.iter().filter(|_| fleet.contains_key(worker)) {
             let offer = |(number, queue): (usize, &Queue)| {

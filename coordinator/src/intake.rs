@@ -79,7 +79,8 @@ fn layout(blob: &[u8]) -> Result<engine::Layout> {
 pub(crate) async fn run(coordinator: Coordinator, mut returns: Returns) {
     let mut batch = Vec::new();
     while returns.recv_many(&mut batch, RETURNS_PER_BATCH).await > 0 {
-        let (start, is_full) = (Instant::now(), batch.len() == RETURNS_PER_BATCH);
+        let start = Instant::now();
+        let is_full = batch.len() == RETURNS_PER_BATCH;
         let answers = store(&coordinator, &batch).await.map_err(Status::from);
         for (place, Return { answer, .. }) in batch.drain(..).enumerate() {
             _ = answer.send(answers.as_ref().map(|answers| answers[place].clone()).map_err(Status::clone));
@@ -98,12 +99,13 @@ async fn store(
     let named = batch.iter().flat_map(|it| &it.finished).flat_map(|(_, outline)| &outline.blobs);
     let missing = store.missing_blobs(Vec::from_iter(named)).await?;
     let mut answers = vec![v1::ReturnTracesResponse::default(); batch.len()];
-    let (mut whole, mut senders) = (Vec::new(), Vec::new());
+    let mut whole = Vec::new();
+    let mut senders = Vec::new();
     for (place, Return { worker, finished, .. }) in batch.iter().enumerate() {
         let mut lacking = BTreeSet::<Digest>::new();
         for (v1::Finished { lease, result }, Outline { blobs, refusal, .. }) in finished {
-            let (lease, mut lacks) =
-                (lease.unwrap_or_default(), blobs.iter().filter(|it| missing.contains(*it)).peekable());
+            let lease = lease.unwrap_or_default();
+            let mut lacks = blobs.iter().filter(|it| missing.contains(*it)).peekable();
             if lacks.peek().is_some() {
                 answers[place].incomplete.push(lease);
                 lacking.extend(lacks);

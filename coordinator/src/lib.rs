@@ -123,7 +123,8 @@ impl Coordinator {
         options: Options,
         stop: CancellationToken,
     ) -> Result<(Coordinator, dispatch::Waiters, intake::Returns)> {
-        let ((dispatcher, waiters), (intake, returns)) = (dispatch::Dispatcher::new(), intake::Intake::new());
+        let (dispatcher, waiters) = dispatch::Dispatcher::new();
+        let (intake, returns) = intake::Intake::new();
         let metrics = Arc::new(metrics::Metrics::new().map_err(Error::setup)?);
         let planner = Arc::new(planner::Planner::new());
         Ok((

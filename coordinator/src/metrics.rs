@@ -78,7 +78,8 @@ impl Metrics {
     }
 
     async fn read(&self, store: &Store) -> Result<()> {
-        let (work, fleet) = (store.open_work().await?, store.fleet().await?);
+        let work = store.open_work().await?;
+        let fleet = store.fleet().await?;
         self.database_size.set(store.size().await?);
         for state in ["waiting", "running"] {
             self.campaigns.with_label_values(&[state]).set(work.iter().filter(|it| it.0 == state).map(|it| it.1).sum());

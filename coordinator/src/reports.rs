@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use uuid::Uuid;
 
 /// Past these limits a report still lists every finding, with outlines for screenshots and then with no pictures.
-const MAX_EXHIBITS: usize = 100;
+const MAX_REPRODUCTIONS: usize = 100;
 const MAX_SCREENSHOT_BYTES: usize = 24 << 20;
 
 /// A report as far as the API's messages tell it: without pictures.
@@ -60,21 +60,22 @@ pub(crate) async fn outline(store: &Store, id: Uuid) -> Result<(v1::Campaign, Re
 }
 
 pub(crate) async fn gather(store: &Store, id: Uuid) -> Result<Report> {
-    let (coverage, carried_baseline) = (store.coverage(id).await?, store.carried_baseline(id).await?);
+    let coverage = store.coverage(id).await?;
+    let carried_baseline = store.carried_baseline(id).await?;
     illustrated(store, id, Report { coverage, carried_baseline, ..outline(store, id).await?.1 }).await
 }
 
 pub(crate) async fn illustrated(store: &Store, id: Uuid, mut report: Report) -> Result<Report> {
-    for finding in report.findings.iter().take(MAX_EXHIBITS) {
-        let Some(exhibit) = store.exhibit(id, finding).await? else { continue };
+    for finding in report.findings.iter().take(MAX_REPRODUCTIONS) {
+        let Some(reproduction) = store.reproduction(id, finding).await? else { continue };
         if report.screenshots.values().map(Vec::len).sum::<usize>() < MAX_SCREENSHOT_BYTES {
-            let screens = exhibit.seed.iter().chain([&exhibit.mutant]).flat_map(|trace| trace.screens());
+            let screens = reproduction.seed.iter().chain([&reproduction.mutant]).flat_map(|trace| trace.screens());
             let named = screens.filter_map(|screen| screen.screenshot.as_ref());
             let new: BTreeSet<&[u8]> =
                 named.filter(|it| !report.screenshots.contains_key(*it)).map(|it| &it[..]).collect();
             report.screenshots.extend(store.blobs(Vec::from_iter(new)).await?);
         }
-        report.exhibits.push(exhibit);
+        report.reproductions.push(reproduction);
     }
     Ok(report)
 }

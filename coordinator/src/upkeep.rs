@@ -16,7 +16,8 @@ pub(crate) async fn run(coordinator: Coordinator) {
 /// When this coordinator or Postgres has been away, the workers' silence may be no fault of theirs. They then get
 /// time to be heard, so that the traces which they have kept still count.
 async fn sweep(Coordinator { store, planner, metrics, .. }: &Coordinator) {
-    let (mut well_since, mut last_answer) = (Instant::now(), Instant::now());
+    let mut well_since = Instant::now();
+    let mut last_answer = Instant::now();
     loop {
         if store.ping().await.is_ok() {
             if std::mem::replace(&mut last_answer, Instant::now()).elapsed() > LEASE / 2 {

@@ -47,7 +47,8 @@ impl Webhook {
     }
 
     async fn deliver(&self, store: &Store, id: Uuid, finding: &str) -> Result<()> {
-        let (campaign, found) = (store.campaign(id).await?, store.finding_of(id, finding).await?);
+        let campaign = store.campaign(id).await?;
+        let found = store.finding_of(id, finding).await?;
         let body = json!({
             "event": "finding", "delivery": format!("{id}/{finding}"), "campaign": campaign.id,
             "sent": humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),

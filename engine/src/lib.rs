@@ -1,62 +1,55 @@
-//! The method: layouts, the model, seeds, detours, oracles and findings.
+//! The method, as a pipeline. Each folder imports only from those before it, in the order below.
 //!
 //! Invariant: no I/O, no clock, and only seeded randomness, so a trace gets the same verdict on any coordinator.
 
-mod app;
-mod coverage;
-mod effect;
-mod event;
-mod exploration;
-mod finding;
-mod guide;
-mod key;
-mod layout;
-mod limit;
+mod ui;
+
+mod analysis;
+
+mod diff;
+
+mod formats;
+
 mod model;
-mod motif;
-mod offers;
-mod page;
+
+mod task;
+
+mod finding;
+
+mod oracles;
+
+mod explore;
+
+mod confirm;
+
 mod paper;
+
 mod plan;
-mod probing;
-mod read;
-mod rows;
-mod settings;
-#[cfg(test)]
-mod sketch;
-mod ted;
-mod trace;
-mod view;
-mod weights;
 
-pub use app::{choose_launcher, class_in_full, is_java_name};
-pub use coverage::{Coverage, CoverageError};
-pub use effect::{Effect, effects, effects_with_state};
-pub use event::{Action, Direction, Event, Receiver, Target};
-pub use exploration::Exploration;
-pub use finding::{Evidence, Exhibit, Finding, History, Kind, Mark, RanOn, SecondOpinion, Status};
-pub use guide::{
-    Act, Aim, Command, Condition, Guide, GuideError, GuideSettings, LOOKUP, OPTIONAL_LOOKUP, Op, Rule, Secrets,
-    Selector, Spot, Surroundings, SwipeEnd, ViewPattern, read_flow,
+mod stored;
+
+pub mod sketch;
+
+pub use analysis::{Receiver, same_page};
+pub use diff::{Effect, Forest, TooDifferent, effects, effects_with_state};
+pub use finding::{
+    Evidence, Expectation, Finding, History, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status, Verdict,
+    ViewPair,
 };
-pub use key::Key;
-pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES, MAX_VIEWS};
-pub use limit::Limit;
-pub use model::{Model, State};
-pub use offers::events;
-pub use page::same_page;
+pub use formats::{
+    Coverage, CoverageError, Files, LayoutReader, RecordedMutant, RecordingError, decode, read_layout, read_mutant,
+    read_recording,
+};
+pub use model::{Model, State, Weight, Weights};
+pub use oracles::{FILTERS, oracle_names};
 pub use paper::Seed;
-pub use plan::{Lesson, Next, Plan, Progress, Purpose, Returned, Supply, Test, Work, check};
-pub use probing::{FILTERS, Recheck, Verdict, oracle_names};
-pub use read::{Files, LayoutReader, RecordedMutant, RecordingError, decode, read_layout, read_mutant, read_recording};
-pub use settings::{Flows, Parameters, Settings, Strategy};
-pub use ted::{Forest, TooDifferent};
-pub use trace::{Crash, Digest, Outcome, Screen, Step, Trace};
-pub use view::{Flags, Point, Rect, View};
-pub use weights::{Weight, Weights};
-
-/// The package of Android's status bar, navigation bar, shade and lock screen.
-pub const SYSTEM_UI: &str = "com.android.systemui";
+pub use plan::{Judgement, Next, Plan, Progress, Supply, check};
+pub use stored::{Stored, Unreadable};
+pub use task::{Exploration, Parameters, Purpose, Returned, Settings, Strategy, Test, Work};
+pub use ui::{
+    Action, Crash, Digest, Direction, Event, Flags, Key, Layout, LayoutError, Limit, MAX_LAYOUT_BYTES, MAX_VIEWS,
+    Outcome, Point, Rect, SYSTEM_UI, Screen, Step, Target, Trace, View, choose_launcher, class_in_full, is_java_name,
+};
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -1,61 +1,85 @@
-//! Layouts and traces for tests, from one line of text.
-//!
-//! `bar(title:Main !camera)` is a view with id `bar` around a label and a clickable view. A name with a capital is
-//! a class, and `On` and `Off` are a switch. Views are stacked, each 50 pixels high.
+//! Layouts and traces for tests, from one line of text. `CONTRIBUTING.md` has the notation.
 
-use crate::{Action, Event, Flags, Layout, Rect, Screen, Step, Target, Trace, View};
+use crate::ui::{Action, Direction, Event, Flags, Layout, Rect, Screen, Step, Target, Trace, View};
 use std::sync::Arc;
 
-pub(crate) fn layout(sketch: &str) -> Layout {
-    let mut views = vec![View { bounds: Rect::new([0, 0, 500, 1000]), ..View::default() }];
-    let (mut open, mut top) = (Vec::new(), 0);
+const WIDTH: i64 = 500;
+const VIEW_HEIGHT: i64 = 50;
+const DIALOG_TOP: i64 = 300;
+
+pub fn layout(sketch: &str) -> Layout {
+    let (sketch, mut top) = sketch.trim().strip_prefix("dialog ").map_or((sketch, 0), |rest| (rest, DIALOG_TOP));
+    let mut views = vec![View { bounds: Rect::new([0, top, WIDTH, 1000]), ..View::default() }];
+    let mut open = Vec::new();
     for word in sketch.replace('(', " ( ").replace(')', " ) ").split_whitespace() {
         match word {
             "(" => {
                 open.push(views.len() - 1);
-                top -= 50;
+                top -= VIEW_HEIGHT;
             }
-            ")" => views[open.pop().unwrap()].bounds.bottom = top as i32,
+            ")" => views[open.pop().expect("a `)` needs its `(`")].bounds.bottom = top as i32,
             _ => {
-                let (name, text) =
-                    word.trim_start_matches('!').split_once(':').unwrap_or((word.trim_start_matches('!'), ""));
-                let (class, id) = match name {
-                    "On" | "Off" => ("Switch", ""),
-                    _ if name.starts_with(char::is_uppercase) => (name, ""),
-                    _ => ("View", name),
-                };
-                views.push(View {
-                    depth: open.len() as u32 + 1,
-                    class: class.into(),
-                    resource_id: id.into(),
-                    text: text.into(),
-                    bounds: Rect::new([0, top, 500, top + 50]),
-                    flags: match word.starts_with('!') {
-                        _ if class == "EditText" => Flags::EDITABLE,
-                        _ if name == "On" => Flags::CLICKABLE | Flags::CHECKABLE | Flags::CHECKED,
-                        _ if name == "Off" => Flags::CLICKABLE | Flags::CHECKABLE,
-                        true => Flags::CLICKABLE,
-                        false => Flags::empty(),
-                    },
-                    ..View::default()
-                });
-                top += 50;
+                let bounds = Rect::new([0, top, WIDTH, top + VIEW_HEIGHT]);
+                views.push(View { depth: open.len() as u32 + 1, bounds, ..view(word) });
+                top += VIEW_HEIGHT;
             }
         }
     }
-    Layout::new("app/Main".into(), 0, views).unwrap()
+    assert!(open.is_empty(), "a `(` needs its `)`");
+    Layout::linked("app/Main".into(), 0, views)
 }
 
-/// A tap on the view with this id, or with these words inside.
-pub(crate) fn tap(layout: &Layout, name: &str) -> Event {
-    let is_named = |view: &usize| layout[*view].resource_id == name || layout.words(*view).any(|words| words == name);
-    let view = layout.offers().iter().map(|offer| offer.view).find(is_named).expect(name);
-    Event { action: Action::Tap, target: Some(Target::of(layout, view)) }
+fn view(word: &str) -> View {
+    let plain = word.trim_start_matches(['!', '*', '~']);
+    let marks = &word[..word.len() - plain.len()];
+    let (name, text) = plain.split_once(':').unwrap_or((plain, ""));
+    let (class, id, mut flags) = match name {
+        "On" => ("Switch", "", Flags::CHECKABLE | Flags::CHECKED),
+        "Off" => ("Switch", "", Flags::CHECKABLE),
+        "Confirm" => ("Button", "android:id/button1", Flags::empty()),
+        "Dismiss" => ("Button", "android:id/button2", Flags::empty()),
+        _ if name.starts_with(char::is_uppercase) => (name, "", Flags::empty()),
+        _ => ("View", name, Flags::empty()),
+    };
+    flags.set(if class == "EditText" { Flags::EDITABLE } else { Flags::CLICKABLE }, marks.contains('!'));
+    flags.set(Flags::LONG_CLICKABLE, marks.contains('*'));
+    flags.set(Flags::SCROLLABLE, marks.contains('~'));
+    View { class: class.into(), resource_id: id.into(), text: text.replace('_', " "), flags, ..View::default() }
+}
+
+pub fn screen(sketch: &str) -> Screen {
+    Screen { layout: Arc::new(layout(sketch)), ..Screen::default() }
+}
+
+/// Such as `back`, or `tap Milk` for the first view that can be tapped and has this id, this class or these words inside.
+pub fn event(layout: &Layout, step: &str) -> Event {
+    let (action, name) = match Vec::from_iter(step.split_whitespace())[..] {
+        ["back"] => return Action::Back.into(),
+        ["rotate"] => return Action::Rotate.into(),
+        ["home"] => return Action::HomeAndResume.into(),
+        ["restart"] => return Action::Restart.into(),
+        ["enter"] => return Action::Enter.into(),
+        ["tap", name] => (Action::Tap, name),
+        ["long-tap", name] => (Action::LongTap, name),
+        ["scroll", name] => (Action::Scroll(Direction::Down), name),
+        ["type", text, "into", name] => (Action::Text(text.replace('_', " ")), name),
+        _ => panic!("`{step}` is no step"),
+    };
+    let is_named = |&view: &usize| {
+        [&layout[view].resource_id, &layout[view].class].contains(&&name.to_owned())
+            || layout.words(view).any(|words| words == name.replace('_', " "))
+    };
+    let offers = layout.offers().iter().filter(|offer| offer.action.name() == action.name());
+    let view = offers.map(|offer| offer.view).find(is_named).unwrap_or_else(|| panic!("no view takes `{step}`"));
+    Event { action, target: Some(Target::of(layout, view)) }
+}
+
+pub fn tap(layout: &Layout, name: &str) -> Event {
+    event(layout, &format!("tap {name}"))
 }
 
 /// Each step is what was tapped, and the layout that followed.
-pub(crate) fn trace(start: &str, steps: &[(&str, &str)]) -> Trace {
-    let screen = |sketch| Screen { layout: Arc::new(layout(sketch)), ..Screen::default() };
+pub fn trace(start: &str, steps: &[(&str, &str)]) -> Trace {
     let mut trace = Trace { start: screen(start), ..Trace::default() };
     for (name, after) in steps {
         trace.steps.push(Step { event: tap(&trace.last_screen().layout, name), screen: screen(after) });

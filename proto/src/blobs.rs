@@ -1,6 +1,6 @@
 //! Layouts and screenshots go by the hash of their content, so each is sent and stored once.
 
-use crate::v1;
+use crate::{Invalid, decode_layout, v1};
 use engine::{Digest, Layout, Screen, Trace};
 use prost::Message;
 use std::collections::HashMap;
@@ -10,6 +10,11 @@ pub type Layouts = HashMap<Digest, Arc<Layout>>;
 
 pub fn digest(bytes: &[u8]) -> Digest {
     blake3::hash(bytes).into()
+}
+
+pub fn decode_layouts(blobs: &[Vec<u8>]) -> Result<Layouts, Invalid> {
+    let decode = |blob: &[u8]| decode_layout(blob).map_err(|cause| Invalid(format!("a layout is unusable: {cause}")));
+    blobs.iter().map(|blob| Ok((digest(blob), decode(blob)?.into()))).collect()
 }
 
 /// PNG or JPEG. No encoded layout starts so.
@@ -30,6 +35,10 @@ impl Blobs {
 
     pub fn get(&self, digest: &[u8]) -> Option<&[u8]> {
         self.0.get(digest).map(|blob| &**blob)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.values().map(|blob| &**blob)
     }
 
     /// The trace as it is sent and stored. Its layouts are added here.

@@ -71,7 +71,8 @@ impl Coordinators {
     where
         F: Future<Output = Result<T, Status>>,
     {
-        let (mut cause, mut own) = (String::new(), None);
+        let mut cause = String::new();
+        let mut own = None;
         let first = self.current.load(Relaxed);
         for index in (first..first + self.channels.len()).map(|turn| turn % self.channels.len()) {
             match tokio::time::timeout(deadline, call(self.channels[index].clone())).await {

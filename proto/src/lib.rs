@@ -8,7 +8,7 @@ mod jvm;
 mod outline;
 mod states;
 
-pub use blobs::{Blobs, Layouts, digest, is_picture};
+pub use blobs::{Blobs, Layouts, decode_layouts, digest, is_picture};
 pub use convert::{Invalid, decode_layout, decode_trace};
 pub use coordinators::{Coordinators, Credentials, Line, RETRY_AFTER, is_transient};
 pub use host::AllowedHost;

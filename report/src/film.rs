@@ -2,7 +2,7 @@
 
 use crate::capitalised;
 use crate::picture::Gallery;
-use engine::{Exhibit, Rect, Trace};
+use engine::{Rect, Reproduction, Trace};
 
 pub(crate) struct Film {
     pub columns: Vec<Column>,
@@ -31,10 +31,11 @@ pub(crate) struct Frame {
 
 impl Film {
     /// It ends where the finding shows. The seed's pivot stands over the screen that the detour comes back to.
-    pub(crate) fn of(exhibit: &Exhibit, gallery: &mut Gallery) -> Film {
-        let finding = &exhibit.finding;
-        let (pivot, detour_len) = (finding.pivot, finding.detour.len());
-        let last = finding.steps().min(exhibit.mutant.steps.len() + 1);
+    pub(crate) fn of(reproduction: &Reproduction, gallery: &mut Gallery) -> Film {
+        let finding = &reproduction.finding;
+        let pivot = finding.pivot;
+        let detour_len = finding.detour.len();
+        let last = finding.steps().min(reproduction.mutant.steps.len() + 1);
         let mut frame = |trace: &Trace, in_mutant: bool, index: usize, is_last: bool| {
             let screen = trace.screen(index)?;
             let picture = gallery.add(screen, trace);
@@ -53,18 +54,21 @@ impl Film {
         let column = |index: usize| {
             let is_detour = (pivot..pivot + detour_len).contains(&index);
             let in_seed = if index < pivot { index } else { index.saturating_sub(detour_len) };
-            let seed = exhibit.seed.as_ref().filter(|_| !is_detour);
+            let seed = reproduction.seed.as_ref().filter(|_| !is_detour);
             Column {
                 is_detour,
                 step: steps
                     .next()
                     .map_or("The result".into(), |(event, _)| format!("{}. {}", index + 1, capitalised(event))),
                 seed: seed.and_then(|seed| frame(seed, false, in_seed, index == last)),
-                mutant: frame(&exhibit.mutant, true, index, index == last),
+                mutant: frame(&reproduction.mutant, true, index, index == last),
             }
         };
-        let before =
-            if finding.span.0 < pivot || exhibit.seed.is_none() { finding.span.0 } else { finding.span.0 + detour_len };
+        let before = if finding.span.0 < pivot || reproduction.seed.is_none() {
+            finding.span.0
+        } else {
+            finding.span.0 + detour_len
+        };
         Film { columns: (0..=last).map(column).collect(), before: before.min(last), after: last }
     }
 }

@@ -47,7 +47,8 @@ const UNFOLDED: usize = 3;
 
 impl Report {
     pub fn html<'a>(&'a self) -> String {
-        let (confirmed, mut gallery) = (self.confirmed().count(), Gallery::new(&self.screenshots));
+        let confirmed = self.confirmed().count();
+        let mut gallery = Gallery::new(&self.screenshots);
         let case = |(rank, finding): (usize, &'a Finding)| {
             let is_open = rank < UNFOLDED && (rank < confirmed || (confirmed == 0 && finding.reason.is_empty()));
             Case { account: self.account_in(&mut gallery, finding), is_open }
@@ -70,7 +71,7 @@ impl Report {
     }
 
     fn account_in<'a>(&self, gallery: &mut Gallery, finding: &'a Finding) -> Account<'a> {
-        let exhibit = self.exhibits.iter().find(|exhibit| &exhibit.finding == finding);
-        Account { finding, film: exhibit.map(|exhibit| Film::of(exhibit, gallery)) }
+        let reproduction = self.reproductions.iter().find(|reproduction| &reproduction.finding == finding);
+        Account { finding, film: reproduction.map(|reproduction| Film::of(reproduction, gallery)) }
     }
 }

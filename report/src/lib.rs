@@ -19,7 +19,7 @@ pub use map::{draw_model, draw_pages};
 pub use markdown::markdown;
 pub use reach::Reach;
 
-use engine::{Coverage, Digest, Exhibit, Finding, History, RanOn, Status};
+use engine::{Coverage, Digest, Finding, History, RanOn, Reproduction, Status};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 
@@ -43,7 +43,7 @@ pub struct Report {
     pub findings: Vec<Finding>,
     pub set_aside: Vec<SetAside>,
     /// For those findings that are shown with their screens.
-    pub exhibits: Vec<Exhibit>,
+    pub reproductions: Vec<Reproduction>,
     /// A screen whose screenshot is not here is drawn from its layout.
     pub screenshots: HashMap<Digest, Vec<u8>>,
 }

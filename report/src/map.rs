@@ -53,7 +53,8 @@ pub fn draw_model(model: &Model) -> String {
 
 /// SVG for the dashboard's style sheet. The states of one activity and title are one page.
 pub fn draw_pages(model: &Model, url: impl Fn(&Digest) -> String) -> String {
-    let (mut pages, mut numbers) = (Model::default(), Vec::new());
+    let mut pages = Model::default();
+    let mut numbers = Vec::new();
     for state in &model.states {
         let known =
             pages.states.iter().position(|page| (&page.activity, &page.title) == (&state.activity, &state.title));
@@ -96,7 +97,8 @@ fn arrange(model: &Model, size: (i32, i32)) -> Map {
     let mut nodes: Vec<Node> = model.states.iter().enumerate().map(node).collect();
     let mut pairs: BTreeMap<(usize, usize), Vec<String>> = BTreeMap::new();
     for transition in &model.transitions {
-        let (from, to) = (transition.from, transition.to);
+        let from = transition.from;
+        let to = transition.to;
         let events = if from == to { &mut nodes[from].self_loops } else { pairs.entry((from, to)).or_default() };
         events.extend(transition.events.first().map(ToString::to_string));
     }
@@ -122,13 +124,15 @@ fn columns(model: &Model) -> Vec<i32> {
 }
 
 fn edge(from: &Node, to: &Node, size: (i32, i32), events: Vec<String>) -> Edge {
-    let (right, bend) = (|node: &Node| node.x + size.0, GAP.0 * 2 / 3);
+    let right = |node: &Node| node.x + size.0;
+    let bend = GAP.0 * 2 / 3;
     let (start, start_pull, end_pull, end, y) = match to.x.cmp(&from.x) {
         std::cmp::Ordering::Greater => (right(from), bend, -bend, to.x, size.1 / 3),
         std::cmp::Ordering::Equal => (right(from), bend, bend, right(to), size.1 / 2),
         std::cmp::Ordering::Less => (from.x, -bend, bend, right(to), size.1 * 3 / 4),
     };
-    let (y0, y1) = (from.y + y, to.y + y);
+    let y0 = from.y + y;
+    let y1 = to.y + y;
     let path = format!("M{start} {y0}C{} {y0} {} {y1} {end} {y1}", start + start_pull, end + end_pull);
     Edge { path, leads_back: to.x <= from.x, events }
 }

@@ -68,7 +68,8 @@ pub fn markdown(app: &str, finding: &Finding) -> String {
     let flow = Some(&finding.flow)
         .filter(|flow| !flow.is_empty())
         .map(|flow| format!("\nAs a Maestro flow:\n{}", fenced("yaml", flow)));
-    let (title, about) = (text(&finding.title), text(format!("{app} · {}", particulars(finding))));
+    let title = text(&finding.title);
+    let about = text(format!("{app} · {}", particulars(finding)));
     printable(format!("## {title}\n\n{about}\n\n{}{}", account(finding), flow.unwrap_or_default()))
 }
 
@@ -81,13 +82,12 @@ impl Report {
             1 => "1 new finding".into(),
             count => format!("{count} new findings"),
         };
-        let (suspected, fixed) = (
-            self.findings.len() - new.len() - known.len(),
-            self.set_aside.iter().filter(|it| it.why == "fixed").count(),
-        );
+        let suspected = self.findings.len() - new.len() - known.len();
+        let fixed = self.set_aside.iter().filter(|it| it.why == "fixed").count();
         let mut page = format!("## Sidetrip: {verdict} in {}\n\n", text(&self.app));
         page += "| In the baseline | Suspected | Fixed | Mutants run | Activities reached | JaCoCo |\n| --- | --- | --- | --- | --- | --- |\n";
-        let (mutants, reach) = (self.stats.mutants_run, &self.reach);
+        let mutants = self.stats.mutants_run;
+        let reach = &self.reach;
         page += &format!(
             "| {} | {suspected} | {fixed} | {mutants} | {} | {} |\n",
             known.len(),

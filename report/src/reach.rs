@@ -15,7 +15,8 @@ pub struct Reach {
 
 impl Reach {
     pub fn new(declared: &[String], reached: &[String], probes_hit: u64) -> Reach {
-        let (declared, reached) = (BTreeSet::from_iter(declared), BTreeSet::from_iter(reached));
+        let declared = BTreeSet::from_iter(declared);
+        let reached = BTreeSet::from_iter(reached);
         Reach {
             activities_reached: if declared.is_empty() {
                 reached.len()

@@ -1,6 +1,6 @@
 //! An app's words stay text in every file of a report.
 
-use engine::{Action, Event, Evidence, Exhibit, Finding, Model, Screen, Status, Step, Target, Trace};
+use engine::{Action, Event, Evidence, Finding, Model, Reproduction, Screen, Status, Step, Target, Trace};
 use report::{Encounter, Report};
 use std::sync::Arc;
 
@@ -18,7 +18,8 @@ fn trace() -> Trace {
 
 #[test]
 fn markup_and_control_characters_are_escaped() {
-    let (trace, text) = (trace(), || HOSTILE.to_owned());
+    let trace = trace();
+    let text = || HOSTILE.to_owned();
     let finding = |status| Finding {
         status,
         title: text(),
@@ -34,11 +35,17 @@ fn markup_and_control_characters_are_escaped() {
         ..Finding::default()
     };
     let findings = vec![finding(Status::Confirmed), finding(Status::Suspected)];
-    let exhibits = vec![Exhibit { finding: findings[0].clone(), seed: Some(trace.clone()), mutant: trace.clone() }];
+    let reproductions = vec![Reproduction {
+        expectation: None,
+        finding: findings[0].clone(),
+        seed: Some(trace.clone()),
+        mutant: trace.clone(),
+    }];
     let met = || vec![Encounter { kind: text(), what: text(), tests: 1, first_met: text() }];
     let ran_on = vec![engine::RanOn { kind: text(), api_level: 34, width: 1, height: 1, density: 1 }];
     let files =
-        Report { app: text(), findings, exhibits, ran_on, limits: met(), outside: met(), ..Report::default() }.files();
+        Report { app: text(), findings, reproductions, ran_on, limits: met(), outside: met(), ..Report::default() }
+            .files();
     let [html, json, junit, summary] = std::array::from_fn(|at| String::from_utf8(files[at].1.clone()).unwrap());
     // A log stands in a fence, where markup is text.
     let prose = summary.split("```").step_by(2).collect();

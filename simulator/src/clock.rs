@@ -105,7 +105,8 @@ impl Date {
     fn civil(self) -> (u64, u64, u64) {
         // Years counted from March end with their leap day, and repeat every 146,097 days.
         let days = self.0.as_secs() / 86_400 + 719_468;
-        let (era, day) = (days / 146_097, days % 146_097);
+        let era = days / 146_097;
+        let day = days % 146_097;
         let year = (day - day / 1460 + day / 36_524 - day / 146_096) / 365;
         let day = day - (365 * year + year / 4 - year / 100);
         let month = (5 * day + 2) / 153;

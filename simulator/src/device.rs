@@ -32,7 +32,8 @@ struct Shared {
 
 impl Device {
     pub fn new(profile: Profile) -> Device {
-        let (profile, alerts) = (Arc::new(profile.within_limits()), Arc::new(Notify::new()));
+        let profile = Arc::new(profile.within_limits());
+        let alerts = Arc::new(Notify::new());
         let system = Mutex::new(System::new(profile.clone(), alerts.clone()));
         Self(Arc::new(Shared {
             clock: Clock::new(profile.pace),

@@ -46,8 +46,8 @@ fn line(text: &str) -> Option<Line<'_>> {
     let text = if text.as_bytes().get(4) == Some(&b'-') { text.get(5..)? } else { text };
     let (time, rest) = text.split_at_checked("MM-DD hh:mm:ss.mmm".len())?;
     let (head, message) = rest.split_once([':', '\u{fe55}'])?;
-    let (pid, tag) =
-        (head.split([' ', '-']).find(|word| !word.is_empty())?, head.trim_end().rsplit([' ', '/']).next()?);
+    let pid = head.split([' ', '-']).find(|word| !word.is_empty())?;
+    let tag = head.trim_end().rsplit([' ', '/']).next()?;
     Some(Line { time, pid, tag, message: message.strip_prefix(' ').unwrap_or(message).trim_end() })
 }
 

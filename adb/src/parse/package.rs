@@ -33,7 +33,8 @@ pub fn package(dump: &str) -> Option<Package> {
 }
 
 fn launchers(tables: &str) -> Vec<String> {
-    let (mut launchers, mut entry) = (Vec::new(), None);
+    let mut launchers = Vec::new();
+    let mut entry = None;
     for line in section(tables, "android.intent.action.MAIN:") {
         // Android 6 lists the entries without their categories.
         if line.contains("android.intent.category.LAUNCHER") {

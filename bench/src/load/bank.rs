@@ -52,7 +52,8 @@ pub(super) type Drawing = (Vec<u8>, Option<Vec<u8>>);
 fn padded(trace: &Trace) -> Trace {
     let mut trace = trace.clone();
     for screen in trace.steps.iter_mut().map(|step| &mut step.screen).chain([&mut trace.start]) {
-        let (layout, mut views) = (&screen.layout, screen.layout.views().to_vec());
+        let layout = &screen.layout;
+        let mut views = screen.layout.views().to_vec();
         views.resize(
             views.len().max(VIEWS),
             View { depth: 1, class: "android.widget.FrameLayout".into(), ..View::default() },
@@ -94,18 +95,19 @@ impl Bank {
             }]
         };
         let test = Test { purpose: Purpose::Walk, work: phone::walk(0, WALK_EVENTS), avoid: None };
-        let mut lessons = plan.absorb(&returned(test, walk.clone(), Vec::new()));
+        let mut judgements = plan.absorb(&returned(test, walk.clone(), Vec::new()));
         if let Next::Run(test @ Test { purpose: Purpose::SeedOf { .. }, .. }) = plan.next(&supply(0.5, u64::MAX)) {
             let traces = phone.traces(test.work.clone(), false).await;
             let work = v1::Work { kind: Some((&test.work).into()), ..Default::default() };
             self.scripts.lock().expect("no panic").insert(work.encode_to_vec(), self.entry(&traces));
-            lessons.extend(plan.absorb(&returned(test, traces, walk)));
+            judgements.extend(plan.absorb(&returned(test, traces, walk)));
         }
-        lessons.iter().any(|lesson| !lesson.exhibits.is_empty())
+        judgements.iter().any(|judgement| !judgement.reproductions.is_empty())
     }
 
     fn entry(&self, traces: &[Trace]) -> Arc<Entry> {
-        let (mut blobs, traces) = (self.blobs.write().expect("no panic"), Vec::from_iter(traces.iter().map(padded)));
+        let mut blobs = self.blobs.write().expect("no panic");
+        let traces = Vec::from_iter(traces.iter().map(padded));
         let screens = || traces.iter().flat_map(Trace::screens);
         let result = v1::TaskResult {
             traces: traces.iter().map(|trace| blobs.encode(trace)).collect(),
@@ -141,7 +143,8 @@ impl Bank {
         };
         self.drawn.layouts.fetch_add(entry.layouts, Relaxed);
         self.drawn.views.fetch_add(entry.views, Relaxed);
-        let (number, mut result) = (self.drawn.results.fetch_add(1, Relaxed), entry.result.clone());
+        let number = self.drawn.results.fetch_add(1, Relaxed);
+        let mut result = entry.result.clone();
         // A field that nothing reads gives the layout a new hash, so it is sent, stored, decoded and studied afresh.
         let new = self.blob(&entry.last).filter(|_| number.is_multiple_of(NEW_LAYOUT_EVERY)).map(|mut layout| {
             prost::encoding::uint64::encode(15, &number, &mut layout);
@@ -153,9 +156,11 @@ impl Bank {
     }
 
     async fn played(self: &Arc<Bank>, work: v1::Work) -> Arc<Entry> {
-        let (key, bank) = (work.encode_to_vec(), self.clone());
+        let key = work.encode_to_vec();
+        let bank = self.clone();
         let play = move || {
-            let (patient, work) = (work.patient, work.with_weights(Arc::default()).expect("a script"));
+            let patient = work.patient;
+            let work = work.with_weights(Arc::default()).expect("a script");
             bank.entry(&in_virtual_time(async {
                 Phone::new(&bank.app, 0, Driver::U2).await.traces(work, patient).await
             }))

@@ -44,7 +44,9 @@ struct Host {
 type Asker = (usize, oneshot::Sender<v1::Task>);
 
 pub(super) fn profile() -> Option<v1::Profile> {
-    let (locale, driver, abis) = ("en-US".into(), "u2".into(), vec!["x86_64".into()]);
+    let locale = "en-US".into();
+    let driver = "u2".into();
+    let abis = vec!["x86_64".into()];
     Some(v1::Profile { api_level: 34, width: 540, height: 960, density: 240, locale, driver, abis })
 }
 
@@ -54,8 +56,8 @@ fn serial(device: usize) -> String {
 
 /// Each device first waits for its part of `stagger`, so that tasks do not all end together.
 pub(super) async fn run(fleet: Arc<Fleet>, number: usize, devices: usize, stagger: Duration) -> Result<()> {
-    let (mut client, worker_id) =
-        (WorkerServiceClient::connect(fleet.url.clone()).await?, uuid::Uuid::new_v4().to_string());
+    let mut client = WorkerServiceClient::connect(fleet.url.clone()).await?;
+    let worker_id = uuid::Uuid::new_v4().to_string();
     client
         .register(v1::RegisterRequest {
             worker_id: worker_id.clone(),
@@ -66,7 +68,8 @@ pub(super) async fn run(fleet: Arc<Fleet>, number: usize, devices: usize, stagge
     // Hosts do not start in step.
     sleep(HEARTBEAT.mul_f64((number as f64 * 0.618_034).fract())).await;
     let host = Arc::new(Host { fleet, client, worker_id, held: Mutex::default() });
-    let ((asks, askers), (outbox, parcels)) = (mpsc::unbounded_channel(), mpsc::channel(DEVICES_PER_HOST));
+    let (asks, askers) = mpsc::unbounded_channel();
+    let (outbox, parcels) = mpsc::channel(DEVICES_PER_HOST);
     let mut slots = tokio::task::JoinSet::new();
     for device in 0..devices {
         let delay = stagger.mul_f64(((number * DEVICES_PER_HOST + device) as f64 * 0.618_034).fract());
@@ -127,8 +130,8 @@ impl Host {
                 task_id: beat,
                 ..Default::default()
             };
-            let (pool, worker_id) =
-                (Some(v1::Pool { devices: (0..devices).map(device).collect() }), self.worker_id.clone());
+            let pool = Some(v1::Pool { devices: (0..devices).map(device).collect() });
+            let worker_id = self.worker_id.clone();
             let leases = self.held.lock().expect("no panic").iter().copied().collect();
             self.client.clone().renew(v1::RenewRequest { worker_id, pool, leases, ..Default::default() }).await?;
             sleep(HEARTBEAT).await;
@@ -175,7 +178,8 @@ impl Host {
     }
 
     async fn send(&self, mut outbox: mpsc::Receiver<(v1::Lease, Drawing)>) -> Result<()> {
-        let (mut parcels, mut missing) = (Vec::<(v1::Lease, Drawing)>::new(), Vec::<Vec<u8>>::new());
+        let mut parcels = Vec::<(v1::Lease, Drawing)>::new();
+        let mut missing = Vec::<Vec<u8>>::new();
         loop {
             let mut blobs = Vec::from_iter(missing.iter().filter_map(|hash| self.fleet.bank.blob(hash)));
             blobs.extend(parcels.iter().filter_map(|(_, (_, new))| new.clone()));
@@ -192,8 +196,8 @@ impl Host {
             let ended = parcels.extract_if(.., |(lease, _)| !answer.incomplete.contains(lease));
             let ended = ended.filter(|(lease, _)| self.held.lock().expect("no panic").remove(lease)).count();
             let mut tally = self.tally();
-            (tally.stored, tally.lost) =
-                (tally.stored + (ended - answer.lost.len()) as u64, tally.lost + answer.lost.len() as u64);
+            tally.stored = tally.stored + (ended - answer.lost.len()) as u64;
+            tally.lost = tally.lost + answer.lost.len() as u64;
             missing = answer.missing;
         }
     }

@@ -38,7 +38,8 @@ pub(crate) struct Options {
 
 /// Prints its URL, and serves until its parent closes its input.
 pub(crate) async fn serve(database_url: &str) -> Result {
-    let (store, listener) = (Store::connect(database_url).await?, tokio::net::TcpListener::bind("127.0.0.1:0").await?);
+    let store = Store::connect(database_url).await?;
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}", listener.local_addr()?);
     // All hosts have one address here.
     let options = coordinator::Options {
@@ -123,17 +124,22 @@ impl Rig {
 pub(crate) async fn measure(options: &Options) -> Result {
     let app = simulator::App::named(&options.app)?;
     let bank = Arc::new(tokio::task::spawn_blocking(|| Bank::new(app)).await?);
-    let (time, mut rig) = (Duration::from_secs(options.seconds), Rig::new(&bank).await?);
+    let time = Duration::from_secs(options.seconds);
+    let mut rig = Rig::new(&bank).await?;
     let peak_time = (time / 10).max(TASK);
     let bare = sql::bare_queue(&rig.database, peak_time).await?;
 
     rig.start_devices(options.devices, TASK);
     rig.after(TASK * 2).await?;
-    let (before, start) = (rig.totals().await?, Instant::now());
-    let (early, early_mb) = (rig.after(time / 10).await?, rig.peak_mb());
-    let (late, late_mb) = (rig.after(time - time / 10).await?, rig.peak_mb());
-    let (after, seconds, tasks) =
-        (rig.totals().await?, start.elapsed().as_secs_f64(), (early.stored + late.stored) as f64);
+    let before = rig.totals().await?;
+    let start = Instant::now();
+    let early = rig.after(time / 10).await?;
+    let early_mb = rig.peak_mb();
+    let late = rig.after(time - time / 10).await?;
+    let late_mb = rig.peak_mb();
+    let after = rig.totals().await?;
+    let seconds = start.elapsed().as_secs_f64();
+    let tasks = (early.stored + late.stored) as f64;
     let [coordinator_cpu, postgres_cpu, bytes, log, violations] =
         std::array::from_fn(|at| (after[at] - before[at]) / tasks);
     let leases = [early.lease_millis, late.lease_millis].concat();
@@ -166,7 +172,8 @@ pub(crate) async fn measure(options: &Options) -> Result {
 
 /// One host under a light load, so that the time is that of the lease itself.
 async fn lease_by_table_size(bank: &Arc<Bank>) -> Result {
-    let (mut rig, mut figures) = (Rig::new(bank).await?, json!({}));
+    let mut rig = Rig::new(bank).await?;
+    let mut figures = json!({});
     rig.start_devices(DEVICES_PER_HOST, TASK / 5);
     for tasks in [10_000, 1_000_000] {
         sql::fill(&rig.database, tasks).await?;

@@ -14,7 +14,8 @@ const LISTED_CAMPAIGNS: u32 = 50;
 
 pub(crate) async fn submit(flags: &Submit, settings: Settings) -> Outcome {
     client::check_inputs(&flags.app, &settings)?;
-    let (client, out) = (Client::remote(&settings)?, settings.out.as_ref().filter(|_| flags.waits()));
+    let client = Client::remote(&settings)?;
+    let out = settings.out.as_ref().filter(|_| flags.waits());
     out.map(|out| output::prepare_folder(out)).transpose()?;
     let id = client.start(&flags.app, &settings, false).await?.id;
     print(&id);

@@ -32,7 +32,8 @@ pub(crate) async fn demo(Demo { out, seed, strategy }: Demo) -> Outcome {
         worker::Options { name: "demo".into(), labels: Vec::new(), timing: adb.timing, sources: vec![Arc::new(adb)] };
     output::note(format_args!("Fuzzing a simulated diary app on {DEVICES} simulated devices."));
     // The paper's method needs many more events to come upon the bug.
-    let (time, max_events) = (Some(TIME), Some(if let Strategy::Paper = strategy { 30_000 } else { 3_000 }));
+    let time = Some(TIME);
+    let max_events = Some(if let Strategy::Paper = strategy { 30_000 } else { 3_000 });
     let settings =
         Settings { strategy: strategy.into(), seed, time, max_events, out: Some(out), ..Settings::default() };
     local::campaign(&App { apks: vec![apk], package: None }, &settings, folder.path(), options, false)

@@ -62,7 +62,7 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
         let cure = "give a folder like seed-tests/seed-test-7/mutant-659, inside its recording";
         bad_input(format!("{} is no mutant of a Genie recording ({cause}); {cure}", flags.mutant_dir.display()))
     })?;
-    let exhibits = engine::check(&recorded, &settings.campaign()?);
+    let reproductions = engine::check(&recorded, &settings.campaign()?);
     let mut model = engine::Model::default();
     [&recorded.seed, &recorded.mutant].into_iter().for_each(|trace| model.learn(trace));
     let events = (recorded.seed.steps.len() + recorded.mutant.steps.len()) as u64;
@@ -71,8 +71,8 @@ pub(crate) fn check(flags: &Check, settings: Settings) -> Outcome {
         app: recorded.package,
         stats: Stats { events, states: model.states.len() as u64, seeds: 1, mutants_run: 1, tests_limited: 0 },
         reach: Reach::new(&[], &activities, 0),
-        findings: exhibits.iter().map(|exhibit| exhibit.finding.clone()).collect(),
-        exhibits,
+        findings: reproductions.iter().map(|reproduction| reproduction.finding.clone()).collect(),
+        reproductions,
         screenshots: folder.screenshots,
         ..Report::default()
     };
@@ -95,7 +95,8 @@ pub(crate) fn model(flags: &Model) -> Outcome {
     let mut model = engine::Model::default();
     traces.iter().for_each(|trace| model.learn(trace));
     flags.svg.iter().try_for_each(|path| output::write(path, report::draw_model(&model)))?;
-    let (states, transitions) = (model.states.len(), model.transitions.len());
+    let states = model.states.len();
+    let transitions = model.transitions.len();
     if flags.json {
         let nodes = model.states.iter().map(|state| json!({ "activity": state.activity, "title": state.title }));
         let edges = model.transitions.iter();
@@ -110,7 +111,8 @@ pub(crate) fn model(flags: &Model) -> Outcome {
 
 pub(crate) fn diff(flags: &Diff) -> Outcome {
     let layout = |path| engine::read_layout(&read(path)?).map_err(in_file(path));
-    let (a, b) = (layout(&flags.a)?, layout(&flags.b)?);
+    let a = layout(&flags.a)?;
+    let b = layout(&flags.b)?;
     let effects = match flags.strategy {
         Strategy::Paper => engine::effects(&a, &b),
         Strategy::Default => engine::effects_with_state(&a, &b),

@@ -6,7 +6,7 @@ use crate::devices::{self, Devices};
 use crate::exit::{Outcome, Verdict, bad_input, infrastructure};
 use crate::output::{note, print, print_json};
 use crate::settings::Settings;
-use engine::{Trace, Work};
+use engine::{Recheck, Trace, Work};
 use proto::v1;
 use serde_json::json;
 use std::time::Duration;
@@ -15,6 +15,8 @@ use worker::{AdbDevice, Build, Device, Fault, Job};
 const REPLAY_TIME: Duration = Duration::from_secs(3600);
 /// A test that something got in the way of is played again.
 const REPLAY_TRIES: usize = 3;
+const NOT_UNDERSTOOD: &str = "it is unconfirmed or from another release, and this one does not see it even in the run that \
+    showed it, so not seeing it now is no proof of a fix; run a campaign, or check its steps by hand";
 
 pub(crate) async fn triage(flags: &Triage, settings: Settings) -> Outcome {
     let (mark, meaning) = match flags.mark {
@@ -23,7 +25,8 @@ pub(crate) async fn triage(flags: &Triage, settings: Settings) -> Outcome {
         Mark::Duplicate => (v1::TriageMark::Duplicate, "is marked as a duplicate, and will stay quiet"),
         Mark::None => (v1::TriageMark::None, "has no mark"),
     };
-    let (duplicate_of, note) = (flags.of.clone().unwrap_or_default(), flags.note.clone().unwrap_or_default());
+    let duplicate_of = flags.of.clone().unwrap_or_default();
+    let note = flags.note.clone().unwrap_or_default();
     let request = v1::TriageFindingRequest { finding_id: flags.finding.clone(), mark: mark.into(), duplicate_of, note };
     Client::connect(&settings).await?.triage(request).await?;
     match flags.client.json {
@@ -34,8 +37,12 @@ pub(crate) async fn triage(flags: &Triage, settings: Settings) -> Outcome {
 }
 
 pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
-    let guide = crate::guide::gather(&settings)?.guide.into();
+    let setup = crate::setup::gather(&settings)?.setup.into();
     let (finding, app) = Client::connect(&settings).await?.finding(&flags.finding).await?;
+    let is_understood = match app.reproduction(&finding).map_err(infrastructure)? {
+        Some(reproduction) => reproduction.is_understood(),
+        None => !matches!(finding.recheck, Recheck::Unreadable(_)),
+    };
     let build = Build {
         package: app.package,
         launcher: app.launcher,
@@ -59,7 +66,7 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
     let job = Job {
         campaign: String::new(),
         build,
-        guide,
+        setup,
         work: Work::Play(finding.scripts()),
         screenshots: false,
         patient: true,
@@ -72,10 +79,11 @@ pub(crate) async fn replay(flags: &Replay, settings: Settings) -> Outcome {
         }
     }
     played.fault.map_or(Ok(()), Err)?;
-    let verdict = finding.verdict(&played.traces);
+    let verdict = finding.verdict(&played.traces, is_understood);
     let (sentence, outcome) = match verdict {
         engine::Verdict::Shows => ("still shows", Ok(Verdict::Findings)),
         engine::Verdict::Gone => ("no longer shows", Ok(Verdict::Clean)),
+        engine::Verdict::Unplayable if !is_understood => ("cannot be judged", Err(infrastructure(NOT_UNDERSTOOD))),
         engine::Verdict::Unplayable => ("cannot be played", Err(infrastructure(why_unplayable(&played.traces)))),
     };
     match flags.client.json {

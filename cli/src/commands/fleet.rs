@@ -91,7 +91,8 @@ fn worker(v1::FleetWorker { name, labels, draining, devices, busy }: v1::FleetWo
 
 fn device(v1::FleetDevice { worker, device }: v1::FleetDevice) -> Value {
     let device = device.unwrap_or_default();
-    let (profile, is_busy) = (device.profile.as_ref(), device.task_id != 0);
+    let profile = device.profile.as_ref();
+    let is_busy = device.task_id != 0;
     json!({
         "worker": worker, "serial": device.serial, "state": device.state().name(), "reason": device.reason,
         "task": is_busy.then_some(device.task_id), "campaign": is_busy.then_some(&device.campaign_id),

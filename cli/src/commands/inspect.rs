@@ -3,9 +3,10 @@
 use super::files::{in_file, read};
 use crate::args::Inspect;
 use crate::exit::{Outcome, Verdict, bad_input};
-use crate::guide::{Here, is_yaml};
 use crate::output::{cell, print, print_json};
-use engine::{Command, Coverage, Flags, Guide, GuideSettings, Layout};
+use crate::setup::{Here, is_yaml};
+use engine::{Coverage, Flags, Layout};
+use flows::{AppSetup, Command, SetupSettings};
 use report::EventJson;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -43,10 +44,12 @@ fn listed(fields: Value) -> Reading {
 }
 
 fn layout(whole: &Layout) -> Reading {
-    let (views, clickable) =
-        (whole.views().len(), whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count());
-    let (package, app) = (whole.main_package().unwrap_or_default(), whole.of_main_package());
-    let (events, title) = (engine::events(&app), app.title());
+    let views = whole.views().len();
+    let clickable = whole.views().iter().filter(|view| view.is(Flags::CLICKABLE)).count();
+    let package = whole.main_package().unwrap_or_default();
+    let app = whole.of_main_package();
+    let events = app.events();
+    let title = app.title();
     let heading = format!("{views} views, {clickable} clickable. The page {title:?} of {package} offers:");
     let lines = [heading].into_iter().chain(events.iter().map(|event| format!("  {event}"))).collect();
     let events = Vec::from_iter(events.iter().map(EventJson::from));
@@ -62,16 +65,17 @@ fn flow(file: &Path) -> Outcome<Reading> {
         };
         commands.iter().map(step).collect()
     }
-    let (mut here, mut lines) = (Here::without_secrets(), Vec::new());
-    let steps = steps(&engine::read_flow(&file.to_string_lossy(), &mut here).map_err(bad_input)?, 0, &mut lines);
+    let mut here = Here::without_secrets();
+    let mut lines = Vec::new();
+    let steps = steps(&flows::read_flow(&file.to_string_lossy(), &mut here).map_err(bad_input)?, 0, &mut lines);
     let variables = Vec::from_iter(here.variables.into_keys());
     lines.extend((!variables.is_empty()).then(|| format!("From the environment: {}", variables.join(", "))));
     Ok((json!({ "steps": steps, "variables": variables }), lines))
 }
 
 fn genie_file(file: &Path) -> Option<Reading> {
-    let settings = GuideSettings { genie_files: vec![file.to_string_lossy().into()], ..GuideSettings::default() };
-    let Guide { rules, avoid, ignore, unused, .. } = Guide::read(&settings, &mut Here::without_secrets()).ok()?;
+    let settings = SetupSettings { genie_files: vec![file.to_string_lossy().into()], ..SetupSettings::default() };
+    let AppSetup { rules, avoid, ignore, unused, .. } = AppSetup::read(&settings, &mut Here::without_secrets()).ok()?;
     let fields = json!({ "rules": rules.len(), "avoid": avoid.len(), "ignore": ignore.len(), "unused": unused });
     (rules.len() + avoid.len() + ignore.len() + unused.len() > 0).then(|| listed(fields))
 }

@@ -70,10 +70,12 @@ pub(super) async fn open_store(settings: &Settings) -> Outcome<(Store, Option<Pr
 }
 
 pub(crate) async fn coordinator(settings: Settings) -> Outcome {
-    let (mut interrupts, _traces) = (Interrupts::catch()?, logs::for_a_server("coordinator", &settings)?);
+    let mut interrupts = Interrupts::catch()?;
+    let _traces = logs::for_a_server("coordinator", &settings)?;
     let mut options = settings.coordinator_options()?;
     let (store, _postgres) = open_store(&settings).await?;
-    let ((grpc, address), http) = (listen(settings.listen()).await?, listen_for_http(&settings).await?);
+    let (grpc, address) = listen(settings.listen()).await?;
+    let http = listen_for_http(&settings).await?;
     let exposed = [address].into_iter().chain(http.as_ref().map(|http| http.1)).find(|it| !it.ip().is_loopback());
     match exposed {
         _ if settings.allow_anyone => {
@@ -102,7 +104,8 @@ pub(crate) async fn coordinator(settings: Settings) -> Outcome {
 }
 
 pub(crate) async fn worker(flags: &Worker, settings: Settings) -> Outcome {
-    let (mut interrupts, _traces) = (Interrupts::catch()?, logs::for_a_server("worker", &settings)?);
+    let mut interrupts = Interrupts::catch()?;
+    let _traces = logs::for_a_server("worker", &settings)?;
     let adb = settings.adb()?;
     let mut sources: Vec<Arc<dyn DeviceSource>> = Vec::new();
     if settings.jvm.is_none() || !adb.takes_any_device() {

@@ -7,7 +7,8 @@ use crate::args::On;
 use crate::commands::files::read;
 use crate::exit::{Outcome, bad_input};
 use config::{Config, File, FileFormat};
-use engine::{Parameters, Strategy, ViewPattern};
+use engine::{Parameters, Strategy};
+use flows::ViewPattern;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -107,7 +108,8 @@ impl Settings {
     pub(crate) fn load(file: Option<&Path>, flags: &impl Serialize) -> Outcome<Settings> {
         let named =
             file.map(PathBuf::from).or(std::env::var_os("SIDETRIP_CONFIG").filter(|it| !it.is_empty()).map(Into::into));
-        let (mut layers, mut sources) = (Config::builder(), mistake::Sources::default());
+        let mut layers = Config::builder();
+        let mut sources = mistake::Sources::default();
         // Each layer is tried as it is added, so that a message can say which one is wrong.
         let build = |layers: &config::ConfigBuilder<config::builder::DefaultState>| {
             layers.build_cloned().and_then(Config::try_deserialize::<Settings>)
@@ -146,8 +148,8 @@ impl Settings {
             .flatten()
             .filter(|(_, it)| !it.is_null() && it.as_array().is_none_or(|it| !it.is_empty()));
         for (key, value) in given {
-            let (flag, value) =
-                (format!("--{}", key.replace('_', "-")), config::Value::deserialize(value).map_err(bad_input)?);
+            let flag = format!("--{}", key.replace('_', "-"));
+            let value = config::Value::deserialize(value).map_err(bad_input)?;
             layers = layers.set_override(key, value).map_err(bad_input)?;
             build(&layers).map_err(|error| mistake::of(&flag, &error))?;
             sources.note(key, flag);
@@ -158,10 +160,13 @@ impl Settings {
         }
         // The flag also outranks the settings that it stands in for.
         if !flags["state_dir"].is_null() {
-            (settings.database_url, settings.coordinator) = (None, Vec::new());
+            settings.database_url = None;
+            settings.coordinator = Vec::new();
         }
         if flags["on"] == "jvm" && flags["device"][0].is_null() && flags["avd"][0].is_null() {
-            (settings.device, settings.avd, settings.count) = (Vec::new(), Vec::new(), None);
+            settings.device = Vec::new();
+            settings.avd = Vec::new();
+            settings.count = None;
         }
         Ok(settings)
     }

@@ -125,7 +125,8 @@ fn a_worker_reaches_only_its_own_leases() {
     rig.runtime.block_on(async {
         let mut owner = Puppet::join(one.clone(), &[], any_profile()).await.unwrap();
         let task = owner.lease().await.unwrap();
-        let (lease, hash) = (task.lease.unwrap(), task.app.unwrap().apks.remove(0));
+        let lease = task.lease.unwrap();
+        let hash = task.app.unwrap().apks.remove(0);
         let fetch = async |it: &mut Puppet| {
             let request = v1::FetchFileRequest { worker_id: it.id.clone(), lease: Some(lease), hash: hash.clone() };
             it.client.fetch_file(request).await.map(drop).map_err(|status| status.code())

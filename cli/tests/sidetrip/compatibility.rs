@@ -12,7 +12,7 @@ use simulator::Profile;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-fn releases() -> Vec<PathBuf> {
+pub(crate) fn releases() -> Vec<PathBuf> {
     let all =
         Vec::from_iter(checkout().join("cli/tests/releases").read_dir().unwrap().map(|entry| entry.unwrap().path()));
     assert!(!all.is_empty());
@@ -54,24 +54,24 @@ fn promises(descriptors: &[u8]) -> BTreeSet<String> {
 #[test]
 fn nothing_that_a_release_declared_is_gone_or_changed() {
     for release in releases() {
-        let (then, now) =
-            (promises(&std::fs::read(release.join("descriptors.bin")).unwrap()), promises(proto::DESCRIPTORS));
+        let then = promises(&std::fs::read(release.join("descriptors.bin")).unwrap());
+        let now = promises(proto::DESCRIPTORS);
         assert!(then.len() > 200 && then.is_subset(&now), "{:#?}", then.difference(&now));
     }
 }
 
-fn tool(rig: &Rig, name: &str, flags: &str, postgres: &PrivatePostgres, file: &Path) {
+pub(crate) fn tool(rig: &Rig, name: &str, flags: &str, postgres: &PrivatePostgres, file: &Path) {
     Process::start(rig.command(name, &format!("--dbname {} {flags}", postgres.url())).arg(file)).wait().exits(&[0]);
 }
 
-fn restored(rig: &Rig, dump: &Path) -> PrivatePostgres {
+pub(crate) fn restored(rig: &Rig, dump: &Path) -> PrivatePostgres {
     let postgres = rig.runtime.block_on(PrivatePostgres::start(&rig.path("restored"))).unwrap();
     tool(rig, "pg_restore", "--exit-on-error --no-owner", &postgres, dump);
     postgres
 }
 
 /// Later releases may add fields.
-fn is_within(old: &Value, new: &Value) -> bool {
+pub(crate) fn is_within(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Object(old), _) => old.iter().all(|(name, old)| is_within(old, &new[name])),
         (Value::Array(old), Value::Array(new)) => {
@@ -82,31 +82,29 @@ fn is_within(old: &Value, new: &Value) -> bool {
 }
 
 #[test]
-fn each_releases_database_opens_whole_and_its_campaigns_go_on() {
-    for release in releases() {
-        let rig = Rig::new(devices(2, Profile::default()));
-        let postgres = restored(&rig, &release.join("database.dump"));
-        let (_server, at) = coordinator(&rig, &postgres);
-        let listed = rig.run(&format!("status --json {at}")).json();
-        let [by_paper, by_default, ended] = [0, 1, 2].map(|place| listed["campaigns"][place]["id"].as_str().unwrap());
-        rig.run(&format!("report {ended} --out out {at}")).exits(&[1]);
-        let then: Value = serde_json::from_slice(&std::fs::read(release.join("findings.json")).unwrap()).unwrap();
-        assert!(is_within(&then, &rig.report("out")), "{:#}", rig.report("out"));
-        assert!(std::fs::read_to_string(rig.path("out/report.html")).unwrap().contains("data:image/png"));
+fn the_first_releases_small_database_opens_whole_and_its_campaigns_go_on() {
+    let release = checkout().join("cli/tests/releases/0.1");
+    let rig = Rig::new(devices(2, Profile::default()));
+    let postgres = restored(&rig, &release.join("database.dump"));
+    let (_server, at) = coordinator(&rig, &postgres);
+    let listed = rig.run(&format!("status --json {at}")).json();
+    let [by_paper, by_default, ended] = [0, 1, 2].map(|place| listed["campaigns"][place]["id"].as_str().unwrap());
+    rig.run(&format!("report {ended} --out out {at}")).exits(&[1]);
+    let then: Value = serde_json::from_slice(&std::fs::read(release.join("findings.json")).unwrap()).unwrap();
+    assert!(is_within(&then, &rig.report("out")), "{:#}", rig.report("out"));
+    assert!(std::fs::read_to_string(rig.path("out/report.html")).unwrap().contains("data:image/png"));
 
-        let _worker = worker(&rig, &at, "a", &rig.fleet.addresses());
-        for open in [by_paper, by_default] {
-            wait_for_events(&rig, &at, open, status(&rig, &at, open)["stats"]["events"].as_u64().unwrap() + 300);
-            assert_eq!(status(&rig, &at, open)["stats"]["tasks_failed"], 0);
-            rig.run(&format!("cancel {open} {at}")).exits(&[0]);
-        }
-        drop(_worker);
-        rig.apk("diary");
-        rig.run(&format!("replay {} diary.apk {at}", wrong_pictures(&then)[0]["id"].as_str().unwrap())).exits(&[1]);
+    let _worker = worker(&rig, &at, "a", &rig.fleet.addresses());
+    for open in [by_paper, by_default] {
+        wait_for_events(&rig, &at, open, status(&rig, &at, open)["stats"]["events"].as_u64().unwrap() + 300);
+        assert_eq!(status(&rig, &at, open)["stats"]["tasks_failed"], 0);
+        rig.run(&format!("cancel {open} {at}")).exits(&[0]);
     }
+    drop(_worker);
+    rig.apk("diary");
+    rig.run(&format!("replay {} diary.apk {at}", wrong_pictures(&then)[0]["id"].as_str().unwrap())).exits(&[1]);
 }
 
-/// With SIDETRIP_WRITE_RELEASE=NAME, this also writes a release's folder.
 #[test]
 fn a_restored_dump_gives_the_same_findings_and_reports() {
     let rig = Rig::new(devices(2, Profile::default()));
@@ -134,14 +132,6 @@ fn a_restored_dump_gives_the_same_findings_and_reports() {
         ["report.html", "findings.json", "junit.xml"].map(|name| std::fs::read(rig.path("out").join(name)).unwrap())
     };
     assert!(files(&at) == files(&there) && wrong_pictures(&rig.report("out")).len() == 1);
-
-    if let Ok(name) = std::env::var("SIDETRIP_WRITE_RELEASE") {
-        let folder = checkout().join("cli/tests/releases").join(name);
-        std::fs::create_dir_all(&folder).unwrap();
-        std::fs::write(folder.join("descriptors.bin"), proto::DESCRIPTORS).unwrap();
-        std::fs::copy(rig.path("database.dump"), folder.join("database.dump")).unwrap();
-        std::fs::copy(rig.path("out/findings.json"), folder.join("findings.json")).unwrap();
-    }
 }
 
 #[test]

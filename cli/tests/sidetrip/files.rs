@@ -82,8 +82,8 @@ fn plain_droidbot_runs_give_models() {
     let runs = ["Kqramazov__fdroid_utg__onelist", "Kqramazov__fdroid_utg__agram", "honeynet__droidbot__album-sample"];
     for run in runs.into_iter().chain(["ToolmanInside__DroidbotExp__qqmusic"]) {
         let model = on_files(&rig, "model --json", &[&folder.join(run)]);
-        let (states, layouts) =
-            (model["states"].as_u64().unwrap(), folder.join(run).join("states").read_dir().unwrap().count());
+        let layouts = folder.join(run).join("states").read_dir().unwrap().count();
+        let states = model["states"].as_u64().unwrap();
         assert!(
             states > 5 && states < layouts as u64 && model["transitions"].as_u64().unwrap() >= states,
             "{run}: {states}"

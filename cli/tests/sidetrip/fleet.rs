@@ -43,13 +43,15 @@ fn a_campaign_waits_for_devices_and_outlives_a_killed_worker_and_coordinator() {
     let rig = Rig::new(devices(4, Profile::default()));
     let postgres = postgres(&rig);
     let [(first, one), (_second, two)] = [coordinator(&rig, &postgres), coordinator(&rig, &postgres)];
-    let (at, serials) = (format!("{one} {two}"), rig.fleet.addresses());
+    let at = format!("{one} {two}");
+    let serials = rig.fleet.addresses();
     rig.apk("diary");
     let submit = rig.start(&format!("submit diary.apk --wait --max-events 4000 --out out {at}"));
     submit.says("waiting for a device");
     let id = rig.run(&format!("status --json {at}")).json()["campaigns"][0]["id"].as_str().unwrap().to_owned();
 
-    let (doomed, _other) = (worker(&rig, &at, "a", &serials[..2]), worker(&rig, &at, "b", &serials[2..]));
+    let doomed = worker(&rig, &at, "a", &serials[..2]);
+    let _other = worker(&rig, &at, "b", &serials[2..]);
     wait_for_events(&rig, &at, &id, 600);
     doomed.signal(Signal::SIGKILL);
     first.signal(Signal::SIGKILL);

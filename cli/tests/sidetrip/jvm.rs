@@ -107,7 +107,7 @@ fn an_app_that_mistreats_its_device_costs_one_test() {
         let job = Job {
             campaign: String::new(),
             build: build.clone(),
-            guide: Default::default(),
+            setup: Default::default(),
             work: Work::Play(vec![tap(deed), tap("behave")]),
             screenshots: false,
             patient: false,

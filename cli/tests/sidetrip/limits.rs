@@ -80,7 +80,8 @@ fn what_a_worker_sends_is_limited() {
         let views = (0..depth).map(|depth| v1::View { depth, ..Default::default() }).collect();
         blob(v1::Layout { views, ..Default::default() }.encode_to_vec())
     };
-    let (flat, traces) = (|views| blob([0x1a, 0].repeat(views)), |traces| send([0x0a, 0].repeat(traces), Vec::new()));
+    let flat = |views| blob([0x1a, 0].repeat(views));
+    let traces = |traces| send([0x0a, 0].repeat(traces), Vec::new());
     let under_and_over = [
         ("message", picture((16 << 20) - 200), picture(400 << 20)),
         ("depth", nested(500), nested(50_000)),

@@ -9,7 +9,8 @@ use simulator::{App, Profile};
 fn the_demo_finds_its_bug_and_writes_three_files() {
     let rig = Rig::without_adb(Vec::new());
     assert!(rig.run("demo --out out").exits(&[0]).stdout.ends_with("Report: out/report.html\n"));
-    let (report, read) = (rig.report("out"), |name| std::fs::read_to_string(rig.path("out").join(name)).unwrap());
+    let report = rig.report("out");
+    let read = |name| std::fs::read_to_string(rig.path("out").join(name)).unwrap();
     let id = wrong_pictures(&report)[0]["id"].as_str().unwrap();
     assert!(
         read("report.html").contains(id)
@@ -42,10 +43,11 @@ fn ctrl_c_writes_the_report_and_the_state_outlives_the_run() {
 fn a_run_that_was_killed_or_stopped_goes_on_where_it_was() {
     let rig = Rig::new(devices(2, Profile { pace: 0.01, ..Profile::default() }));
     rig.apk("diary");
-    let (command, inputs) =
-        ("run diary.apk --max-events 900 --state-dir state --out out", || rig.fleet.devices()[0].inputs());
+    let command = "run diary.apk --max-events 900 --state-dir state --out out";
+    let inputs = || rig.fleet.devices()[0].inputs();
     for signal in [Signal::SIGKILL, Signal::SIGINT] {
-        let (before, run) = (inputs(), rig.start(command));
+        let before = inputs();
+        let run = rig.start(command);
         eventually("events are sent", || (inputs() > before + 100).then_some(()));
         run.signal(signal);
         run.wait();

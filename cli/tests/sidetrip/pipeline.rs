@@ -46,7 +46,8 @@ fn answer(listener: &TcpListener, status: u16) -> (String, Vec<u8>) {
 #[test]
 fn the_webhook_is_signed_and_tried_again_until_it_is_taken() {
     const SECRET: &str = "sixteen-characters";
-    let (rig, listener) = (Rig::new(devices(4, Profile::default())), TcpListener::bind("127.0.0.1:0").unwrap());
+    let rig = Rig::new(devices(4, Profile::default()));
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
     let flags = format!("--listen 127.0.0.1:0 --webhook-url http://{}/hook", listener.local_addr().unwrap());
     rig.run(&format!("coordinator --state-dir unused {flags}")).fails(2, &["SIDETRIP_WEBHOOK_SECRET"]);
@@ -57,7 +58,8 @@ fn the_webhook_is_signed_and_tried_again_until_it_is_taken() {
     let _worker = worker(&rig, &at, "a", &rig.fleet.addresses());
     rig.apk("diary");
     let submit = rig.start(&format!("submit diary.apk --max-events 2000 --out out {at}"));
-    let (_, (signature, body)) = (answer(&listener, 503), answer(&listener, 204));
+    let _ = answer(&listener, 503);
+    let (signature, body) = answer(&listener, 204);
     submit.wait().exits(&[1]);
     rig.write("body", &body);
     let signed =

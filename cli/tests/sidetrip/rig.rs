@@ -14,6 +14,7 @@ const PATIENCE: Duration = Duration::from_secs(240);
 
 pub(crate) struct Rig {
     folder: tempfile::TempDir,
+    pub binary: PathBuf,
     pub fleet: Fleet,
     pub adb_port: u16,
     pub runtime: tokio::runtime::Runtime,
@@ -34,11 +35,13 @@ impl Rig {
 
     /// Its adb port is one on which no server can be started.
     pub(crate) fn without_adb(profiles: Vec<Profile>) -> Rig {
-        let (runtime, folder) = (tokio::runtime::Runtime::new().unwrap(), tempfile::tempdir().unwrap());
+        let runtime = tokio::runtime::Runtime::new().unwrap();
+        let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("sidetrip.toml"), SETTINGS).unwrap();
         std::fs::write(folder.path().join("u2.jar"), "PK: a simulated device takes any jar").unwrap();
         Rig {
             folder,
+            binary: env!("CARGO_BIN_EXE_sidetrip").into(),
             fleet: runtime.block_on(Fleet::start(profiles, 0)).unwrap(),
             adb_port: 0,
             runtime,
@@ -80,7 +83,7 @@ impl Rig {
     }
 
     pub(crate) fn sidetrip(&self, arguments: &str) -> Command {
-        self.command(env!("CARGO_BIN_EXE_sidetrip"), arguments)
+        self.command(&self.binary, arguments)
     }
 
     pub(crate) fn start(&self, arguments: &str) -> Process {

@@ -75,8 +75,8 @@ pub(crate) fn get(server: &Process, path: &str, token: Option<&str>) -> (u16, St
 /// The status and the whole answer.
 pub(crate) fn request(server: &Process, line: &str, headers: &str) -> (u16, String) {
     let address = server.says("serving HTTP on http://");
-    let (mut http, mut page) =
-        (std::net::TcpStream::connect(address.split('"').next().unwrap()).unwrap(), String::new());
+    let mut http = std::net::TcpStream::connect(address.split('"').next().unwrap()).unwrap();
+    let mut page = String::new();
     write!(http, "{line} HTTP/1.0\r\n{headers}\r\n").unwrap();
     http.read_to_string(&mut page).unwrap();
     (page[9..12].parse().unwrap(), page)
@@ -84,7 +84,8 @@ pub(crate) fn request(server: &Process, line: &str, headers: &str) -> (u16, Stri
 
 /// A connection to the one coordinator that `at` names.
 pub(crate) fn line(rig: &Rig, at: &str, token: Option<&str>) -> Line {
-    let (url, token) = (at.trim_start_matches("--coordinator ").into(), token.map(Into::into));
+    let url = at.trim_start_matches("--coordinator ").into();
+    let token = token.map(Into::into);
     let connect = async {
         let any = Coordinators::new(&[url], &Credentials { token, ..Credentials::default() }).unwrap();
         any.call(Duration::from_secs(60), async |line| Ok(line)).await

@@ -37,8 +37,8 @@ pub(crate) struct Caller(Digest);
 impl Caller {
     /// The name under which a worker is stored. No other token arrives at it.
     pub(crate) fn worker<T>(request: &tonic::Request<T>, id: &str) -> Result<Uuid> {
-        let (Caller(token), id) =
-            (request.extensions().get().copied().unwrap_or_default(), crate::grpc::uuid("worker", id)?);
+        let Caller(token) = request.extensions().get().copied().unwrap_or_default();
+        let id = crate::grpc::uuid("worker", id)?;
         let name = blake3::keyed_hash(&token, id.as_bytes());
         Ok(Uuid::from_bytes(std::array::from_fn(|at| name.as_bytes()[at])))
     }

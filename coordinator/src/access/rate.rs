@@ -38,7 +38,8 @@ mod tests {
 
     #[test]
     fn a_caller_gets_its_rate_and_no_more_whatever_others_do() {
-        let (rates, start) = (Rates::new(100), Instant::now());
+        let rates = Rates::new(100);
+        let start = Instant::now();
         let allowed = |token: u8, gap_micros: u32| {
             let at = |number: u32| start + Duration::from_micros(gap_micros.into()) * number;
             (0..1_000).filter(|number| rates.allow_at(at(*number), (Some([token; 32]), None))).count()

@@ -78,7 +78,8 @@ impl CampaignService for Coordinator {
 
     async fn list_findings(&self, request: Request<ListFindingsRequest>) -> Answer<ListFindingsResponse> {
         let request = request.get_ref();
-        let (id, page) = (uuid("campaign", &request.campaign_id)?, Page::new(request.page_size, &request.page_token)?);
+        let id = uuid("campaign", &request.campaign_id)?;
+        let page = Page::new(request.page_size, &request.page_token)?;
         self.store.campaign(id).await?;
         let all = self.store.findings(id).await?;
         let findings: Vec<Finding> = page.of(all.iter()).map(Into::into).collect();
@@ -95,13 +96,19 @@ impl CampaignService for Coordinator {
     }
 
     async fn get_finding(&self, request: Request<GetFindingRequest>) -> Answer<GetFindingResponse> {
-        let (finding, app) = self.store.finding(&request.get_ref().finding_id).await?;
-        Ok(GetFindingResponse { finding: Some((&finding).into()), package: app.package, launcher: app.launcher }.into())
+        let GetFindingRequest { finding_id, with_traces } = request.get_ref();
+        let (finding, App { package, launcher, .. }, campaign) = self.store.finding(finding_id).await?;
+        let mut response =
+            GetFindingResponse { finding: Some((&finding).into()), package, launcher, ..Default::default() };
+        if *with_traces && let Some(reproduction) = self.store.reproduction(campaign, &finding).await? {
+            response.add_traces(&reproduction);
+        }
+        Ok(response.into())
     }
 
     async fn triage_finding(&self, request: Request<TriageFindingRequest>) -> Answer<TriageFindingResponse> {
         let request = request.get_ref();
-        let (finding, _) = self.store.finding(&request.finding_id).await?;
+        let (finding, ..) = self.store.finding(&request.finding_id).await?;
         let (mark, original) = match request.mark() {
             TriageMark::Bug => (Some("bug"), None),
             TriageMark::Intended => (Some("intended"), None),

@@ -30,20 +30,23 @@ impl Coordinator {
             priority @ ..=100 => priority,
             other => return Err(invalid(format!("the priority is {other}; give one from 1 to 100"))),
         };
-        let (labels, mut app) = (labels(&request.labels)?.to_vec(), self.app_for(&request).await?);
+        let labels = labels(&request.labels)?.to_vec();
+        let mut app = self.app_for(&request).await?;
         if request.secrets.iter().map(|secret| secret.encoded_len() + 8).sum::<usize>() > MAX_SECRET_BYTES {
             return Err(invalid(format!("the variables are over {} KB together; use fewer", MAX_SECRET_BYTES >> 10)));
         }
-        if let Some(guide) = request.guide.filter(|guide| guide.encoded_len() > 0) {
+        if let Some(setup) = request.guide.filter(|setup| setup.encoded_len() > 0) {
             let mut upload = Upload::new()?;
-            upload.append(&guide.encode_to_vec()).await?;
-            app.setup_flow = guide.setup_flow.rsplit('/').next().unwrap_or_default().into();
+            upload.append(&setup.encode_to_vec()).await?;
+            app.setup_flow = setup.setup_flow.rsplit('/').next().unwrap_or_default().into();
             app.seed_flow_events =
-                tokio::task::block_in_place(|| guide.read(&request.secrets)).map_err(invalid)?.seed_events();
+                tokio::task::block_in_place(|| setup.read(&request.secrets)).map_err(invalid)?.seed_events();
             self.store.store_file(&upload).await?;
             app.guide = upload.hash().into();
         }
-        let (activities, secrets, baseline) = (std::mem::take(&mut app.activities), request.secrets, request.baseline);
+        let activities = std::mem::take(&mut app.activities);
+        let secrets = request.secrets;
+        let baseline = request.baseline;
         Ok(NewCampaign { id, app, settings: (&settings).into(), priority, labels, activities, secrets, baseline })
     }
 

@@ -29,7 +29,8 @@ impl WorkerService for Coordinator {
     }
 
     async fn renew(&self, request: Request<RenewRequest>) -> Answer<RenewResponse> {
-        let (worker, heard) = (Caller::worker(&request, &request.get_ref().worker_id)?, request.get_ref());
+        let worker = Caller::worker(&request, &request.get_ref().worker_id)?;
+        let heard = request.get_ref();
         within_limit(heard.pool.as_ref().map_or(0, |pool| pool.devices.len()))?;
         let lost = self.store.renew(worker, &heard.leases, heard.leaving).await?;
         Ok(RenewResponse { lost, released: self.store.heartbeat(worker, heard).await? }.into())
@@ -40,7 +41,8 @@ impl WorkerService for Coordinator {
         within_limit(devices.len())?;
         let idle =
             |it: &IdleDevice| (clean(&it.serial), it.profile.as_ref().map(Message::encode_to_vec).unwrap_or_default());
-        let (worker, wait) = (Caller::worker(&request, worker_id)?, Duration::from_millis(*wait_ms).min(LONGEST_WAIT));
+        let worker = Caller::worker(&request, worker_id)?;
+        let wait = Duration::from_millis(*wait_ms).min(LONGEST_WAIT);
         Ok(LeaseTasksResponse { tasks: self.dispatcher.lease(worker, devices.iter().map(idle).collect(), wait).await }
             .into())
     }

@@ -36,8 +36,8 @@ struct List {
 
 pub(super) async fn list(State(it): State<Coordinator>, Query(paging): Query<Paging>) -> Answer {
     let mut campaigns = it.store.campaigns(paging.skip.into(), PAGE as i64 + 1).await?;
-    let (neighbours, devices) =
-        (paging.neighbours(campaigns.len() > PAGE), it.store.fleet().await?.values().map(|it| it.devices.len()).sum());
+    let neighbours = paging.neighbours(campaigns.len() > PAGE);
+    let devices = it.store.fleet().await?.values().map(|it| it.devices.len()).sum();
     campaigns.truncate(PAGE);
     Ok(show(List { campaigns, devices, neighbours }))
 }
@@ -55,11 +55,10 @@ struct One<'a> {
 pub(super) async fn one(State(it): State<Coordinator>, Path(id): Path<String>, Query(paging): Query<Paging>) -> Answer {
     let id = uuid("campaign", &id)?;
     let (campaign, report) = reports::outline(&it.store, id).await?;
-    let (plots, skip) = (plots(&campaign, it.store.samples(id).await?), paging.skip as usize);
-    let (shown, neighbours) = (
-        report.findings.iter().skip(skip).take(PAGE).collect(),
-        paging.neighbours(report.findings.len() > skip + PAGE),
-    );
+    let plots = plots(&campaign, it.store.samples(id).await?);
+    let skip = paging.skip as usize;
+    let shown = report.findings.iter().skip(skip).take(PAGE).collect();
+    let neighbours = paging.neighbours(report.findings.len() > skip + PAGE);
     Ok(show(One { campaign, report: &report, shown, plots, neighbours }))
 }
 
@@ -74,8 +73,9 @@ struct Map {
 
 pub(super) async fn map(State(it): State<Coordinator>, Path(id): Path<String>) -> Answer {
     let id = uuid("campaign", &id)?;
-    let (campaign, activities, model) =
-        (it.store.campaign(id).await?, it.store.activities(id).await?, it.store.model(id).await?);
+    let campaign = it.store.campaign(id).await?;
+    let activities = it.store.activities(id).await?;
+    let model = it.store.model(id).await?;
     let reach =
         report::Reach::new(&activities.declared, &activities.reached, campaign.stats.unwrap_or_default().probes_hit);
     let draw = || report::draw_pages(&model, |hash| format!("/screenshots/{}", hex::encode(hash)));

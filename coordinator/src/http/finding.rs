@@ -31,15 +31,17 @@ pub(super) async fn page(
     Path((id, finding)): Path<(String, String)>,
 ) -> Answer {
     let id = uuid("campaign", &id)?;
-    let (campaign, finding) = (store.campaign(id).await?, store.finding_of(id, &finding).await?);
+    let campaign = store.campaign(id).await?;
+    let finding = store.finding_of(id, &finding).await?;
     let report =
         reports::illustrated(&store, id, Report { findings: vec![finding.clone()], ..Report::default() }).await?;
     let described = |it: Sighting| {
-        let (version, created) = (decode::<v1::App>(&it.app).unwrap_or_default().version, it.created_ms as u64);
+        let version = decode::<v1::App>(&it.app).unwrap_or_default().version;
+        let created = it.created_ms as u64;
         (it, version, created)
     };
     let history = store.sightings(&campaign.package, &finding.id).await?.into_iter().map(described).collect();
-    let ((mark, duplicate_of, note), markdown) =
-        (store.mark(&finding.id).await?, report::markdown(&campaign.package, &finding));
+    let (mark, duplicate_of, note) = store.mark(&finding.id).await?;
+    let markdown = report::markdown(&campaign.package, &finding);
     Ok(show(Page { account: report.account(&finding), campaign, finding, markdown, mark, duplicate_of, note, history }))
 }

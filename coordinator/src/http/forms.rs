@@ -13,9 +13,11 @@ use tonic::{Request, Status};
 pub(super) async fn start(State(it): State<Coordinator>, mut form: Multipart) -> Answer {
     let broken =
         |error: MultipartError| Status::invalid_argument(format!("the upload broke off ({error}); send it again"));
-    let (mut app, mut time) = (AppUpload::new(it.options.max_upload_bytes), None);
+    let mut app = AppUpload::new(it.options.max_upload_bytes);
+    let mut time = None;
     while let Some(mut field) = unless_stalled(form.next_field()).await?.map_err(broken)? {
-        let (file_name, mut text) = (field.file_name().map(String::from), Vec::new());
+        let file_name = field.file_name().map(String::from);
+        let mut text = Vec::new();
         while let Some(chunk) = unless_stalled(field.chunk()).await?.map_err(broken)? {
             match &file_name {
                 Some(name) => app.add(name, &chunk).await?,

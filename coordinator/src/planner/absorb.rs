@@ -1,49 +1,28 @@
 //! Decides what becomes of each task that has come back, and has its traces judged.
 
 use super::budget::Budget;
+use super::case::{Case, Decoded, Replayed, survive};
 use super::encounters;
-use crate::store::leases::device_key;
 use crate::store::plans::{Kept, Plans};
 use crate::store::tasks::{self, Fate};
-use crate::store::{decode, history, opinions};
+use crate::store::{decode, opinions};
 use crate::{Result, Store};
-use engine::{Coverage, Finding, Lesson, Outcome, Purpose, Returned, SecondOpinion, Status, Test, Verdict, Work};
-use proto::{Layouts, v1};
+use engine::{Finding, Judgement, Outcome, Purpose, Returned, SecondOpinion, Status, Verdict, Work};
+use proto::v1;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 use tokio::task::block_in_place;
 use uuid::Uuid;
 
 /// A task that fails on this many tries may be what breaks the devices.
 const MAX_FAULTS: i32 = 5;
 
-/// A returned task, with all that it takes to judge it.
-struct Case {
-    task: tasks::Returned,
-    purpose: Option<Purpose>,
-    result: v1::TaskResult,
-    /// The result of the task that its purpose refers to.
-    earlier: v1::TaskResult,
-    /// The finding that it plays again.
-    finding: Option<Finding>,
-}
-
-/// The same in the engine's terms. The plan hears of a task that has failed too, or it would wait for it.
-struct Hearing {
-    task: tasks::Returned,
-    returned: Option<Returned>,
-    finding: Option<Finding>,
-    fault: Option<String>,
-}
-
 #[derive(Default)]
 pub(super) struct Absorbed {
     pub fates: Vec<(i64, Fate)>,
     /// The profile of each task that goes back to the queue.
     pub requeued: Vec<Vec<u8>>,
-    pub lessons: Vec<Lesson>,
+    pub judgements: Vec<Judgement>,
     pub rechecks: Vec<(String, Verdict)>,
     pub opinions: Vec<(String, SecondOpinion)>,
     pub warnings: BTreeSet<String>,
@@ -68,24 +47,19 @@ impl Absorbed {
         }
         let cases: Vec<Case> = block_in_place(|| returned.into_par_iter().map(Case::new).collect());
         let mut cases: Vec<Case> = cases.into_iter().filter(|case| !absorbed.retries(case, plans, budget)).collect();
-        let mut db = store.connection().await?;
         let refers_to = |case: &Case| case.purpose.as_ref()?.refers_to();
-        let mut earlier = tasks::results(&mut db, cases.iter().filter_map(refers_to).collect()).await?;
+        let referred = cases.iter().filter_map(refers_to).collect();
+        let mut earlier = tasks::results(&mut *store.connection().await?, referred).await?;
         for case in &mut cases {
             case.earlier = refers_to(case).and_then(|task| earlier.remove(&task)).unwrap_or_default();
-            case.finding = match &case.purpose {
-                Some(Purpose::Recheck { finding }) => Some(history::bug(&mut db, finding).await?),
-                Some(Purpose::SecondOpinion { finding }) => opinions::awaited(&mut db, campaign, finding).await?,
-                _ => None,
-            };
+            case.finding = Replayed::by(case.purpose.as_ref(), store, campaign).await?;
         }
-        drop(db);
         let traces = cases.iter().flat_map(|case| case.result.traces.iter().chain(&case.earlier.traces));
         let layouts = store.layouts(&Vec::from_iter(traces)).await?;
         block_in_place(|| {
             let mut by_profile = BTreeMap::<_, Vec<_>>::new();
-            for hearing in cases.into_par_iter().map(|case| case.hearing(&layouts)).collect::<Vec<_>>() {
-                by_profile.entry(hearing.task.profile.clone()).or_default().push(hearing);
+            for decoded in cases.into_par_iter().map(|case| case.decoded(&layouts)).collect::<Vec<_>>() {
+                by_profile.entry(decoded.task.profile.clone()).or_default().push(decoded);
             }
             for (profile, kept) in plans {
                 let device = decode(profile).unwrap_or_default();
@@ -110,44 +84,49 @@ impl Absorbed {
             self.requeued.push(task.profile.clone());
             return true;
         } else if let Some(kept) = plans.get_mut(&task.profile) {
-            (kept.open, kept.promised) = (kept.open.saturating_sub(1), kept.promised.saturating_sub(events));
+            kept.open = kept.open.saturating_sub(1);
+            kept.promised = kept.promised.saturating_sub(events);
             kept.unsaved.progress = true;
         }
         false
     }
 
-    fn judge(&mut self, mut hearings: Vec<Hearing>, device: &v1::Profile, kept: &mut Kept, budget: &mut Budget) {
-        let (mut tests, mut places, first_lesson) = (Vec::new(), Vec::new(), self.lessons.len());
-        for (place, hearing) in hearings.iter_mut().enumerate() {
-            let Some(returned) = hearing.returned.take() else { continue };
+    fn judge(&mut self, mut tasks: Vec<Decoded>, device: &v1::Profile, kept: &mut Kept, budget: &mut Budget) {
+        let mut tests = Vec::new();
+        let mut places = Vec::new();
+        let first_judgement = self.judgements.len();
+        for (place, decoded) in tasks.iter_mut().enumerate() {
+            let Some(returned) = decoded.returned.take() else { continue };
             returned.traces.iter().for_each(|trace| encounters::count(&mut self.encounters, trace));
-            match (&returned.test.purpose, hearing.finding.take()) {
-                (Purpose::SecondOpinion { .. }, Some(finding)) => self.hear_opinion(finding, &returned, device),
+            match (&returned.test.purpose, decoded.finding.take()) {
+                (Purpose::SecondOpinion { .. }, Some(finding)) => self.note_opinion(finding, &returned, device),
                 (Purpose::SecondOpinion { .. }, None) => {}
                 (_, Some(finding)) => self.recheck(finding, returned, device, kept),
                 (_, None) => _ = (tests.push(returned), places.push(place)),
             }
         }
         // What the engine cannot bear costs one task, and not every later step.
-        let lessons = match survive(|| kept.plan.absorb(&tests)) {
-            Some(lessons) => lessons.into_iter().map(Some).collect(),
+        let judgements = match survive(|| kept.plan.absorb(&tests)) {
+            Some(judgements) => judgements.into_iter().map(Some).collect(),
             None => Vec::from_iter(tests.chunks(1).map(|one| survive(|| kept.plan.absorb(one))?.pop())),
         };
-        for (place, lesson) in places.into_iter().zip(lessons) {
-            let Some(lesson) = lesson else {
-                hearings[place].fault = Some("its traces could not be judged".into());
+        for (place, judgement) in places.into_iter().zip(judgements) {
+            let Some(judgement) = judgement else {
+                tasks[place].fault = Some("its traces could not be judged".into());
                 continue;
             };
-            kept.unsaved.lessons += u32::from(lesson.knowledge_grew);
-            kept.unsaved.coverage |= lesson.coverage_grew;
-            kept.unsaved.seeds.extend(hearings[place].task.result.take().filter(|_| lesson.is_seed));
-            budget.stats.mutants_run += lesson.mutants_run;
-            self.lessons.push(lesson);
+            kept.unsaved.tests += u32::from(judgement.knowledge_grew);
+            kept.unsaved.coverage |= judgement.coverage_grew;
+            kept.unsaved.seeds.extend(tasks[place].task.result.take().filter(|_| judgement.is_seed));
+            budget.stats.mutants_run += judgement.mutants_run;
+            self.judgements.push(judgement);
         }
-        for exhibit in self.lessons[first_lesson..].iter_mut().flat_map(|lesson| &mut lesson.exhibits) {
-            exhibit.finding.ran_on = Some(v1::RanOn::from(device).into());
+        for reproduction in
+            self.judgements[first_judgement..].iter_mut().flat_map(|judgement| &mut judgement.reproductions)
+        {
+            reproduction.finding.ran_on = Some(v1::RanOn::from(device).into());
         }
-        for Hearing { task, fault, .. } in hearings {
+        for Decoded { task, fault, .. } in tasks {
             self.ran_on.extend(fault.is_none().then_some(task.profile));
             *if fault.is_some() { &mut budget.stats.tasks_failed } else { &mut budget.stats.tasks_done } += 1;
             self.fates.push((task.id, fault.map_or(Fate::Done, Fate::Failed)));
@@ -156,77 +135,34 @@ impl Absorbed {
     }
 
     /// Only an emulator or phone can clear the app of what one of them has shown.
-    fn recheck(&mut self, finding: Finding, returned: Returned, device: &v1::Profile, kept: &mut Kept) {
-        let verdict = match verdict(&finding, &returned) {
+    fn recheck(&mut self, replayed: Replayed, returned: Returned, device: &v1::Profile, kept: &mut Kept) {
+        let verdict = replayed.verdict(&returned);
+        let finding = replayed.finding;
+        let verdict = match verdict {
             Verdict::Gone if device.is_jvm() && !opinions::is_from_jvm(&finding) => Verdict::Unplayable,
             verdict => verdict,
         };
         self.rechecks.push((finding.id.clone(), verdict));
-        self.lessons.extend((verdict == Verdict::Shows).then(|| kept.plan.recognise(finding, returned.traces)));
+        self.judgements.extend((verdict == Verdict::Shows).then(|| kept.plan.recognise(finding, returned.traces)));
     }
 
     /// A device whose time ran out has given none, and nor has one that played another test of the same finding.
-    fn hear_opinion(&mut self, finding: Finding, returned: &Returned, device: &v1::Profile) {
+    fn note_opinion(&mut self, replayed: Replayed, returned: &Returned, device: &v1::Profile) {
         let is_whole = returned.traces.iter().all(|trace| trace.outcome != Outcome::Interrupted);
-        if is_whole && returned.test.work == Work::Play(finding.scripts()) {
-            let opinion =
-                SecondOpinion { ran_on: v1::RanOn::from(device).into(), verdict: verdict(&finding, returned) };
-            self.opinions.push((finding.id, opinion));
+        if is_whole && returned.test.work == Work::Play(replayed.finding.scripts()) {
+            let opinion = SecondOpinion { ran_on: v1::RanOn::from(device).into(), verdict: replayed.verdict(returned) };
+            self.opinions.push((replayed.finding.id, opinion));
+        }
+    }
+
+    pub(super) fn export_flows(&mut self, app: &v1::App) {
+        for reproduction in self.judgements.iter_mut().flat_map(|it| &mut it.reproductions) {
+            survive(|| flows::export(reproduction, &app.package, &app.setup_flow));
         }
     }
 
     pub(super) fn confirmed(&self) -> impl Iterator<Item = &Finding> {
-        let findings = self.lessons.iter().flat_map(|it| &it.exhibits).map(|it| &it.finding);
+        let findings = self.judgements.iter().flat_map(|it| &it.reproductions).map(|it| &it.finding);
         findings.filter(|it| it.status == Status::Confirmed)
-    }
-}
-
-fn verdict(finding: &Finding, returned: &Returned) -> Verdict {
-    survive(|| finding.verdict(&returned.traces)).unwrap_or(Verdict::Unplayable)
-}
-
-fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
-}
-
-impl Case {
-    fn new(task: tasks::Returned) -> Case {
-        // A worker that falls silent may have sent all of its task's events, so they count.
-        let lost =
-            |fault: &str| v1::TaskResult { fault: fault.into(), events_sent: task.events as u64, ..Default::default() };
-        let result = match &task.result {
-            Some(result) => decode(result).unwrap_or_else(|_| lost("its result was damaged")),
-            None => lost("its worker fell silent"),
-        };
-        Case {
-            purpose: serde_json::from_slice(&task.purpose).ok(),
-            task,
-            result,
-            earlier: Default::default(),
-            finding: None,
-        }
-    }
-
-    fn hearing(self, layouts: &Layouts) -> Hearing {
-        let Case { task, purpose, result, earlier, finding } = self;
-        let work = decode::<v1::Work>(&task.work).ok().and_then(|work| work.with_weights(Default::default()).ok());
-        let Some((purpose, work)) = purpose.zip(work) else {
-            return Hearing { task, returned: None, finding, fault: Some("a later release has planned it".into()) };
-        };
-        let (took, fault) = (Duration::from_millis(result.took_ms), format!("{}{}", result.fault, result.refusal));
-        let coverage = Coverage::read(&result.coverage).unwrap_or_default();
-        let traces =
-            if fault.is_empty() { result.decode_traces(layouts).map_err(|invalid| invalid.0) } else { Err(fault) };
-        let fault = traces.as_ref().err().cloned();
-        let returned = Returned {
-            task: task.id,
-            test: Test { purpose, work, avoid: None },
-            traces: traces.unwrap_or_default(),
-            earlier: earlier.decode_traces(layouts).unwrap_or_default(),
-            device: device_key(task.worker, &task.serial),
-            took,
-            coverage,
-        };
-        Hearing { task, returned: Some(returned), finding, fault }
     }
 }

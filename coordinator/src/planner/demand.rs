@@ -2,13 +2,12 @@
 
 use super::budget::Budget;
 use super::suiting::{can_run, is_chosen};
-use crate::Result;
 use crate::store::decode;
 use crate::store::fleet::Census;
 use crate::store::opinions::is_from_jvm;
-use crate::store::plans::{self, Kept, Plans};
+use crate::store::plans::{Kept, Plans};
 use crate::store::tasks::NewTask;
-use engine::{Finding, Next, Plan, Purpose, Supply, Test, Work};
+use engine::{Finding, Next, Plan, Purpose, Stored, Supply, Test, Work};
 use proto::v1;
 use std::collections::BTreeMap;
 
@@ -38,7 +37,8 @@ impl Demand {
                 .filter_map(|(profile, count)| Some((profile.clone().filter(suits)?, *count)))
                 .collect()
         };
-        let (suited, real) = (those(&|device| is_chosen(app, device)), those(&|device| !device.is_jvm()));
+        let suited = those(&|device| is_chosen(app, device));
+        let real = those(&|device| !device.is_jvm());
         Demand { suited, real, share, queued, tasks: Vec::new(), asked: Vec::new() }
     }
 
@@ -70,23 +70,16 @@ impl Demand {
     }
 
     /// Has the commonest kind of emulator or phone play what JVM devices have confirmed, as far as the budget pays.
-    pub(super) fn ask(
-        &mut self,
-        package: &str,
-        findings: &[Finding],
-        plans: &mut Plans,
-        budget: &mut Budget,
-    ) -> Result<()> {
-        let Some(profile) = commonest(self.real.iter()) else { return Ok(()) };
+    pub(super) fn ask(&mut self, package: &str, findings: &[Finding], plans: &mut Plans, budget: &mut Budget) {
+        let Some(profile) = commonest(self.real.iter()) else { return };
         for finding in findings {
             let work = Work::Play(finding.scripts());
             if work.events() <= budget.events_left() && !self.asked.contains(&finding.id) {
                 let test = Test { purpose: Purpose::SecondOpinion { finding: finding.id.clone() }, work, avoid: None };
-                self.add(&profile, test, plan_for(&profile, package, plans, budget), budget)?;
+                self.add(&profile, test, plan_for(&profile, package, plans, budget), budget);
                 self.asked.push(finding.id.clone());
             }
         }
-        Ok(())
     }
 
     /// The commonest profile of the kind of device that showed it, or else of any.
@@ -96,26 +89,22 @@ impl Demand {
     }
 
     /// `earlier` findings are played first, with at most half of the events.
-    pub(super) fn meet(
-        &mut self,
-        package: &str,
-        earlier: &[Finding],
-        plans: &mut Plans,
-        budget: &mut Budget,
-    ) -> Result<()> {
+    pub(super) fn meet(&mut self, package: &str, earlier: &[Finding], plans: &mut Plans, budget: &mut Budget) {
         let all_devices = self.suited.keys().map(|profile| self.devices(profile)).sum();
         let half = budget.events_left() / 2;
         for finding in earlier {
-            let (purpose, work) = (Purpose::Recheck { finding: finding.id.clone() }, Work::Play(finding.scripts()));
+            let purpose = Purpose::Recheck { finding: finding.id.clone() };
+            let work = Work::Play(finding.scripts());
             let is_paid_for = budget.events_left().saturating_sub(work.events()) >= half;
             if let Some(profile) = self.place_to_replay(finding).filter(|_| is_paid_for) {
                 let kept = plan_for(&profile, package, plans, budget);
-                self.add(&profile, Test { purpose, work, avoid: None }, kept, budget)?;
+                self.add(&profile, Test { purpose, work, avoid: None }, kept, budget);
             }
         }
         for (profile, suited) in self.suited.clone() {
             let kept = plan_for(&profile, package, plans, budget);
-            let (devices, out) = (self.devices(&profile), kept.open.saturating_sub(self.queued(&profile)));
+            let devices = self.devices(&profile);
+            let out = kept.open.saturating_sub(self.queued(&profile));
             let wanted = u64::from(devices).saturating_sub(out)
                 + out.min(suited.into()).max(devices.into()) / BUSY_PER_SPARE
                 + 1;
@@ -123,21 +112,16 @@ impl Demand {
                 let supply =
                     Supply { is_wanted: self.queued(&profile) < wanted, ..budget.supply(devices, all_devices) };
                 let Next::Run(test) = kept.plan.next(&supply) else { break };
-                self.add(&profile, Test { avoid: test.avoid.filter(|_| suited > 1), ..test }, kept, budget)?;
+                self.add(&profile, Test { avoid: test.avoid.filter(|_| suited > 1), ..test }, kept, budget);
             }
         }
-        Ok(())
     }
 
-    fn add(
-        &mut self,
-        profile: &[u8],
-        Test { purpose, work, avoid }: Test,
-        kept: &mut Kept,
-        budget: &mut Budget,
-    ) -> Result<()> {
+    fn add(&mut self, profile: &[u8], Test { purpose, work, avoid }: Test, kept: &mut Kept, budget: &mut Budget) {
         budget.promised += work.events();
-        (kept.open, kept.promised, kept.unsaved.progress) = (kept.open + 1, kept.promised + work.events(), true);
+        kept.open = kept.open + 1;
+        kept.promised = kept.promised + work.events();
+        kept.unsaved.progress = true;
         *self.queued.entry(profile.into()).or_default() += 1;
         self.tasks.push(NewTask {
             profile: profile.into(),
@@ -149,9 +133,8 @@ impl Demand {
                 screenshots: purpose.wants_screenshots(),
                 patient: purpose.wants_patience(),
             },
-            purpose: plans::json(&purpose)?,
+            purpose: purpose.to_stored(),
         });
-        Ok(())
     }
 }
 

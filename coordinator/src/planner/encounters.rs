@@ -19,7 +19,8 @@ fn count_in(known: &mut Vec<Encounter>, trace: &Trace, of: impl Fn(&Screen) -> &
     let mut counted = [false; MAX_LISTED];
     for (number, screen) in trace.screens().enumerate() {
         for Limit { kind, what } in of(screen) {
-            let (kind, what) = (short(kind), short(what));
+            let kind = short(kind);
+            let what = short(what);
             let place = known.iter().position(|it| it.kind == kind && it.what == what).unwrap_or(known.len());
             if counted.get_mut(place).is_none_or(|is_counted| std::mem::replace(is_counted, true)) {
                 continue;

@@ -12,7 +12,7 @@ use std::time::Duration;
 /// Workers stop at the deadline by themselves, and get this long to return what they have.
 const GRACE: Duration = Duration::from_secs(3);
 
-pub(super) struct Standing<'a> {
+pub(super) struct Situation<'a> {
     pub row: &'a Row,
     pub app: &'a v1::App,
     pub labels: &'a [String],
@@ -22,7 +22,7 @@ pub(super) struct Standing<'a> {
     pub encounters: &'a v1::Encounters,
 }
 
-impl Standing<'_> {
+impl Situation<'_> {
     /// `is_behind`: more results wait than one step takes.
     pub(super) fn state(&self, budget: &Budget, is_behind: bool) -> (CampaignState, String) {
         let is_out = self.demand.out(self.plans) > 0;

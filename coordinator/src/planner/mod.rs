@@ -3,6 +3,7 @@
 
 mod absorb;
 mod budget;
+mod case;
 mod demand;
 mod encounters;
 mod ending;
@@ -67,7 +68,9 @@ impl Planner {
 }
 
 pub(crate) async fn run(coordinator: Coordinator) {
-    let (planner, mut loops, mut campaigns) = (&coordinator.planner, JoinSet::new(), HashMap::new());
+    let planner = &coordinator.planner;
+    let mut loops = JoinSet::new();
+    let mut campaigns = HashMap::new();
     let mut was_well = true;
     loop {
         // A loop that has panicked is started again, once its campaign is adopted anew.

@@ -84,7 +84,8 @@ impl Store {
 
     /// The layouts that these traces name. One that is no layout is left out, and so fails its trace alone.
     pub(crate) async fn layouts(&self, traces: &[&v1::Trace]) -> Result<Layouts> {
-        let (mut layouts, mut uncached) = (Layouts::new(), BTreeSet::new());
+        let mut layouts = Layouts::new();
+        let mut uncached = BTreeSet::new();
         for hash in traces.iter().flat_map(|trace| trace.layouts()).flat_map(<&Digest>::try_from) {
             if !layouts.contains_key(hash) {
                 match self.blobs.layouts.get(hash) {

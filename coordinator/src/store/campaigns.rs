@@ -112,7 +112,8 @@ impl Store {
     pub(crate) async fn create_campaign(&self, new: &NewCampaign, may_resume: bool) -> Result<Uuid> {
         let mut transaction = self.begin().await?;
         let resumed = if may_resume { resume(&mut transaction, new).await? } else { None };
-        let (id, app) = (resumed.unwrap_or(new.id), &new.app);
+        let id = resumed.unwrap_or(new.id);
+        let app = &new.app;
         let insert = "INSERT INTO campaigns (id, package, app, files, settings, priority, labels, declared)
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING";
         let files = app.apks.iter().chain(app.files.iter().map(|file| &file.hash)).chain([&app.guide]);

@@ -2,7 +2,7 @@
 
 use super::{Store, decode};
 use crate::{Error, Result};
-use engine::{Exhibit, Finding, History, Lesson, Status};
+use engine::{Finding, History, Judgement, Reproduction, Status};
 use prost::Message;
 use proto::{Blobs, v1};
 use sqlx::PgConnection;
@@ -19,6 +19,9 @@ macro_rules! select {
         ))
     };
 }
+
+/// A finding's seed and mutant, encoded.
+pub(super) type Traces = (Option<Vec<u8>>, Vec<u8>);
 
 #[derive(sqlx::FromRow)]
 struct Row {
@@ -53,11 +56,11 @@ impl Row {
 }
 
 /// What is met again is counted last, in one statement.
-pub(crate) async fn learn(db: &mut PgConnection, campaign: Uuid, lessons: &[Lesson]) -> Result<()> {
-    for lesson in lessons {
-        revise(db, campaign, lesson).await?;
+pub(crate) async fn learn(db: &mut PgConnection, campaign: Uuid, judgements: &[Judgement]) -> Result<()> {
+    for judgement in judgements {
+        revise(db, campaign, judgement).await?;
     }
-    let sightings = Vec::from_iter(lessons.iter().flat_map(|lesson| &lesson.sightings).cloned());
+    let sightings = Vec::from_iter(judgements.iter().flat_map(|judgement| &judgement.sightings).cloned());
     if !sightings.is_empty() {
         let count = "UPDATE findings f SET occurrences = occurrences + times
             FROM (SELECT id, count(*) AS times FROM unnest($2::text[]) id GROUP BY id) seen WHERE (campaign, f.id) = ($1, seen.id)";
@@ -66,17 +69,17 @@ pub(crate) async fn learn(db: &mut PgConnection, campaign: Uuid, lessons: &[Less
     Ok(())
 }
 
-async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Result<()> {
-    for exhibit in &lesson.exhibits {
-        record(db, campaign, exhibit).await?;
+async fn revise(db: &mut PgConnection, campaign: Uuid, judgement: &Judgement) -> Result<()> {
+    for reproduction in &judgement.reproductions {
+        record(db, campaign, reproduction).await?;
     }
-    for (id, reason) in &lesson.doubts {
+    for (id, reason) in &judgement.doubts {
         let update = sqlx::query(
             "UPDATE findings SET reason = $3 WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed AND opinion IS NULL",
         );
         update.bind(campaign).bind(id).bind(reason).execute(&mut *db).await?;
     }
-    for (id, into) in &lesson.merges {
+    for (id, into) in &judgement.merges {
         let merge = "WITH gone AS (DELETE FROM findings WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed RETURNING occurrences)
             UPDATE findings f SET occurrences = f.occurrences + coalesce((SELECT occurrences FROM gone), 0), aliases = aliases || $2
             WHERE (campaign, id) = ($1, $3)";
@@ -85,11 +88,12 @@ async fn revise(db: &mut PgConnection, campaign: Uuid, lesson: &Lesson) -> Resul
     Ok(())
 }
 
-/// A confirmed exhibit replaces a suspected one, and a shorter one a longer. But what a JVM device has confirmed gives
+/// A confirmed reproduction replaces a suspected one, and a shorter one a longer. But what a JVM device has confirmed gives
 /// way only to what an emulator or phone has: it is the test that their opinion is about.
-async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Result<()> {
-    let Exhibit { finding, seed, mutant } = exhibit;
-    let (is_confirmed, steps) = (finding.status == Status::Confirmed, finding.steps() as i32);
+async fn record(db: &mut PgConnection, campaign: Uuid, reproduction: &Reproduction) -> Result<()> {
+    let Reproduction { finding, seed, mutant, .. } = reproduction;
+    let is_confirmed = finding.status == Status::Confirmed;
+    let steps = finding.steps() as i32;
     let opinion = super::opinions::is_wanted(finding).then_some("wanted");
     let weight = if opinion.is_some() { 1 } else { 3 * i32::from(is_confirmed) };
     let count = "UPDATE findings SET occurrences = occurrences + $3 WHERE (campaign, id) = ($1, $2)
@@ -100,7 +104,8 @@ async fn record(db: &mut PgConnection, campaign: Uuid, exhibit: &Exhibit) -> Res
     }
     // The workers have stored these traces' layouts already.
     let encode = |trace| Blobs::default().encode(trace);
-    let (seed, mutant) = (seed.as_ref().map(encode), encode(mutant));
+    let seed = seed.as_ref().map(encode);
+    let mutant = encode(mutant);
     let blobs = seed.iter().chain([&mutant]).flat_map(|trace| trace.layouts().chain(trace.screenshots()));
     let upsert = "INSERT INTO findings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, '{}', $11) ON CONFLICT (campaign, id)
         DO UPDATE SET is_confirmed = $3, steps = $5, finding = $6, seed_trace = $7, mutant_trace = $8, reason = $9, blobs = $10,
@@ -134,15 +139,15 @@ impl Store {
         Ok(findings)
     }
 
-    /// A finding as the latest campaign that confirmed it saw it, or else the latest that met it.
-    pub(crate) async fn finding(&self, id: &str) -> Result<(Finding, v1::App)> {
+    /// A finding as the latest campaign that confirmed it saw it, or else the latest that met it. With that campaign.
+    pub(crate) async fn finding(&self, id: &str) -> Result<(Finding, v1::App, Uuid)> {
         let id = super::clean(id);
         let latest = "SELECT campaign, app FROM findings f JOIN campaigns c ON c.id = campaign WHERE f.id = $1
             ORDER BY is_confirmed DESC, created_at DESC LIMIT 1";
         let latest: Option<(Uuid, Vec<u8>)> = sqlx::query_as(latest).bind(&id).fetch_optional(&self.pool).await?;
         let (campaign, app) = latest
             .ok_or_else(|| Error::NotFound(format!("no finding has the id {id:?}; `sidetrip findings` lists them")))?;
-        Ok((self.finding_of(campaign, &id).await?, decode(&app)?))
+        Ok((self.finding_of(campaign, &id).await?, decode(&app)?, campaign))
     }
 
     pub(crate) async fn finding_of(&self, campaign: Uuid, id: &str) -> Result<Finding> {
@@ -166,16 +171,19 @@ impl Store {
     }
 
     /// A finding with its runs. `None` if a running campaign has changed it since it was listed.
-    pub(crate) async fn exhibit(&self, campaign: Uuid, finding: &Finding) -> Result<Option<Exhibit>> {
+    pub(crate) async fn reproduction(&self, campaign: Uuid, finding: &Finding) -> Result<Option<Reproduction>> {
         let select = "SELECT seed_trace, mutant_trace FROM findings WHERE (campaign, id, steps, is_confirmed) = ($1, $2, $3, $4)";
         let select = sqlx::query_as(select).bind(campaign).bind(&finding.id).bind(finding.steps() as i32);
-        let row: Option<(Option<Vec<u8>>, Vec<u8>)> =
-            select.bind(finding.status == Status::Confirmed).fetch_optional(&self.pool).await?;
-        let Some((seed, mutant)) = row else { return Ok(None) };
+        let row: Option<Traces> = select.bind(finding.status == Status::Confirmed).fetch_optional(&self.pool).await?;
+        self.with_traces(finding.clone(), row).await
+    }
+
+    pub(super) async fn with_traces(&self, finding: Finding, traces: Option<Traces>) -> Result<Option<Reproduction>> {
+        let Some((seed, mutant)) = traces else { return Ok(None) };
         let (seed, mutant): (Option<v1::Trace>, v1::Trace) =
             (seed.as_deref().map(decode).transpose()?, decode(&mutant)?);
         let layouts = self.layouts(&Vec::from_iter(seed.iter().chain([&mutant]))).await?;
         let trace = |trace| proto::decode_trace(trace, &layouts).map_err(Error::unreadable);
-        Ok(Some(Exhibit { finding: finding.clone(), seed: seed.map(trace).transpose()?, mutant: trace(mutant)? }))
+        Ok(Some(Reproduction::new(finding, seed.map(trace).transpose()?, trace(mutant)?)))
     }
 }

@@ -77,9 +77,11 @@ impl Store {
             .bind(LEASE)
             .fetch_all(&self.pool)
             .await?;
-        let (start, mut fleet) = (Instant::now(), Fleet::new());
+        let start = Instant::now();
+        let mut fleet = Fleet::new();
         for (id, name, labels, is_draining, pool) in rows {
-            let (devices, mut serials) = (decode::<v1::Pool>(&pool)?.devices, BTreeMap::<_, Vec<_>>::new());
+            let devices = decode::<v1::Pool>(&pool)?.devices;
+            let mut serials = BTreeMap::<_, Vec<_>>::new();
             for device in devices.iter().filter(|device| device.state() != DeviceState::Quarantined) {
                 serials
                     .entry(device.profile.as_ref().map(Message::encode_to_vec))
@@ -128,7 +130,8 @@ pub(crate) async fn census(db: &mut PgConnection, fleet: &Fleet, campaign: Uuid,
     let select = sqlx::query_as("SELECT worker, serial, reason FROM refusals WHERE campaign = $1");
     let refusals: Vec<(Uuid, String, String)> = select.bind(campaign).fetch_all(db).await?;
     let refusing: HashSet<(&Uuid, &String)> = refusals.iter().map(|(worker, serial, _)| (worker, serial)).collect();
-    let (mut devices, mut quarantined) = (BTreeMap::new(), 0);
+    let mut devices = BTreeMap::new();
+    let mut quarantined = 0;
     for (id, worker) in fleet.iter().filter(|(_, worker)| worker.serves(labels)) {
         quarantined += worker.devices.len() - worker.serials.values().map(Vec::len).sum::<usize>();
         for (profile, serials) in &worker.serials {

@@ -60,6 +60,18 @@ pub(crate) struct Sighting {
 }
 
 impl Store {
+    /// Whether today's oracles see a finding in the runs that showed it. Without those runs, they do not.
+    pub(crate) async fn is_understood(&self, finding: &Finding) -> Result<bool> {
+        let select = "SELECT seed_trace, mutant_trace FROM findings f JOIN bugs b USING (id)
+            WHERE id = $1 AND f.finding = b.finding LIMIT 1";
+        let traces = sqlx::query_as(select).bind(&finding.id).fetch_optional(&self.pool).await?;
+        let reproduction = match self.with_traces(finding.clone(), traces).await {
+            Err(Error::Unreadable(_)) => None,
+            other => other?,
+        };
+        Ok(reproduction.is_some_and(|it| tokio::task::block_in_place(|| it.is_understood())))
+    }
+
     /// The latest first.
     pub(crate) async fn sightings(&self, package: &str, id: &str) -> Result<Vec<Sighting>> {
         let select = "SELECT c.id AS campaign, app, (extract(epoch FROM created_at) * 1000)::bigint AS created_ms,

@@ -2,7 +2,7 @@
 
 use super::{Store, decode};
 use crate::{Error, Result};
-use engine::{Coverage, Plan, Seed, Settings};
+use engine::{Coverage, Model, Plan, Progress, Seed, Settings, Stored};
 use prost::Message;
 use proto::v1;
 use sqlx::PgConnection;
@@ -25,7 +25,7 @@ pub(crate) struct Kept {
 pub(crate) struct Unsaved {
     pub progress: bool,
     /// How many tests have taught the model.
-    pub lessons: u32,
+    pub tests: u32,
     /// A device sends each hit once, so this cannot wait.
     pub coverage: bool,
     /// The results that became its last seeds.
@@ -45,8 +45,8 @@ pub(crate) async fn load(store: &Store, campaign: Uuid, package: &str, settings:
     let rows: Vec<Row> = sqlx::query_as(select).bind(campaign).fetch_all(&store.pool).await?;
     let mut plans = Plans::new();
     for (profile, progress, open, promised, graph, weights, coverage) in rows {
-        let progress = serde_json::from_slice(&progress).map_err(Error::unreadable)?;
-        let model = graph.as_deref().map(serde_json::from_slice).transpose().map_err(Error::unreadable)?;
+        let progress = Progress::from_stored(&progress).map_err(Error::unreadable)?;
+        let model = graph.as_deref().map(Model::from_stored).transpose().map_err(Error::unreadable)?;
         let weights = decode::<v1::Weights>(&weights.unwrap_or_default())?.into();
         let seeds = seeds(store, campaign, &profile).await?;
         let coverage = Coverage::read(&coverage.unwrap_or_default()).unwrap_or_default();
@@ -69,31 +69,31 @@ async fn seeds(store: &Store, campaign: Uuid, profile: &[u8]) -> Result<Vec<Seed
     tokio::task::block_in_place(|| results.into_iter().map(seed).collect())
 }
 
-/// Every worker fetches the weights again once they are saved, so they wait until `lessons` tests have taught them.
+/// Every worker fetches the weights again once they are saved, so they wait until `tests` tests have taught them.
 pub(crate) async fn save(
     db: &mut PgConnection,
     campaign: Uuid,
     profile: &[u8],
     kept: &mut Kept,
-    lessons: u32,
+    tests: u32,
 ) -> Result<()> {
     let Kept { plan, open, promised, unsaved } = kept;
     if std::mem::take(&mut unsaved.progress) {
         let upsert = "INSERT INTO plans VALUES ($1, $2, $3, $4, $5)
             ON CONFLICT (campaign, profile) DO UPDATE SET progress = $3, open = $4, promised = $5";
-        let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.progress())?);
+        let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(plan.progress().to_stored());
         upsert.bind(*open as i64).bind(*promised as i64).execute(&mut *db).await?;
     }
-    if std::mem::take(&mut unsaved.coverage) || unsaved.lessons >= lessons.max(1) {
+    if std::mem::take(&mut unsaved.coverage) || unsaved.tests >= tests.max(1) {
         let upsert = "INSERT INTO models VALUES ($1, $2, $3, $4, 1, $5)
             ON CONFLICT (campaign, profile) DO UPDATE SET graph = $3, weights = $4, coverage = $5, revision = models.revision + 1";
-        let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(json(plan.model())?);
+        let upsert = sqlx::query(upsert).bind(campaign).bind(profile).bind(plan.model().to_stored());
         upsert
             .bind(v1::Weights::from(plan.weights()).encode_to_vec())
             .bind(plan.coverage().write())
             .execute(&mut *db)
             .await?;
-        unsaved.lessons = 0;
+        unsaved.tests = 0;
     }
     let first = plan.seeds().saturating_sub(unsaved.seeds.len());
     for (result, number) in std::mem::take(&mut unsaved.seeds).into_iter().zip(first..) {
@@ -101,8 +101,4 @@ pub(crate) async fn save(
         insert.bind(campaign).bind(profile).bind(number as i32).bind(result).execute(&mut *db).await?;
     }
     Ok(())
-}
-
-pub(crate) fn json(value: &impl serde::Serialize) -> Result<Vec<u8>> {
-    serde_json::to_vec(value).map_err(Error::setup)
 }

@@ -2,7 +2,7 @@
 
 use super::{Store, decode};
 use crate::{Error, Result};
-use engine::{Coverage, Model};
+use engine::{Coverage, Model, Stored};
 use prost::Message;
 use proto::v1;
 use sqlx::PgConnection;
@@ -13,7 +13,8 @@ pub(crate) fn is_sample_due(before: &v1::Campaign, now: &v1::Campaign) -> bool {
     let mark = |campaign: &v1::Campaign| {
         ((campaign.progress * 100.0) as u32, (campaign.stats.unwrap_or_default().tasks_done as f64).ln_1p() * 8.0)
     };
-    let ((share, tasks), (new_share, new_tasks)) = (mark(before), mark(now));
+    let (share, tasks) = mark(before);
+    let (new_share, new_tasks) = mark(now);
     share != new_share || tasks as u32 != new_tasks as u32
 }
 
@@ -47,7 +48,7 @@ impl Store {
         let select =
             sqlx::query_scalar("SELECT graph FROM models WHERE campaign = $1 ORDER BY length(graph) DESC LIMIT 1");
         let graph: Option<Vec<u8>> = select.bind(campaign).fetch_optional(&self.pool).await?;
-        Ok(graph.as_deref().map(serde_json::from_slice).transpose().map_err(Error::unreadable)?.unwrap_or_default())
+        Ok(graph.as_deref().map(Model::from_stored).transpose().map_err(Error::unreadable)?.unwrap_or_default())
     }
 
     pub(crate) async fn coverage(&self, campaign: Uuid) -> Result<Coverage> {

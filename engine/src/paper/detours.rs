@@ -1,8 +1,10 @@
 //! The search for independent loops: the paper's Algorithm 2.
 
 use super::independence::is_inactive;
-use crate::key::Rng;
-use crate::{Event, Model, Parameters, Seed};
+use super::seed::Seed;
+use crate::model::Model;
+use crate::task::Parameters;
+use crate::ui::{Event, Rng};
 use rand::seq::SliceRandom;
 
 /// The most paths that one level of the search keeps. The rest are dropped at random.
@@ -11,12 +13,18 @@ const WIDTH: usize = 2_000;
 /// A transition, and which of its events.
 pub(crate) type Hop = (usize, usize);
 
-pub(crate) fn events(model: &Model, path: &[Hop]) -> Vec<Event> {
+pub(crate) fn events_of(model: &Model, path: &[Hop]) -> Vec<Event> {
     path.iter().map(|&(transition, event)| model.transitions[transition].events[event].clone()).collect()
 }
 
 /// Loops from the pivot's state that start on an inactive view, shortest first.
-pub(crate) fn search(model: &Model, seed: &Seed, pivot: usize, limits: &Parameters, rng: &mut Rng) -> Vec<Vec<Hop>> {
+pub(crate) fn search_detours(
+    model: &Model,
+    seed: &Seed,
+    pivot: usize,
+    limits: &Parameters,
+    rng: &mut Rng,
+) -> Vec<Vec<Hop>> {
     let Some((layout, next_event, _)) = seed.trace.moves().nth(pivot) else { return Vec::new() };
     let Some(home) = model.state_of(layout).filter(|&home| model.connects(home, next_event)) else { return Vec::new() };
     let distances = model.distances_to(home);
@@ -38,7 +46,8 @@ pub(crate) fn search(model: &Model, seed: &Seed, pivot: usize, limits: &Paramete
             && (!path.is_empty() || starts_independently())
     };
 
-    let (mut loops, mut level) = (Vec::new(), vec![Vec::new()]);
+    let mut loops = Vec::new();
+    let mut level = vec![Vec::new()];
     while !level.is_empty() && loops.len() < limits.mutants_per_pivot as usize {
         let mut longer: Vec<Vec<Hop>> = Vec::new();
         for path in &level {
@@ -58,8 +67,8 @@ pub(crate) fn search(model: &Model, seed: &Seed, pivot: usize, limits: &Paramete
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Key;
     use crate::sketch::trace;
+    use crate::ui::Key;
 
     const MAIN: &str = "bar(title:Main !settings) RecyclerView(!card(name:Cinema) !card(name:Gym))";
     const SETTINGS: &str = "bar(!up title:Settings) !sound !trap";
@@ -70,9 +79,9 @@ mod tests {
         model.learn(&trace(MAIN, &walk));
         model.learn(&trace(SETTINGS, &[("trap", "title:Nowhere")]));
         let run = trace(MAIN, &[("Cinema", MAIN)]);
-        let found = search(&model, &Seed::new(&run, &run), 0, &limits, &mut Key(1).rng());
+        let found = search_detours(&model, &Seed::new(&run, &run), 0, &limits, &mut Key(1).rng());
         let name = |event: Event| event.target.unwrap().to_string().replace("the ", "");
-        found.iter().map(|path| events(&model, path).into_iter().map(name).collect::<Vec<_>>().join(" ")).collect()
+        found.iter().map(|path| events_of(&model, path).into_iter().map(name).collect::<Vec<_>>().join(" ")).collect()
     }
 
     #[test]

@@ -1,7 +1,9 @@
 //! Chooses the events of mining and of seeds, by weight and at random.
 
-use crate::key::Rng;
-use crate::{Action, Event, Exploration, Key, Layout, Parameters, Weights, motif};
+use super::motif::instead_of;
+use crate::model::Weights;
+use crate::task::{Exploration, Parameters};
+use crate::ui::{Action, Event, Key, Layout, Rng};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use std::sync::Arc;
@@ -25,12 +27,12 @@ impl Explorer<'_> {
             Some((before, event)) => self.weights.observe(before, event, layout),
             None => _ = self.weights.discover(layout, None),
         }
-        let events = crate::events(layout);
+        let events = layout.events();
         let chosen = if self.is_saturated() { self.at_random(&events) } else { self.heaviest(layout, &events) };
         let mut event = chosen.cloned().unwrap_or(Action::Back.into());
         if self.rng.random::<f64>() < self.parameters.motif_share {
             let last = self.last.as_ref().map(|(_, event)| event);
-            event = motif::instead_of(&event, last, layout).unwrap_or(event);
+            event = instead_of(&event, last, layout).unwrap_or(event);
         }
         if let Action::Text(text) = &mut event.action {
             *text = self.parameters.texts.choose(&mut self.rng).cloned().unwrap_or_default();

@@ -1,7 +1,7 @@
 //! Group views, and which of their members a seed has made active. A detour starts on any other view.
 
-use crate::page::similar_layout_type;
-use crate::{Flags, Layout, Target, Trace};
+use crate::analysis::similar_layout_type;
+use crate::ui::{Flags, Layout, Target, Trace};
 
 /// The child of a group view that `view` lies in: the nearest one that has a sibling of its own kind to act on.
 fn member(layout: &Layout, view: usize) -> Option<usize> {
@@ -46,7 +46,8 @@ mod tests {
 
     fn inactive_at_last_pivot(steps: &[(&str, &str)]) -> Vec<String> {
         let seed = trace(MAIN, steps);
-        let (active, pivot) = (active_views(&seed).pop().unwrap(), &seed.screen(steps.len() - 1).unwrap().layout);
+        let active = active_views(&seed).pop().unwrap();
+        let pivot = &seed.screen(steps.len() - 1).unwrap().layout;
         let inactive = pivot.offers().iter().filter(|offer| is_inactive(pivot, &active, offer.view));
         inactive.map(|offer| offer.event(pivot).to_string()).collect()
     }

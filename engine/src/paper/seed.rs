@@ -1,8 +1,9 @@
 //! A short test from a fresh app, and what two runs of it have shown.
 
-use super::independence;
-use crate::page::similar_layout_type;
-use crate::{Effect, Event, Key, Layout, Outcome, Trace, effects};
+use super::independence::active_views;
+use crate::analysis::similar_layout_type;
+use crate::diff::{Effect, effects};
+use crate::ui::{Event, Key, Layout, Outcome, Trace};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
@@ -17,7 +18,8 @@ pub struct Seed {
 impl Seed {
     /// The seed ends where the two runs part, where the app did, or before a limit of the device.
     pub fn new(first: &Trace, second: &Trace) -> Seed {
-        let (first, second) = (first.judged(), second.judged());
+        let first = first.judged();
+        let second = second.judged();
         let pairs = || first.screens().zip(second.screens()).map(|(a, b)| (&*a.layout, &*b.layout));
         let agreed = pairs().take_while(|(a, b)| similar_layout_type(a, b)).count();
         let mut restless = BTreeSet::new();
@@ -36,7 +38,7 @@ impl Seed {
     }
 
     fn of(trace: Trace, restless: BTreeSet<Key>) -> Seed {
-        Seed { active: independence::active_views(&trace), trace, restless, effects: OnceLock::new() }
+        Seed { active: active_views(&trace), trace, restless, effects: OnceLock::new() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -55,7 +57,8 @@ impl Seed {
         self.effects.get_or_init(|| {
             let pairs = (0..=self.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
             let between = |(i, j)| {
-                let (a, b) = (self.trace.settled(i)?, self.trace.settled(j)?);
+                let a = self.trace.settled(i)?;
+                let b = self.trace.settled(j)?;
                 let steady = similar_layout_type(a, b).then(|| self.steady_effects(a, b))??;
                 (!steady.is_empty()).then_some(((i, j), steady))
             };
@@ -71,7 +74,8 @@ impl Seed {
 }
 
 fn places(effect: Effect, before: &Layout, after: &Layout) -> impl Iterator<Item = Key> {
-    let (old, new) = (effect.before().map(|view| place(before, view)), effect.after().map(|view| place(after, view)));
+    let old = effect.before().map(|view| place(before, view));
+    let new = effect.after().map(|view| place(after, view));
     old.into_iter().chain(new)
 }
 

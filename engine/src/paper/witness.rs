@@ -1,9 +1,10 @@
 //! A violation of the containment oracle, put into words.
 
-use super::Mutant;
-use super::seed::place;
-use crate::event::{list, quoted};
-use crate::{Effect, Event, Evidence, Finding, Key, Layout, Mark, Seed, Target, View};
+use super::mutant::Mutant;
+use super::seed::{Seed, place};
+use crate::diff::Effect;
+use crate::finding::{Evidence, Finding, Mark};
+use crate::ui::{Event, Key, Layout, Target, View, list_events, quoted};
 
 pub(crate) struct Witness<'a> {
     /// The two screens of the seed that were compared.
@@ -27,7 +28,7 @@ impl Witness<'_> {
         Finding {
             title: format!(
                 "After a detour ({}), the step {} {}",
-                list(&detour),
+                list_events(&detour),
                 seed.trace.steps[j - 1].event,
                 self.fault()
             ),
@@ -35,7 +36,6 @@ impl Witness<'_> {
             pivot: mutant.pivot,
             detour,
             evidence: self.lost.iter().map(|&effect| self.evidence(effect)).collect(),
-            oracle: "containment".into(),
             span: self.span,
             marks,
             ..Finding::named(package, Key::default().all(edits))
@@ -43,7 +43,8 @@ impl Witness<'_> {
     }
 
     fn evidence(&self, effect: Effect) -> Evidence {
-        let ((before, after), (_, actual)) = (self.seed, self.mutant);
+        let (before, after) = self.seed;
+        let (_, actual) = self.mutant;
         let is_there = |view: &View| actual.views().iter().any(|other| other.label() == view.label());
         let (view, expected, actual) = match effect {
             Effect::Removed(view) => {
@@ -72,7 +73,8 @@ impl Witness<'_> {
 
     /// What the last step does wrong, told by the first lost effect that has words.
     fn fault(&self) -> String {
-        let ((a, b), (x, y)) = (self.seed, self.mutant);
+        let (a, b) = self.seed;
+        let (x, y) = self.mutant;
         let lead = self.lost.iter().find(|&&effect| !subject(effect, a, b).words().is_empty()).unwrap_or(&self.lost[0]);
         let is_rival = |other: &&Effect| {
             std::mem::discriminant(*other) == std::mem::discriminant(lead)

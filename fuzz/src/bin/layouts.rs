@@ -4,7 +4,7 @@
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(whole) = engine::read_layout(bytes) {
         let app = whole.of_main_package();
-        engine::events(&app).iter().for_each(|event| _ = (event.receiver(&app), event.to_string()));
+        app.events().iter().for_each(|event| _ = (event.receiver(&app), event.to_string()));
         _ = (engine::same_page(&whole, &app), engine::effects(&whole, &app));
     }
 });

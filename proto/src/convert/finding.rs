@@ -1,6 +1,6 @@
 use super::{Invalid, each, try_each, unknown};
-use crate::v1;
-use engine::{Evidence, Finding, History, Kind, Mark, RanOn, SecondOpinion, Status, Verdict};
+use crate::{Blobs, decode_layouts, decode_trace, v1};
+use engine::{Evidence, Finding, History, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status, Verdict};
 
 impl From<&Finding> for v1::Finding {
     fn from(finding: &Finding) -> Self {
@@ -40,7 +40,7 @@ impl From<&Finding> for v1::Finding {
             occurrences: finding.occurrences,
             oracle: finding.oracle.clone(),
             reason: finding.reason.clone(),
-            recheck: finding.recheck.as_ref().and_then(|recheck| serde_json::to_vec(recheck).ok()).unwrap_or_default(),
+            recheck: finding.recheck.to_stored(),
         }
     }
 }
@@ -79,7 +79,7 @@ impl TryFrom<v1::Finding> for Finding {
             occurrences: wire.occurrences,
             oracle: wire.oracle,
             reason: wire.reason,
-            recheck: serde_json::from_slice(&wire.recheck).ok(),
+            recheck: Recheck::from_stored(&wire.recheck),
         })
     }
 }
@@ -140,5 +140,22 @@ impl From<&Mark> for v1::Mark {
 impl From<v1::Mark> for Mark {
     fn from(mark: v1::Mark) -> Self {
         Self { in_mutant: mark.in_mutant, screen: mark.screen as usize, bounds: mark.bounds.unwrap_or_default().into() }
+    }
+}
+
+impl v1::GetFindingResponse {
+    pub fn add_traces(&mut self, Reproduction { seed, mutant, .. }: &Reproduction) {
+        let mut blobs = Blobs::default();
+        self.mutant_trace = Some(blobs.encode(mutant));
+        self.seed_trace = seed.as_ref().map(|seed| blobs.encode(seed));
+        self.layouts = blobs.all().map(Vec::from).collect();
+    }
+
+    /// `None` from a coordinator that sends no traces.
+    pub fn reproduction(&self, finding: &Finding) -> Result<Option<Reproduction>, Invalid> {
+        let layouts = decode_layouts(&self.layouts)?;
+        let decode = |trace: &Option<v1::Trace>| trace.clone().map(|it| decode_trace(it, &layouts)).transpose();
+        let seed = decode(&self.seed_trace)?;
+        Ok(decode(&self.mutant_trace)?.map(|mutant| Reproduction::new(finding.clone(), seed, mutant)))
     }
 }

@@ -1,8 +1,8 @@
 //! Between the wire's types and the engine's. What comes from the wire is checked here, once.
 
 mod finding;
-mod guide;
 mod settings;
+mod setup;
 mod trace;
 mod work;
 

@@ -47,7 +47,8 @@ impl From<&View> for v1::View {
 impl From<v1::View> for View {
     fn from(view: v1::View) -> Self {
         let v1::View { depth, class_name: class, resource_id, text, description, bounds, flags } = view;
-        let (bounds, flags) = (bounds.unwrap_or_default().into(), Flags::from_bits_truncate(flags));
+        let bounds = bounds.unwrap_or_default().into();
+        let flags = Flags::from_bits_truncate(flags);
         Self { depth, class, resource_id, text, description, bounds, flags, package: String::new() }
     }
 }
@@ -153,7 +154,8 @@ pub fn decode_trace(trace: v1::Trace, layouts: &Layouts) -> Result<Trace, Invali
         v1::Outcome::Interrupted => Outcome::Interrupted,
         v1::Outcome::Limited => Outcome::Limited,
         fault @ (v1::Outcome::Crashed | v1::Outcome::NotResponding) => {
-            let (is_anr, mut log) = (fault == v1::Outcome::NotResponding, trace.log.into_iter());
+            let is_anr = fault == v1::Outcome::NotResponding;
+            let mut log = trace.log.into_iter();
             Outcome::Crashed(Crash { is_anr, cause: log.next().unwrap_or_default(), stack: log.collect() })
         }
     };

@@ -16,7 +16,7 @@ impl From<&Work> for Kind {
                 random_seed: exploration.random_seed,
                 parameters: Some((&exploration.parameters).into()),
                 twice: exploration.twice,
-                trail: each(&exploration.trail),
+                trail: each(&exploration.prefix),
                 strategy: v1::Strategy::from(exploration.strategy).into(),
             }),
         }
@@ -37,7 +37,7 @@ impl v1::Work {
                 weights,
                 parameters: wire.parameters.unwrap_or_default().into(),
                 twice: wire.twice,
-                trail: try_each(wire.trail)?,
+                prefix: try_each(wire.trail)?,
             })),
         })
     }

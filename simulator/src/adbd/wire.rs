@@ -78,7 +78,9 @@ async fn connect(device: Device, mut socket: TcpStream) -> Result<()> {
 async fn dispatch(device: &Device, mut reader: BufReader<ReadHalf<'_>>, outbox: Outbox) -> Result<()> {
     let (version, limit) = if device.profile().api < 24 { (0x0100_0000, 4096) } else { (0x0100_0001, MAX_PAYLOAD) };
     let mut payload_size = limit;
-    let (mut streams, mut tasks, mut last_id) = (HashMap::<u32, Stream>::new(), JoinSet::new(), 0_u32);
+    let mut streams = HashMap::<u32, Stream>::new();
+    let mut tasks = JoinSet::new();
+    let mut last_id = 0_u32;
     loop {
         let Message { command, arguments: (peer, own), payload } = read(&mut reader).await?;
         while let Some(ended) = tasks.try_join_next() {
@@ -101,7 +103,8 @@ async fn dispatch(device: &Device, mut reader: BufReader<ReadHalf<'_>>, outbox: 
                 };
                 last_id = last_id.wrapping_add(1).max(1);
                 outbox.send(OKAY, (last_id, peer), &[]);
-                let ((incoming, received), acknowledged) = (mpsc::channel(4), Arc::new(Notify::new()));
+                let (incoming, received) = mpsc::channel(4);
+                let acknowledged = Arc::new(Notify::new());
                 let pump = pump(service, (last_id, peer), payload_size, outbox.clone(), received, acknowledged.clone());
                 streams.insert(last_id, Stream { incoming, acknowledged, task: tasks.spawn(pump) });
             }
@@ -165,7 +168,8 @@ async fn read(reader: &mut BufReader<ReadHalf<'_>>) -> Result<Message> {
 
 impl Outbox {
     fn send(&self, command: [u8; 4], (first, second): (u32, u32), payload: &[u8]) {
-        let (command, checksum) = (u32::from_le_bytes(command), payload.iter().map(|byte| u32::from(*byte)).sum());
+        let command = u32::from_le_bytes(command);
+        let checksum = payload.iter().map(|byte| u32::from(*byte)).sum();
         let header = [command, first, second, payload.len() as u32, checksum, !command].map(u32::to_le_bytes);
         let _ = self.0.send([header.as_flattened(), payload].concat());
     }

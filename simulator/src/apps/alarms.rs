@@ -87,7 +87,8 @@ impl Program for Alarms {
             (Message::Open(place), editor) => {
                 let new = Alarm { label: String::new(), hour: 7, active: true };
                 *editor = Some((place.map_or(new, |index| self.alarms[index].clone()), place));
-                (session.turned_in_editor, session.notice) = (false, Timed::default());
+                session.turned_in_editor = false;
+                session.notice = Timed::default();
             }
             (Message::Label(label), Some((alarm, _))) => alarm.label = label,
             (Message::Shift(hours), Some((alarm, _))) => alarm.hour = (alarm.hour + hours) % 24,
@@ -99,7 +100,9 @@ impl Program for Alarms {
                 }
                 self.alarms.sort_by_key(|alarm| alarm.hour);
                 let notice = format!("Saved at {}", context.date.format("%H:%M"));
-                (session.editor, session.notice, session.deleted) = (None, Timed::new(notice, 2750, context), vec![]);
+                session.editor = None;
+                session.notice = Timed::new(notice, 2750, context);
+                session.deleted = vec![];
             }
             (Message::Delete, Some((_, Some(index)))) => {
                 session.deleted.push(self.alarms.remove(*index));
@@ -123,7 +126,8 @@ impl Program for Alarms {
     }
 
     fn recreate(&mut self, _: &mut Context) {
-        (self.session.turned_in_editor, self.session.unbound) = (true, self.session.in_settings);
+        self.session.turned_in_editor = true;
+        self.session.unbound = self.session.in_settings;
     }
 }
 

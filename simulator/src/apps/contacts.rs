@@ -85,7 +85,8 @@ impl Program for Contacts {
         match message {
             Message::Open { contact, position } => {
                 let contact = if self.descending && context.has_bug("sorted-opens-other") { position } else { contact };
-                (self.open, self.loading) = (Some(contact), Timed::loading(context));
+                self.open = Some(contact);
+                self.loading = Timed::loading(context);
                 self.visits.push(contact);
             }
             Message::Close => self.open = None,

@@ -112,7 +112,8 @@ impl Program for Expenses {
                 if place.is_none() || !context.has_bug("total-misses-edit") {
                     self.total = sum(&self.expenses);
                 }
-                (self.form, self.loading) = (None, Timed::loading(context));
+                self.form = None;
+                self.loading = Timed::loading(context);
             }
             (Message::Delete(index), form) => {
                 *form = None;

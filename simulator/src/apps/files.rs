@@ -132,11 +132,13 @@ impl Program for Files {
     }
 
     fn recreate(&mut self, _: &mut Context) {
-        (self.session.backed_out, self.session.rescanned) = (false, false);
+        self.session.backed_out = false;
+        self.session.rescanned = false;
     }
 
     fn resume(&mut self, context: &mut Context) {
-        (self.session.rescanned, self.session.summing) = (true, Timed::loading(context));
+        self.session.rescanned = true;
+        self.session.summing = Timed::loading(context);
     }
 }
 

@@ -104,7 +104,8 @@ impl Program for Flashcards {
                 self.reviews += 1;
             }
             (Message::Leave, ..) => {
-                (*left_revealed, *tip) = (round.take().is_some_and(|round| round.revealed), context.pick(&TIPS));
+                *left_revealed = round.take().is_some_and(|round| round.revealed);
+                *tip = context.pick(&TIPS);
             }
             _ => {}
         }
@@ -116,7 +117,8 @@ impl Program for Flashcards {
 
     fn recreate(&mut self, context: &mut Context) {
         if let Some(round) = self.session.round.as_mut().filter(|_| context.has_bug("rotation-skips-card")) {
-            (round.card, round.revealed) = (round.card + 1, false);
+            round.card = round.card + 1;
+            round.revealed = false;
         }
     }
 }

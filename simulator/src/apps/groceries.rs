@@ -85,13 +85,15 @@ impl Program for Groceries {
 
     fn update(&mut self, message: Message, context: &mut Context) {
         if let Message::Open(index) = message {
-            (self.open, self.loading) = (Some(index), Timed::loading(context));
+            self.open = Some(index);
+            self.loading = Timed::loading(context);
         }
         let Some(open) = self.open else { return };
         let list = &mut self.lists[open];
         match message {
             Message::Close => {
-                (self.previous, self.entry) = (self.open.take(), String::new());
+                self.previous = self.open.take();
+                self.entry = String::new();
                 return;
             }
             Message::Entry(entry) => self.entry = entry,

@@ -83,9 +83,12 @@ impl Program for Mail {
             Message::Folder(folder) => (self.session.folder, self.session.drawer) = (folder, false),
             Message::Filter => self.session.unread_only ^= true,
             Message::Read(mail) => {
-                (self.unread[mail], self.hint_seen) = (false, true);
-                (self.session.reading, self.session.resumed) = (Some(mail), false);
-                (self.session.fetching, self.session.moved) = (Timed::loading(context), Timed::default());
+                self.unread[mail] = false;
+                self.hint_seen = true;
+                self.session.reading = Some(mail);
+                self.session.resumed = false;
+                self.session.fetching = Timed::loading(context);
+                self.session.moved = Timed::default();
             }
             Message::Close => self.session.reading = None,
             Message::MarkUnread(mail) => (self.unread[mail], self.session.reading) = (true, None),

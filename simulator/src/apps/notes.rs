@@ -121,7 +121,8 @@ impl Program for Notes {
             (Message::Save, _) => self.save(context),
             (Message::Leave, Some((note, Some(index)))) if *note != self.notes[*index] => session.discarding = true,
             (Message::Leave, Some((note, None))) if *note != Note::default() => {
-                (session.editor, session.notice) = (None, Timed::new("Draft kept", 2750, context));
+                session.editor = None;
+                session.notice = Timed::new("Draft kept", 2750, context);
             }
             (Message::Leave, editor) => *editor = None,
             (Message::Stay, _) => session.discarding = false,
@@ -129,7 +130,8 @@ impl Program for Notes {
                 if context.has_bug("discard-keeps-pin") {
                     self.notes[*index].pinned = note.pinned;
                 }
-                (session.editor, session.discarding) = (None, false);
+                session.editor = None;
+                session.discarding = false;
             }
             _ => {}
         }

@@ -90,7 +90,8 @@ impl Program for Radio {
         match message {
             Message::Tune(index) if index == self.current && session.song.is_some() => {}
             Message::Tune(index) => {
-                (self.current, session.song) = (index, Some(context.pick(&SONGS)));
+                self.current = index;
+                session.song = Some(context.pick(&SONGS));
                 session.buffering = Timed::loading(context);
                 self.stations[index].plays += 1;
             }
@@ -128,7 +129,8 @@ impl Program for Radio {
     }
 
     fn recreate(&mut self, _: &mut Context) {
-        (self.session.browsed, self.session.renamed_on_air) = (false, None);
+        self.session.browsed = false;
+        self.session.renamed_on_air = None;
     }
 }
 

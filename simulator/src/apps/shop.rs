@@ -77,7 +77,8 @@ impl Program for Shop {
                 self.session.stale_badge = None;
             }
             Message::Cart(in_cart) => {
-                let (offer, pricing) = (context.pick(&OFFERS), Timed::loading(context));
+                let offer = context.pick(&OFFERS);
+                let pricing = Timed::loading(context);
                 self.session = Session { offer, in_cart, pricing, gap: None, ..self.session };
             }
             Message::More(index) => {

@@ -114,7 +114,8 @@ impl Program for Tasks {
                 if !title.is_empty() {
                     let copies = if self.resumed && context.has_bug("added-twice-after-home") { 2 } else { 1 };
                     self.tasks.splice(..0, vec![Task { title, tab: OPEN }; copies]);
-                    (self.tab, self.deleted) = (OPEN, Timed::default());
+                    self.tab = OPEN;
+                    self.deleted = Timed::default();
                 }
                 self.adding = None;
             }
@@ -127,7 +128,8 @@ impl Program for Tasks {
     }
 
     fn recreate(&mut self, context: &mut Context) {
-        (self.open, self.resumed) = (count(&self.tasks), false);
+        self.open = count(&self.tasks);
+        self.resumed = false;
         if context.has_bug("tab-lost-on-rotation") {
             self.tab = OPEN;
         }

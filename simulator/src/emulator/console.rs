@@ -51,7 +51,8 @@ impl Console {
 
     /// Returns on `kill`.
     pub(crate) async fn serve(self, listener: TcpListener) {
-        let (console, mut clients) = (Arc::new(self), JoinSet::new());
+        let console = Arc::new(self);
+        let mut clients = JoinSet::new();
         loop {
             tokio::select! {
                 accepted = listener.accept() => drop(accepted.map(|(socket, _)| clients.spawn(console.clone().converse(socket)))),
@@ -62,7 +63,8 @@ impl Console {
     }
 
     async fn converse(self: Arc<Self>, socket: TcpStream) -> io::Result<()> {
-        let (mut socket, token) = (BufReader::new(socket), fs::read_to_string(&self.token_file)?);
+        let mut socket = BufReader::new(socket);
+        let token = fs::read_to_string(&self.token_file)?;
         // An empty token file switches authentication off.
         let mut trusted = token.trim().is_empty();
         let challenge = format!(

@@ -25,7 +25,8 @@ pub async fn emulator(args: Vec<String>) -> Result<(), Error> {
     let Options { avd, ports, read_only } = Options::parse(&args)?;
     let unknown = || Error::Emulator(format!("Unknown AVD name [{avd}], use -list-avds to see valid list."));
     let (_, api) = avds().find(|(name, _)| *name == avd).ok_or_else(unknown)?;
-    let ((console_listener, _), (adb_listener, adb_port)) = (listen(ports.0).await?, listen(ports.1).await?);
+    let (console_listener, _) = listen(ports.0).await?;
+    let (adb_listener, adb_port) = listen(ports.1).await?;
     let device = Device::new(Profile { api, seed: adb_port.into(), ..Profile::default() });
     device.system().reboot(BOOT);
     let home = env::home_dir()

@@ -12,7 +12,9 @@ pub(crate) fn semantics(mut view: View) -> View {
     view.children = take(&mut view.children).into_iter().map(semantics).flat_map(dissolve).collect();
     let look = Look { fill: None, art: Art::None, ..view.look };
     let part = |class: &'static str| View { class: class.into(), bounds: view.bounds, look, ..View::default() };
-    let (label, icon, role) = (part("android.widget.TextView"), part(PLAIN), part("android.widget.Button"));
+    let label = part("android.widget.TextView");
+    let icon = part(PLAIN);
+    let role = part("android.widget.Button");
     if view.editable {
         let hint = take(&mut view.hint);
         if view.text == hint {
@@ -23,7 +25,8 @@ pub(crate) fn semantics(mut view: View) -> View {
             true => View { description: take(&mut view.description), ..icon },
             false => View { text: take(&mut view.text), ..label },
         };
-        (view.class, view.children) = (PLAIN.into(), vec![label, role]);
+        view.class = PLAIN.into();
+        view.children = vec![label, role];
     } else if !KEPT.iter().any(|class| view.class.ends_with(class)) {
         view.class = PLAIN.into();
     }

@@ -50,9 +50,12 @@ impl<P: Program> Host<P> {
     fn frame(&self, context: &Context) -> Frame<P::Message> {
         let mut screen = self.program.view(context);
         let mut layout = Layout::new(context.display);
-        (layout.toolkit, layout.keyboard, layout.focus) = (self.toolkit, self.keyboard, self.focus.clone());
+        layout.toolkit = self.toolkit;
+        layout.keyboard = self.keyboard;
+        layout.focus = self.focus.clone();
         layout.scrolled = self.activities.last().map(|(_, scrolled)| scrolled.clone()).unwrap_or_default();
-        let (dialog, mut back) = (screen.dialog.take(), screen.back.take());
+        let dialog = screen.dialog.take();
+        let mut back = screen.back.take();
         let mut windows = vec![layout.activity(context.package.clone(), screen.into_widget())];
         if let Some(dialog) = dialog {
             back = Some(dialog.dismiss.clone());
@@ -78,7 +81,8 @@ impl<P: Program> Host<P> {
         let view = window.root.touched(touch.start()).filter(|view| !view.disabled)?;
         let target = &layout.targets[view.tag];
         if view.editable {
-            (self.focus, self.keyboard) = (Some(target.id.clone()), true);
+            self.focus = Some(target.id.clone());
+            self.keyboard = true;
         }
         // A view with no use for a long press takes it as a tap.
         target.handlers.long_tap.clone().filter(|_| matches!(touch, Touch::LongTap(_))).or(target.handlers.tap.clone())
@@ -101,13 +105,15 @@ impl<P: Program> Host<P> {
 
     /// Drops what belonged to an activity or a field that is gone.
     fn follow_screen(&mut self, context: &Context) {
-        let (before, activity) = (self.activities.last().map(|(name, _)| *name), self.program.view(context).activity);
+        let before = self.activities.last().map(|(name, _)| *name);
+        let activity = self.program.view(context).activity;
         match self.activities.iter().position(|(name, _)| *name == activity) {
             Some(depth) => self.activities.truncate(depth + 1),
             None => self.activities.push((activity, BTreeMap::new())),
         }
         if before != Some(activity) || self.focused_field(context).is_none() {
-            (self.focus, self.keyboard) = (None, false);
+            self.focus = None;
+            self.keyboard = false;
         }
     }
 }

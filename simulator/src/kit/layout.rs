@@ -79,7 +79,9 @@ impl<M> Layout<M> {
         let offset = self.scrolled.get(&view.id).map_or(0, |offset| overflow.min(*offset));
         frames.iter_mut().for_each(|frame| (frame.top, frame.bottom) = (frame.top - offset, frame.bottom - offset));
 
-        (view.bounds, view.scrollable, view.tag) = (frame.clip(clip), overflow > 0, self.targets.len());
+        view.bounds = frame.clip(clip);
+        view.scrollable = overflow > 0;
+        view.tag = self.targets.len();
         view.look.frame = frame;
         view.look.radius = self.display.pixels(view.look.radius);
         view.look.text_size = self.display.pixels(view.look.text_size);
@@ -100,7 +102,8 @@ impl<M> Layout<M> {
         let content = view.text.clone();
         view.focused = self.focus.as_ref() == Some(&view.id);
         if content.is_empty() {
-            (view.text, view.look.ink) = (view.hint.clone(), FAINT);
+            view.text = view.hint.clone();
+            view.look.ink = FAINT;
         } else if view.password {
             view.text = "•".repeat(content.chars().count());
         }
@@ -120,7 +123,8 @@ impl<M> Layout<M> {
             Flow::Down => share(wanted.collect(), inner.height(), gap),
             Flow::Across | Flow::Over => wanted.map(|height| height.unwrap_or(inner.height())).collect(),
         };
-        let (mut x, mut y) = (inner.left, inner.top);
+        let mut x = inner.left;
+        let mut y = inner.top;
         let sizes = widths.into_iter().zip(heights);
         let frames = widget.children.iter().zip(sizes).map(|(child, (width, height))| {
             let corner = match widget.flow {
@@ -128,7 +132,8 @@ impl<M> Layout<M> {
                 Flow::Across => (x, inner.centre().1 - height / 2),
                 Flow::Over => (inner.left, if child.sinks { inner.bottom - height } else { inner.top }),
             };
-            (x, y) = (x + width + gap, y + height + gap);
+            x = x + width + gap;
+            y = y + height + gap;
             Rect::at(corner, width, height)
         });
         frames.collect()

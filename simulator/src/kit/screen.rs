@@ -24,7 +24,8 @@ pub(crate) struct Screen<M> {
 
 impl<M: Clone> Screen<M> {
     pub(crate) fn new(activity: &'static str, title: impl Into<String>, body: Widget<M>) -> Self {
-        let (title, body) = (title.into(), body.size(Fill, Fill));
+        let title = title.into();
+        let body = body.size(Fill, Fill);
         Self { activity, back: None, dialog: None, title, navigation: None, actions: vec![], body, snackbar: None }
     }
 

@@ -86,8 +86,12 @@ pub(crate) fn spinner<M>() -> Widget<M> {
 /// A text field. The id must be the screen's only one, as it keys the focus.
 pub(crate) fn field<M>(id: &'static str, hint: &str, content: &str, edit: fn(String) -> M) -> Widget<M> {
     let mut field = text(id, content).class("android.widget.EditText").size(Fill, Dp(48)).with(|view| {
-        (view.editable, view.clickable, view.long_clickable, view.focusable) = (true, true, true, true);
-        (view.hint, view.look.art) = (hint.into(), Art::Underline);
+        view.editable = true;
+        view.clickable = true;
+        view.long_clickable = true;
+        view.focusable = true;
+        view.hint = hint.into();
+        view.look.art = Art::Underline;
     });
     field.handlers.edit = Some(edit);
     field

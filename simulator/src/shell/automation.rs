@@ -110,7 +110,8 @@ fn dump(system: &mut System, path: &str, framing: Framing) -> Output {
         let _ = system.files.write(path, Vec::new());
         return Output::error(KILLED, "");
     }
-    let (xml, done) = (system.stock_dump(), format!("UI hierchary dumped to: {path}\n"));
+    let xml = system.stock_dump();
+    let done = format!("UI hierchary dumped to: {path}\n");
     // The v2 protocol has no terminal.
     if path == "/dev/tty" && framing != Framing::Packets {
         return Output::text(xml + &done);

@@ -33,7 +33,8 @@ impl Shell<'_> {
 fn package(system: &mut System, name: &str) -> Vec<String> {
     let leaks = system.suffers(Fault::TwoLaunchers);
     let Some(package) = system.packages.get(name) else { return vec![format!("Unable to find package: {name}")] };
-    let (build, api) = (&package.app.0, system.profile.api);
+    let build = &package.app.0;
+    let api = system.profile.api;
     let mut lines = vec!["Activity Resolver Table:\n  Non-Data Actions:\n      android.intent.action.MAIN:".into()];
     for class in leaks.then_some(LEAK_ACTIVITY).into_iter().chain([&*build.activities[0]]) {
         lines.push(format!("        747b94c {} filter ecd857a", short(&format!("{name}/{class}"))));
@@ -70,7 +71,8 @@ fn record(system: &System) -> String {
 }
 
 fn activities(system: &System) -> Vec<String> {
-    let (record, api) = (record(system), system.profile.api);
+    let record = record(system);
+    let api = system.profile.api;
     let mut lines = vec![
         "ACTIVITY MANAGER ACTIVITIES (dumpsys activity activities)\nDisplay #0 (activities from top to bottom):".into(),
         "  * Task{2132308 #125 type=standard U=0 visible=true mode=fullscreen}".into(),
@@ -107,7 +109,8 @@ fn windows(system: &System) -> Vec<String> {
 }
 
 fn displays(system: &System) -> Vec<String> {
-    let ((width, height), display) = (system.screen(), system.display());
+    let (width, height) = system.screen();
+    let display = system.display();
     let mut lines = vec![
         "WINDOW MANAGER DISPLAY CONTENTS (dumpsys window displays)\n  Display: mDisplayId=0".into(),
         format!(

@@ -29,7 +29,9 @@ impl Filter {
 
     fn grep(arguments: &[&str]) -> Result<Self, Output> {
         let usage = |cause: &str| Output::error(2, format!("grep: {cause}\n"));
-        let (mut patterns, mut flags, mut left) = (Vec::new(), String::new(), usize::MAX);
+        let mut patterns = Vec::new();
+        let mut flags = String::new();
+        let mut left = usize::MAX;
         let mut arguments = arguments.iter().copied();
         while let Some(argument) = arguments.next() {
             let Some(options) = argument.strip_prefix('-') else {
@@ -72,7 +74,8 @@ impl Filter {
         for line in input.split_inclusive(|byte| *byte == b'\n') {
             let matches = |pattern: &Regex| pattern.is_match(String::from_utf8_lossy(line).trim_end_matches('\n'));
             if self.left > 0 && self.pattern.as_ref().is_none_or(matches) != self.inverted {
-                (self.left, self.passed) = (self.left - 1, true);
+                self.left = self.left - 1;
+                self.passed = true;
                 output.extend(line);
             }
         }

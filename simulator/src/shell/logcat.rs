@@ -41,7 +41,8 @@ impl Shell<'_> {
         if options.clears || options.resizes {
             return Output::default();
         }
-        let (mut next, mut announced) = (0, Vec::new());
+        let mut next = 0;
+        let mut announced = Vec::new();
         loop {
             let (mut lines, written, cut) = {
                 let mut system = self.device.system();

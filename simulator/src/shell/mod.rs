@@ -145,7 +145,8 @@ impl Shell<'_> {
     async fn command(&mut self, words: &[&str]) -> Output {
         let words = &words[words.iter().take_while(|word| ["exec", "toybox"].contains(word)).count()..];
         let [name, arguments @ ..] = words else { return Output::default() };
-        let (name, api) = (name.trim_start_matches("/system/bin/"), self.device.profile().api);
+        let name = name.trim_start_matches("/system/bin/");
+        let api = self.device.profile().api;
         match (name, arguments) {
             ("exit", _) => {
                 Output::error(arguments.first().and_then(|status| status.parse().ok()).unwrap_or(self.status), "")

@@ -4,7 +4,8 @@ use super::Output;
 use crate::system::System;
 
 pub(super) fn getprop(system: &System, arguments: &[&str]) -> Output {
-    let (profile, booted) = (&system.profile, system.has_booted());
+    let profile = &system.profile;
+    let booted = system.has_booted();
     let properties = [
         ("init.svc.bootanim", if booted { "stopped" } else { "running" }),
         ("persist.sys.timezone", "GMT"),

@@ -73,7 +73,8 @@ async fn feed(mut reader: ReadHalf<DuplexStream>, framing: Framing, input: mpsc:
     loop {
         let mut data = Vec::new();
         if framing == Framing::Packets {
-            let (id, length) = (reader.read_u8().await?, reader.read_u32_le().await?);
+            let id = reader.read_u8().await?;
+            let length = reader.read_u32_le().await?;
             (&mut reader).take(MAX_PACKET.min(length.into())).read_to_end(&mut data).await?;
             if id != CLOSE_STDIN && (id != STDIN || data.is_empty()) {
                 continue;

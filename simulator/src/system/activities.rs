@@ -62,7 +62,8 @@ impl System {
         self.leave_for(Front::App(name.into()));
         let pid = self.pid_of(name).unwrap_or_else(|| self.new_pid());
         if let Some(package) = self.packages.get_mut(name) {
-            (package.pid, package.has_task) = (Some(pid), true);
+            package.pid = Some(pid);
+            package.has_task = true;
         }
         self.deliver(if launch == Launch::Hot { Event::Resumed } else { Event::Started });
         if launch != Launch::Cold {
@@ -122,7 +123,8 @@ impl System {
 
     pub(super) fn end_process(&mut self, name: &str) {
         let Some(package) = self.packages.get_mut(name) else { return };
-        (package.pid, package.has_task) = (None, false);
+        package.pid = None;
+        package.has_task = false;
         self.blocked.take_if(|(blocked, _)| blocked == name);
         self.prompt.take_if(|prompt| prompt.package() == name && !matches!(prompt, Prompt::Crash { .. }));
         let was_shown = match &self.front {
@@ -131,7 +133,9 @@ impl System {
             Front::Visitor { component, caller, .. } => caller.as_deref().or(component.split('/').next()) == Some(name),
         };
         if was_shown {
-            (self.front, self.transition, self.spells.frozen_until) = (Front::Launcher, None, Duration::ZERO);
+            self.front = Front::Launcher;
+            self.transition = None;
+            self.spells.frozen_until = Duration::ZERO;
             self.alerts.notify_waiters();
         }
     }

@@ -23,7 +23,9 @@ impl System {
     }
 
     pub(super) fn segfault(&mut self, name: &str) {
-        let (pid, dumper, api) = (self.pid_of(name).unwrap_or_default(), self.new_pid(), self.profile.api);
+        let pid = self.pid_of(name).unwrap_or_default();
+        let dumper = self.new_pid();
+        let api = self.profile.api;
         let thread = name.get(name.len().saturating_sub(15)..).unwrap_or(name);
         let signal = match api {
             ..28 => format!("Fatal signal 11 (SIGSEGV), code 1, fault addr 0x0 in tid {pid} ({thread})"),
@@ -48,7 +50,8 @@ impl System {
     }
 
     pub(super) fn report_anr(&mut self, name: &str) {
-        let (pid, activity) = (self.pid_of(name).unwrap_or_default(), short(&self.resumed()));
+        let pid = self.pid_of(name).unwrap_or_default();
+        let activity = short(&self.resumed());
         let reason = format!(
             "Input dispatching timed out ({activity} (server) is not responding. Waited 5001ms for MotionEvent)"
         );

@@ -48,7 +48,8 @@ impl Files {
 
     /// Removes a file or a whole folder, and says whether there was one.
     pub(crate) fn remove(&mut self, path: &str) -> bool {
-        let (path, before) = (canonical(path), self.paths().count());
+        let path = canonical(path);
+        let before = self.paths().count();
         self.files.retain(|known, _| *known != path && !is_below(known, &path));
         self.folders.retain(|known| *known != path && !is_below(known, &path));
         self.paths().count() < before

@@ -79,7 +79,8 @@ impl System {
                 }
             });
         }
-        let (windows, resumed) = (self.windows(), self.resumed());
+        let windows = self.windows();
+        let resumed = self.resumed();
         self.history.inputs += 1;
         match input {
             Input::Stroke { from, to, held } => self.touch(self.recognise(from, to, held)),
@@ -110,7 +111,8 @@ impl System {
     }
 
     pub(super) fn fall_asleep(&mut self) {
-        (self.asleep, self.keyguard) = (true, Some(self.now));
+        self.asleep = true;
+        self.keyguard = Some(self.now);
     }
 
     fn wake(&mut self) {
@@ -130,7 +132,8 @@ impl System {
     }
 
     fn touch(&mut self, touch: Touch) {
-        let (display, point) = (self.display(), touch.start());
+        let display = self.display();
+        let point = touch.start();
         let swipe_down = if let Touch::Swipe(from, to) = touch { Some(to.1 > from.1) } else { None };
         self.selected_all = false;
         if self.keyguard.is_some() || self.shade > 0 {

@@ -23,7 +23,8 @@ pub(crate) struct Package {
 
 impl Package {
     pub(crate) fn new(app: App) -> Self {
-        let (process, granted) = ((app.0.fresh)(), BTreeSet::new());
+        let process = (app.0.fresh)();
+        let granted = BTreeSet::new();
         Self {
             app,
             splits: vec![],
@@ -65,7 +66,8 @@ impl System {
         }
         let unknown = || format!("INSTALL_FAILED_INVALID_APK: This simulator has not loaded `{}`", base.build);
         let app = App::of_build(&base.build).ok_or_else(unknown)?;
-        let (name, api) = (app.package().to_owned(), self.profile.api);
+        let name = app.package().to_owned();
+        let api = self.profile.api;
         if base.min_sdk > api {
             return Err(format!(
                 "INSTALL_FAILED_OLDER_SDK: Requires newer sdk version #{} (current version is #{api})",
@@ -76,7 +78,8 @@ impl System {
             return Err(format!("INSTALL_FAILED_MISSING_SPLIT: Missing split for {name}"));
         }
         if let Some(old) = self.packages.get(&name) {
-            let (current, update) = (old.app.0.version, app.0.version);
+            let current = old.app.0.version;
+            let update = app.0.version;
             if api < 28 && !has("-r") {
                 return Err(format!(
                     "INSTALL_FAILED_ALREADY_EXISTS: Attempt to re-install {name} without first uninstalling."

@@ -49,7 +49,8 @@ impl System {
         self.restart_system_server(boot * 4 / 5);
         self.end_automation();
         self.log.clear(&super::Buffer::ALL);
-        (self.booted_at, self.root) = (self.now + boot, false);
+        self.booted_at = self.now + boot;
+        self.root = false;
     }
 
     /// Goes back to a snapshot, its date included. The u2 server does not outlive its stream.
@@ -108,7 +109,11 @@ impl System {
         for name in self.packages.keys().cloned().collect::<Vec<_>>() {
             self.end_process(&name);
         }
-        (self.front, self.prompt, self.shade, self.asleep, self.keyguard) = (Front::Launcher, None, 0, false, None);
+        self.front = Front::Launcher;
+        self.prompt = None;
+        self.shade = 0;
+        self.asleep = false;
+        self.keyguard = None;
         self.install_sessions.clear();
         self.services_at = self.now + outage;
     }

@@ -52,7 +52,8 @@ impl Methods<'_> {
 
     async fn dump(&self, request: &Value) -> String {
         self.device.until_app_answers().await;
-        let (depth, active_only) = (request["params"][1].as_u64().unwrap_or(50), request["params"][2] == true);
+        let depth = request["params"][1].as_u64().unwrap_or(50);
+        let active_only = request["params"][2] == true;
         let xml = self.device.system().u2_dump(depth as usize, active_only);
         self.device.spend(DUMP).await;
         [r#"{"jsonrpc":"2.0","id":"#, &request["id"].to_string(), r#","result":""#, &xml, "\"}"].concat()
@@ -158,7 +159,8 @@ impl Methods<'_> {
     }
 
     async fn move_finger(&self, action: i32, at: Point) -> Result<Value, Failure> {
-        let (now, finger) = (self.device.clock(), self.device.system().finger);
+        let now = self.device.clock();
+        let finger = self.device.system().finger;
         match (action, finger) {
             (0, _) => self.device.system().finger = Some((at, now)),
             (1, Some((from, since))) => {

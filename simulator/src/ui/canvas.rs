@@ -44,7 +44,8 @@ impl Canvas {
         for y in visible.top..visible.bottom {
             let rise = (rect.top + radius - y).max(y + 1 + radius - rect.bottom).max(0);
             let inset = radius - (radius * radius - rise * (rise - 1)).max(0).isqrt();
-            let (left, right) = (visible.left.max(rect.left + inset), visible.right.min(rect.right - inset));
+            let left = visible.left.max(rect.left + inset);
+            let right = visible.right.min(rect.right - inset);
             if left < right {
                 let row = y * self.bounds.width();
                 self.pixels[(row + left) as usize..(row + right) as usize].fill(index);

@@ -72,7 +72,8 @@ fn paint_text(canvas: &mut Canvas, view: &View, frame: Rect) {
 /// Returns the room that is left for text.
 fn paint_art(canvas: &mut Canvas, view: &View, display: Display) -> Rect {
     let dp = |dp| display.pixels(dp);
-    let (frame, ink) = (view.look.frame, view.look.ink);
+    let frame = view.look.frame;
+    let ink = view.look.ink;
     let (x, y) = frame.centre();
     let state = if view.checked || view.focused || view.selected { PRIMARY } else { FAINT };
     match view.look.art {
@@ -118,7 +119,8 @@ fn paint_art(canvas: &mut Canvas, view: &View, display: Display) -> Rect {
 }
 
 fn paint_landscape(canvas: &mut Canvas, frame: Rect, hue: Colour) {
-    let (width, height) = (frame.width(), frame.height());
+    let width = frame.width();
+    let height = frame.height();
     canvas.fill(frame, 0, mix(hue, WHITE, 5));
     canvas.fill(
         Rect::around((frame.left + width * 3 / 4, frame.top + height / 4), height / 4, height / 4),

@@ -10,7 +10,8 @@ use crate::phone::{Phone, assert_has, centre};
 async fn play(app: App, steps: &[&str]) -> Vec<String> {
     let phone = Phone::with(app, Profile::default()).await;
     phone.run(&format!("pm grant {} android.permission.CAMERA", phone.package)).await;
-    let (mut screens, mut turned) = (vec![phone.dump().await], false);
+    let mut screens = vec![phone.dump().await];
+    let mut turned = false;
     for step in steps {
         let (verb, rest) = step.split_once(' ').unwrap_or((step, ""));
         let launch = format!("am start -W -n {}/.MainActivity", phone.package);

@@ -18,7 +18,8 @@ fn words(line: &str) -> Vec<String> {
 }
 
 async fn console(port: u16, commands: &str) -> String {
-    let (mut socket, mut answers) = (TcpStream::connect(("127.0.0.1", port)).await.unwrap(), String::new());
+    let mut socket = TcpStream::connect(("127.0.0.1", port)).await.unwrap();
+    let mut answers = String::new();
     socket.write_all(commands.as_bytes()).await.unwrap();
     socket.read_to_string(&mut answers).await.unwrap();
     answers

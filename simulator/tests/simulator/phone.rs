@@ -56,7 +56,8 @@ impl Phone {
     /// The server lives as long as the stream that is returned.
     pub(crate) async fn start_u2(&self) -> BufReader<DuplexStream> {
         let script = format!("exec:echo jar > /data/local/tmp/u2.jar; {START_U2}");
-        let (mut stream, mut output) = (BufReader::new(self.device.open(&script).unwrap()), String::new());
+        let mut stream = BufReader::new(self.device.open(&script).unwrap());
+        let mut output = String::new();
         while !output.contains("listening") {
             assert!(stream.read_line(&mut output).await.unwrap() > 0, "{output}");
         }
@@ -66,7 +67,8 @@ impl Phone {
     pub(crate) async fn post(&self, content_type: &str, method: &str, parameters: Value) -> Value {
         let body = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": parameters}).to_string();
         let head = format!("POST /jsonrpc/0 HTTP/1.1\r\nConnection: close\r\nContent-Type: {content_type}");
-        let (mut stream, mut response) = (self.device.open("tcp:9008").unwrap(), String::new());
+        let mut stream = self.device.open("tcp:9008").unwrap();
+        let mut response = String::new();
         stream.write_all(format!("{head}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).await.unwrap();
         stream.read_to_string(&mut response).await.unwrap();
         serde_json::from_str(response.split_once("\r\n\r\n").unwrap().1).unwrap()

@@ -20,7 +20,8 @@ pub(crate) struct Client {
 impl Client {
     async fn attached(profile: Profile) -> (Fleet, Self) {
         let mut fleet = Fleet::start(vec![profile], 0).await.unwrap();
-        let (port, serial) = (fleet.attach(0).await.unwrap(), fleet.addresses().remove(0));
+        let port = fleet.attach(0).await.unwrap();
+        let serial = fleet.addresses().remove(0);
         (fleet, Self { port, serial, folder: tempfile::tempdir().unwrap() })
     }
 

@@ -37,10 +37,12 @@ fn visible_texts(state: &Value, view: usize) -> BTreeSet<String> {
 }
 
 async fn assert_replays(phone: &Phone, event: &Value, outcome: &Value) {
-    let (tag, event) = (&event["tag"], &event["event"]);
+    let tag = &event["tag"];
+    let event = &event["event"];
     let centre =
         |axis| items(&event["view"]["bounds"]).iter().map(|corner| corner[axis].as_i64().unwrap()).sum::<i64>() / 2;
-    let (x, y) = (centre(0), centre(1));
+    let x = centre(0);
+    let y = centre(1);
     let swipe = |dx, dy| format!("input swipe {} {} {} {}", x - dx, y - dy, x + dx, y + dy);
     let script = match (event["event_type"].as_str().unwrap(), event["direction"].as_str()) {
         ("touch", _) => format!("input tap {x} {y}"),
@@ -84,7 +86,8 @@ async fn every_seed_and_the_mutant_replay_as_recorded() {
 
     reset().await;
     let mutant = folder.join("seed-tests/seed-test-7/mutant-659");
-    let (graph, file) = (read(&mutant.join("utg.json")), |path: &Value| read(&mutant.join(path.as_str().unwrap())));
+    let graph = read(&mutant.join("utg.json"));
+    let file = |path: &Value| read(&mutant.join(path.as_str().unwrap()));
     let executed = items(&graph["edges"]).iter().filter(|edge| edge["from"].as_str().unwrap().ends_with("[d]"));
     let mut steps: Vec<_> =
         executed.flat_map(|edge| items(&edge["events"]).iter().map(move |event| (event, &edge["to"]))).collect();

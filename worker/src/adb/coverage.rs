@@ -1,7 +1,7 @@
 //! Collects JaCoCo's probes from a build that has the receiver which Genie and Themis use.
 
 use super::AdbDevice;
-use crate::Fault;
+use crate::fault::Fault;
 use adb::quote;
 use engine::Coverage;
 
@@ -15,8 +15,8 @@ impl AdbDevice {
             return Ok(Coverage::default());
         }
         // The broadcast completes whether or not anything receives it, so only the file tells.
-        let (package, path) =
-            (quote(&self.app.build.package), quote(&format!("/data/data/{}/{FILE}", self.app.build.package)));
+        let package = quote(&self.app.build.package);
+        let path = quote(&format!("/data/data/{}/{FILE}", self.app.build.package));
         self.shell(&format!("{COLLECT} {package}")).await?;
         let file = self.adb.exec(&format!("run-as {package} cat {FILE} 2>/dev/null || cat {path} 2>/dev/null")).await?;
         let known = self.acquaintance();

@@ -1,7 +1,7 @@
 //! Whether the app has died since its test began, and whose fault that was.
 
 use super::AdbDevice;
-use crate::Fault;
+use crate::fault::Fault;
 use adb::parse::{self, Death, Ending};
 use adb::quote;
 use engine::Crash;

@@ -4,11 +4,12 @@ use super::driver::Driver;
 use super::install::Installed;
 use super::snapshot::Console;
 use super::{Tally, deaths, settle};
-use crate::device::ByCampaign;
-use crate::{Checks, Device, Fault, Job, Seen, Timing};
+use crate::device::{ByCampaign, Checks, Device, Job, Seen, Timing};
+use crate::fault::Fault;
 use adb::{Link, parse};
 use async_trait::async_trait;
-use engine::{Act, Action, Coverage, Crash, Event, Layout};
+use engine::{Action, Coverage, Crash, Event, Layout};
+use flows::Act;
 use proto::v1::Profile;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -182,7 +183,8 @@ impl Device for AdbDevice {
 
 /// adb answers long before Android does, and goes on answering while the system server restarts.
 pub(super) async fn booted(link: &Arc<dyn Link>, timing: Timing) -> Result<adb::Device, Fault> {
-    let (start, mut answered) = (Instant::now(), Instant::now());
+    let start = Instant::now();
+    let mut answered = Instant::now();
     loop {
         let probe = async {
             let adb = adb::Device::connect(link.clone(), timing.call).await?;

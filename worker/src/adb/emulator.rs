@@ -1,8 +1,7 @@
 //! A headless emulator that the worker starts, watches and stops.
 
 use super::snapshot::Console;
-use crate::Fault;
-use crate::fault::gist;
+use crate::fault::{Fault, gist};
 use crate::tether::Tethered;
 use std::path::PathBuf;
 use std::process::Stdio;

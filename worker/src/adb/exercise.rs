@@ -1,8 +1,8 @@
 //! Tries each thing that a worker needs of an emulator or phone.
 
 use super::AdbDevice;
-use crate::device::Keycode;
-use crate::{Checks, Fault};
+use crate::device::{Checks, Keycode};
+use crate::fault::Fault;
 use std::io::Write;
 
 pub(super) async fn exercise(checks: &mut Checks, device: &mut AdbDevice) {
@@ -10,7 +10,8 @@ pub(super) async fn exercise(checks: &mut Checks, device: &mut AdbDevice) {
     let expect = |holds: bool, found: &str, wrong: &str| {
         if holds { Ok(found.to_owned()) } else { Err(Fault::Sick(wrong.into())) }
     };
-    let (adb, driver) = (device.adb.clone(), device.driver.name());
+    let adb = device.adb.clone();
+    let driver = device.driver.name();
     let prints = async |command: &str, sign: &str, found: &str| {
         let said = adb.shell(command).await?.text;
         expect(said.contains(sign), found, &format!("`{command}` said: {}", crate::fault::gist(&said)))

@@ -1,7 +1,8 @@
 //! Puts a build on a device, once.
 
 use super::AdbDevice;
-use crate::{Build, Fault};
+use crate::device::Build;
+use crate::fault::Fault;
 use adb::parse::{self, InstallFailure};
 use adb::quote;
 

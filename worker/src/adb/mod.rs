@@ -1,12 +1,12 @@
 //! Emulators and phones, reached through an adb server.
 
-mod berth;
 mod coverage;
 mod deaths;
 mod device;
 mod driver;
 mod emulator;
 mod exercise;
+mod handle;
 mod install;
 mod perform;
 mod reset;
@@ -19,3 +19,6 @@ pub use device::AdbDevice;
 pub use emulator::Emulators;
 pub use settle::Tally;
 pub use source::AdbSource;
+
+/// The pause before the adb server is asked again.
+const RETRY: std::time::Duration = std::time::Duration::from_secs(1);

@@ -2,9 +2,10 @@
 
 use super::AdbDevice;
 use super::driver::Stock;
-use crate::device::{Keycode, focus_is_avoided};
-use crate::{Device, Fault, Seen};
-use engine::{Act, Action, Event, Flags, Layout, Receiver, Target};
+use crate::device::{Device, Keycode, Seen, focus_is_avoided};
+use crate::fault::Fault;
+use engine::{Action, Event, Flags, Layout, Receiver, Target};
+use flows::Act;
 
 const TYPING_TRIES: usize = 3;
 
@@ -93,7 +94,8 @@ impl AdbDevice {
     /// each time. So the text stands once it reads back right, or twice alike.
     async fn type_into(&mut self, layout: &Layout, field: Receiver, text: &str) -> Result<Seen, Fault> {
         let action = Action::Text(text.into());
-        let (mut held, mut point) = (layout[field.view].text.clone(), field.point);
+        let mut held = layout[field.view].text.clone();
+        let mut point = field.point;
         for attempt in 0..TYPING_TRIES {
             self.driver.tap(point).await?;
             self.driver.set_text(text, held.chars().count()).await?;
@@ -108,7 +110,8 @@ impl AdbDevice {
             };
             match screen.layout.views().iter().find(is_the_field) {
                 Some(now) if !reads_as(now, text) && (attempt == 0 || now.text != held) => {
-                    (held, point) = (now.text.clone(), now.bounds.at(50, 50));
+                    held = now.text.clone();
+                    point = now.bounds.at(50, 50);
                 }
                 _ => return Ok(seen),
             }

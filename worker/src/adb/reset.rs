@@ -1,8 +1,8 @@
 //! Gives each test a fresh app.
 
 use super::AdbDevice;
-use crate::fault::gist;
-use crate::{Device, Fault, Seen};
+use crate::device::{Device, Seen};
+use crate::fault::{Fault, gist};
 use adb::{parse, quote};
 
 /// Each grant starts a process on older devices, and a request's length is limited.

@@ -2,8 +2,8 @@
 
 use super::AdbDevice;
 use super::device::UNCOVER;
-use crate::device::Keycode;
-use crate::{Device, Fault, Seen};
+use crate::device::{Device, Keycode, Seen};
+use crate::fault::Fault;
 use adb::parse::{self, Focus};
 use engine::{Action, Event, Flags, Layout, SYSTEM_UI, Screen, Target, View};
 use std::sync::Arc;
@@ -41,7 +41,8 @@ impl AdbDevice {
         // Back has left the app for good, and after a launch it could land on the app as that comes up.
         let is_launch_due = |action: &Action| matches!(action, Action::Back | Action::HomeAndResume | Action::Restart);
         let mut backs = if action.is_none_or(is_launch_due) { MAX_BACKS } else { 0 };
-        let (mut has_photographed, mut way_back) = (false, Vec::new());
+        let mut has_photographed = false;
+        let mut way_back = Vec::new();
         for _ in 0..MAX_OBSTACLES {
             let (dump, unsettled) = match self.settle().await {
                 Ok(settled) => settled,

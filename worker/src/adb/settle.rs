@@ -1,7 +1,7 @@
 //! Waits for the screen to come to rest, with as few dumps as that takes.
 
 use super::AdbDevice;
-use crate::Fault;
+use crate::fault::Fault;
 use engine::{Event, Flags, Layout, LayoutReader, SYSTEM_UI, View};
 use quick_cache::DefaultHashBuilder;
 use quick_cache::sync::Cache;
@@ -19,10 +19,10 @@ const MAX_REMEMBERED: usize = 20_000;
 
 static HASHER: LazyLock<DefaultHashBuilder> = LazyLock::new(Default::default);
 /// By campaign and profile: what one device has learnt spares all like it a dump.
-static HABITS: LazyLock<Cache<u64, Arc<Mutex<Habits>>>> = LazyLock::new(|| Cache::new(64));
+static SETTLE_TIMES: LazyLock<Cache<u64, Arc<Mutex<SettleTimes>>>> = LazyLock::new(|| Cache::new(64));
 
 #[derive(Default)]
-struct Habits {
+struct SettleTimes {
     /// The shapes of screens that have come to rest, each with its activity once that is known.
     known: HashMap<u64, Option<u64>>,
     /// For each kind of event, how long after it a dump has been of no use.
@@ -33,7 +33,7 @@ struct Habits {
 
 #[derive(Default)]
 pub(super) struct Screens {
-    habits: Arc<Mutex<Habits>>,
+    times: Arc<Mutex<SettleTimes>>,
     last: u64,
     /// The kind of the event that the next screen follows.
     awaited: Option<u64>,
@@ -56,30 +56,40 @@ impl AdbDevice {
     /// Tests of one campaign that take the same steps have one history.
     pub(super) fn start_history(&mut self) {
         let whose = HASHER.hash_one((&self.campaign, &self.profile));
-        let habits = HABITS.get_or_insert_with(&whose, || Ok::<_, ()>(Arc::default()));
-        (self.screens.history, self.screens.habits) = (whose, habits.unwrap_or_default());
+        let times = SETTLE_TIMES.get_or_insert_with(&whose, || Ok::<_, ()>(Arc::default()));
+        self.screens.history = whose;
+        self.screens.times = times.unwrap_or_default();
     }
 
     /// The screen once it has stopped changing, and whether the wait ran out first.
     pub(super) async fn settle(&mut self) -> Result<(Layout, bool), Fault> {
-        let (start, event) = (Instant::now(), self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle()));
-        let mut delay = event.and_then(|event| self.screens.habits().delays.get(&event).copied()).unwrap_or_default();
-        let (mut last, mut still_since, mut dumps, mut is_prompt) = (None, start, 0, true);
-        let (mut asked, mut next) = (start, start + delay);
+        let start = Instant::now();
+        let event = self.screens.awaited.take().filter(|_| !self.driver.waits_for_idle());
+        let mut delay = event.and_then(|event| self.screens.times().delays.get(&event).copied()).unwrap_or_default();
+        let mut last = None;
+        let mut still_since = start;
+        let mut dumps = 0;
+        let mut is_prompt = true;
+        let mut asked = start;
+        let mut next = start + delay;
         loop {
-            let (previous, paused) = (asked, Instant::now());
+            let previous = asked;
+            let paused = Instant::now();
             if next > paused {
                 sleep_until(next).await;
             }
             asked = Instant::now();
-            (self.tally.dumps, self.tally.waited) = (self.tally.dumps + 1, self.tally.waited + (asked - paused));
+            self.tally.dumps = self.tally.dumps + 1;
+            self.tally.waited = self.tally.waited + (asked - paused);
             let dump = self.driver.dump(&mut self.screens.reader).await?;
             let (shape, look) = self.screens.looks(&dump);
             let is_same = last.replace(look) == Some(look);
             if !is_same && dumps > 0 {
-                (delay, is_prompt) = (previous - start + self.timing.quiet / 2, false);
+                delay = previous - start + self.timing.quiet / 2;
+                is_prompt = false;
             }
-            (still_since, dumps) = (if is_same { still_since } else { asked }, dumps + 1);
+            still_since = if is_same { still_since } else { asked };
+            dumps = dumps + 1;
             // Content that is slow to come leaves its list empty meanwhile.
             let is_waited_out = self.screens.waited_out.contains(&(self.screens.history, look));
             let needs_patience = (self.is_patient && !is_waited_out) || dump.has_an_empty_list();
@@ -93,9 +103,9 @@ impl AdbDevice {
             let is_late = dumps >= MAX_DUMPS || (dumps > 1 && start.elapsed() >= self.timing.settle);
             if is_late || (is_still && (has_arrived || !dump.views().iter().any(is_spinner))) {
                 let delay = if is_unmoved { self.timing.quiet } else { delay.min(self.timing.quiet * 2) };
-                self.screens.habits().delays.extend(event.map(|event| (event, delay)));
+                self.screens.times().delays.extend(event.map(|event| (event, delay)));
                 let was_watched = is_still && !has_arrived;
-                self.screens.habits().prompt.extend(outcome.filter(|_| was_watched && is_prompt));
+                self.screens.times().prompt.extend(outcome.filter(|_| was_watched && is_prompt));
                 self.screens.waited_out.extend((self.is_patient && is_still).then_some((self.screens.history, look)));
                 self.screens.remember(shape, was_watched);
                 return Ok((dump, !is_still));
@@ -123,7 +133,7 @@ impl Screens {
     /// Whether the last screen has been this activity's before. If not, it was dumped just as it gave way.
     pub(super) fn belongs_to(&mut self, activity: &str) -> bool {
         let activity = HASHER.hash_one(activity);
-        self.habits()
+        self.times()
             .known
             .get_mut(&self.last)
             .is_none_or(|known| known.replace(activity).is_none_or(|known| known == activity))
@@ -131,33 +141,35 @@ impl Screens {
 
     /// It has been at rest before, or differs only in texts and rows from one that its event has brought at once.
     fn is_familiar(&self, shape: u64, outcome: Option<(u64, u64)>) -> bool {
-        let habits = self.habits();
-        habits.known.contains_key(&shape) || outcome.is_some_and(|outcome| habits.prompt.contains(&outcome))
+        let times = self.times();
+        times.known.contains_key(&shape) || outcome.is_some_and(|outcome| times.prompt.contains(&outcome))
     }
 
     fn remember(&mut self, shape: u64, is_at_rest: bool) {
-        (self.last, self.history) = (shape, HASHER.hash_one((self.history, shape)));
+        self.last = shape;
+        self.history = HASHER.hash_one((self.history, shape));
         if self.waited_out.len() >= MAX_REMEMBERED {
             self.waited_out.clear();
         }
-        let mut habits = self.habits();
-        if habits.known.len() + habits.delays.len() + habits.prompt.len() >= MAX_REMEMBERED {
-            *habits = Habits::default();
+        let mut times = self.times();
+        if times.known.len() + times.delays.len() + times.prompt.len() >= MAX_REMEMBERED {
+            *times = SettleTimes::default();
         }
         if is_at_rest {
-            habits.known.entry(shape).or_default();
+            times.known.entry(shape).or_default();
         }
     }
 
-    fn habits(&self) -> MutexGuard<'_, Habits> {
-        self.habits.lock().unwrap_or_else(PoisonError::into_inner)
+    fn times(&self) -> MutexGuard<'_, SettleTimes> {
+        self.times.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Each is the same for two dumps of one screen, whatever the order of its windows and whatever the status bar
     /// shows. The first leaves out digits too.
     fn looks(&self, dump: &Layout) -> (u64, u64) {
         let window = |views: &[View]| {
-            let (mut shape, mut texts) = (HASHER.build_hasher(), HASHER.build_hasher());
+            let mut shape = HASHER.build_hasher();
+            let mut texts = HASHER.build_hasher();
             for View { depth, resource_id, text, description, bounds, flags, .. } in views {
                 (depth, resource_id, description, bounds.left, bounds.top, bounds.bottom, flags.bits())
                     .hash(&mut shape);

@@ -3,7 +3,8 @@
 use super::AdbDevice;
 use super::device::booted;
 use super::driver::{Driver, Stock};
-use crate::{Build, Fault};
+use crate::device::Build;
+use crate::fault::Fault;
 use std::io;
 use std::time::Duration;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};

@@ -1,10 +1,10 @@
 //! The devices that an adb server has or comes to have, and the emulators that the worker starts itself.
 
-use super::Emulators;
-use super::berth::AdbBerth;
 use super::emulator::Emulator;
-use crate::coordinator::RETRY;
-use crate::{Berth, DeviceSource, Fault, Timing};
+use super::handle::AdbHandle;
+use super::{Emulators, RETRY};
+use crate::device::{DeviceHandle, DeviceSource, Timing};
+use crate::fault::Fault;
 use async_trait::async_trait;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -92,9 +92,9 @@ impl DeviceSource for AdbSource {
         }
     }
 
-    fn berth(&self, serial: &str) -> Box<dyn Berth> {
+    fn handle(&self, serial: &str) -> Box<dyn DeviceHandle> {
         let is_started_elsewhere = self.serials.iter().any(|named| named == serial);
         let emulator = self.own_emulators().find(|emulator| emulator.serial() == serial && !is_started_elsewhere);
-        Box::new(AdbBerth::new(self.clone(), serial, emulator))
+        Box::new(AdbHandle::new(self.clone(), serial, emulator))
     }
 }

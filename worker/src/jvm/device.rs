@@ -3,13 +3,14 @@
 use super::log::Log;
 use super::protocol::{Answer, Request};
 use super::session::Session;
-use super::story::{Story, shortened};
 use super::toolchain::Toolchain;
-use crate::device::{ByCampaign, Keycode, focus_is_avoided};
-use crate::{Build, Device, Fault, Job, Reached, Seen};
+use super::transcript::{Transcript, shortened};
+use crate::device::{Build, ByCampaign, Device, Job, Keycode, Reached, Seen, focus_is_avoided};
+use crate::fault::Fault;
 use async_trait::async_trait;
 use base64::Engine;
-use engine::{Act, Action, Crash, Event, Layout, LayoutReader, Point, Screen, Target};
+use engine::{Action, Crash, Event, Layout, LayoutReader, Point, Screen, Target};
+use flows::Act;
 use proto::v1::Profile;
 use std::sync::Arc;
 use std::time::Duration;
@@ -39,7 +40,7 @@ pub struct JvmDevice {
     reader: LayoutReader,
     clock: Duration,
     is_rotated: bool,
-    story: Story,
+    transcript: Transcript,
 }
 
 impl JvmDevice {
@@ -67,7 +68,7 @@ impl JvmDevice {
             reader: LayoutReader::default(),
             clock: Duration::ZERO,
             is_rotated: false,
-            story: Story::default(),
+            transcript: Transcript::default(),
         }
     }
 
@@ -81,7 +82,7 @@ impl JvmDevice {
     }
 
     async fn warm_up(&mut self) -> Result<&Session, Fault> {
-        let is_spent = std::mem::take(&mut self.story).is_spent;
+        let is_spent = std::mem::take(&mut self.transcript).is_spent;
         let session = match self.session.take().filter(|session| !is_spent && session.is_fit_for_a_test()) {
             Some(session) => session,
             None => Session::start(&self.toolchain, &self.build).await?,
@@ -109,7 +110,7 @@ impl JvmDevice {
                 Some(answer)
             }
             Err(ending) => {
-                self.story.give_up(&format!("the app {ending}"));
+                self.transcript.give_up(&format!("the app {ending}"));
                 None
             }
         }
@@ -123,16 +124,16 @@ impl JvmDevice {
             Request::Swipe { .. } => SWIPE_TIME,
             _ => Duration::ZERO,
         };
-        let before = self.story.time_ms;
+        let before = self.transcript.time_ms;
         let outcome = match self.ask(&request).await {
             Some(Answer { error: Some(error), .. }) => Err(shortened(&error)),
             Some(answer) => {
-                self.story.note(answer, &self.build.package, &mut self.reader);
+                self.transcript.note(answer, &self.build.package, &mut self.reader);
                 Ok(())
             }
             None => Ok(()),
         };
-        let passed = Duration::from_millis(self.story.time_ms.saturating_sub(before));
+        let passed = Duration::from_millis(self.transcript.time_ms.saturating_sub(before));
         self.clock = self.clock.saturating_add(passed.max(least));
         outcome
     }
@@ -140,7 +141,7 @@ impl JvmDevice {
     /// For a request that a phone would always carry out.
     async fn demand(&mut self, request: Request<'_>) {
         if let Err(error) = self.send(request).await {
-            self.story.give_up(&format!("the device failed: {error}"));
+            self.transcript.give_up(&format!("the device failed: {error}"));
         }
     }
 
@@ -218,8 +219,8 @@ impl Device for JvmDevice {
 
     async fn begin(&mut self) -> Result<Seen, Fault> {
         // A reset may fail for what the last test has left behind, and that does not outlast its JVM.
-        if self.reset().await?.is_err() || self.story.is_over {
-            self.story.is_spent = true;
+        if self.reset().await?.is_err() || self.transcript.is_over {
+            self.transcript.is_spent = true;
             self.reset().await?.map_err(|error| {
                 Fault::Refused(format!("a JVM device cannot be reset ({error}); check the paths of the test files"))
             })?;
@@ -266,11 +267,11 @@ impl Device for JvmDevice {
     async fn observe(&mut self, _: Option<&Action>) -> Result<Seen, Fault> {
         let mut way_back = Vec::new();
         loop {
-            match self.story.seen() {
+            match self.transcript.seen() {
                 Some(Seen::App(screen)) => return Ok(Seen::App(Screen { way_back, ..screen })),
                 Some(ending) => return Ok(ending),
                 None if way_back.len() == MAX_LAUNCHES => {
-                    self.story.end_without_the_app("the app does not stay on screen")
+                    self.transcript.end_without_the_app("the app does not stay on screen")
                 }
                 None => {
                     self.launch().await;
@@ -281,7 +282,7 @@ impl Device for JvmDevice {
     }
 
     async fn whole_screen(&mut self) -> Result<Arc<Layout>, Fault> {
-        Ok(self.story.screen.as_ref().map(|screen| screen.layout.clone()).unwrap_or_default())
+        Ok(self.transcript.screen.as_ref().map(|screen| screen.layout.clone()).unwrap_or_default())
     }
 
     async fn act(&mut self, act: &Act, _: &str) -> Result<(), Fault> {
@@ -315,11 +316,11 @@ impl Device for JvmDevice {
     }
 
     async fn crash(&mut self) -> Result<Option<Crash>, Fault> {
-        Ok(self.story.crash.take())
+        Ok(self.transcript.crash.take())
     }
 
     fn take_reached(&mut self) -> Reached {
-        std::mem::take(&mut self.story.reached)
+        std::mem::take(&mut self.transcript.reached)
     }
 
     async fn screenshot(&mut self) -> Result<Option<Vec<u8>>, Fault> {

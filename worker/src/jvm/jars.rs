@@ -1,8 +1,8 @@
 //! Gets the pinned jars. Maven fetches them, so that a user's mirror, proxy and local repository all count.
 
+use super::cache::unwritable;
 use super::java::Java;
-use super::shelf::unwritable;
-use crate::Fault;
+use crate::fault::Fault;
 use crate::tether::Tethered;
 use ring::digest::{Context, SHA256};
 use std::io::{self, Read};

@@ -1,6 +1,6 @@
 //! Finds a Java that can build and run the device.
 
-use crate::Fault;
+use crate::fault::Fault;
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;

@@ -3,6 +3,7 @@
 //! Invariant: nothing that an app does is a `Fault` of the device. If it costs the JVM, the test ends at a limit, and
 //! the next one gets a new JVM.
 
+mod cache;
 mod device;
 mod gate;
 mod jars;
@@ -15,10 +16,9 @@ mod quotas;
 mod runtime;
 mod sandbox;
 mod session;
-mod shelf;
 mod source;
-mod story;
 mod toolchain;
+mod transcript;
 
 pub use device::JvmDevice;
 pub use options::{Display, JvmOptions};

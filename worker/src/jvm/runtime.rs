@@ -1,10 +1,10 @@
 //! Builds the device's program from the sources that this binary carries.
 
 use super::JvmOptions;
+use super::cache::{self, DiskCache, Item, unwritable};
 use super::jars::{self, Jar};
 use super::java::Java;
-use super::shelf::{self, Item, Shelf, unwritable};
-use crate::Fault;
+use crate::fault::Fault;
 use include_dir::{Dir, DirEntry, File, include_dir};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -18,11 +18,11 @@ const COMPLAINT_LINES: usize = 12;
 
 /// The runtime, if this machine has it already.
 pub(super) fn cached(java: &Java, options: &JvmOptions) -> Option<Item> {
-    shelf(options).get(&key(java))
+    cache(options).get(&key(java))
 }
 
 pub(super) async fn provide(java: &Java, options: &JvmOptions) -> Result<Item, Fault> {
-    shelf(options).get_or_make(&key(java), |runtime| build(java, runtime, options.progress)).await
+    cache(options).get_or_make(&key(java), |runtime| build(java, runtime, options.progress)).await
 }
 
 /// Names the sources and the jars.
@@ -35,12 +35,12 @@ pub(super) fn version() -> String {
     hasher.finalize().to_string()
 }
 
-fn shelf(options: &JvmOptions) -> Shelf {
-    Shelf { folder: options.cache.join("runtimes"), capacity: KEPT_RUNTIMES }
+fn cache(options: &JvmOptions) -> DiskCache {
+    DiskCache { folder: options.cache.join("runtimes"), capacity: KEPT_RUNTIMES }
 }
 
 fn key(java: &Java) -> String {
-    shelf::key([version().as_bytes(), java.version.as_bytes()].concat())
+    cache::key([version().as_bytes(), java.version.as_bytes()].concat())
 }
 
 fn inputs() -> Vec<&'static File<'static>> {

@@ -1,8 +1,7 @@
 //! Keeps a JVM from the network, and from the user's files, environment and processes. Bubblewrap does it.
 
 use super::java::Java;
-use crate::Fault;
-use crate::fault::gist;
+use crate::fault::{Fault, gist};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use tokio::process::Command;

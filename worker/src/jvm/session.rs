@@ -1,13 +1,14 @@
 //! One JVM that runs one app, over many tests.
 
 use super::Quotas;
+use super::cache::Item;
 use super::gate::Gate;
 use super::log::Log;
 use super::process::{Ending, Process};
 use super::protocol::{Answer, Request, TestFile};
-use super::shelf::Item;
 use super::toolchain::{CODE, Invocation, Toolchain, refusal};
-use crate::{Build, Fault};
+use crate::device::Build;
+use crate::fault::Fault;
 use std::time::Duration;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt};
 use tokio::time::timeout;

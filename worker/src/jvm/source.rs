@@ -4,7 +4,8 @@ use super::java::Java;
 use super::sandbox::Sandbox;
 use super::toolchain::Toolchain;
 use super::{JvmDevice, JvmOptions, runtime};
-use crate::{Berth, Check, Checks, Device, DeviceSource, Fault, Remedy};
+use crate::device::{Check, Checks, Device, DeviceHandle, DeviceSource, Remedy};
+use crate::fault::Fault;
 use async_trait::async_trait;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,7 +18,7 @@ pub struct JvmSource {
     toolchain: Arc<OnceCell<Arc<Toolchain>>>,
 }
 
-struct JvmBerth {
+struct JvmHandle {
     source: JvmSource,
     device: Option<JvmDevice>,
 }
@@ -90,13 +91,13 @@ impl DeviceSource for JvmSource {
         (1..=self.count).for_each(|number| found(&format!("jvm-{number}")));
     }
 
-    fn berth(&self, _: &str) -> Box<dyn Berth> {
-        Box::new(JvmBerth { source: self.clone(), device: None })
+    fn handle(&self, _: &str) -> Box<dyn DeviceHandle> {
+        Box::new(JvmHandle { source: self.clone(), device: None })
     }
 }
 
 #[async_trait]
-impl Berth for JvmBerth {
+impl DeviceHandle for JvmHandle {
     /// Every remedy comes to a new JVM.
     async fn prepare(&mut self, _: Remedy) -> Result<&mut dyn Device, Fault> {
         Ok(self.device.insert(self.source.device().await?))

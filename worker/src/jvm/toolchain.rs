@@ -1,12 +1,11 @@
 //! All that it takes to run an app on this machine: Java, a sandbox, the runtime, and the app's translation.
 
+use super::cache::{self, DiskCache, Item, unwritable};
 use super::java::Java;
 use super::process::{Ending, Process, path_in, private_folder};
 use super::sandbox::Sandbox;
-use super::shelf::{self, Item, Shelf, unwritable};
 use super::{JvmOptions, Quotas, runtime};
-use crate::Fault;
-use crate::fault::gist;
+use crate::fault::{Fault, gist};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -29,7 +28,7 @@ pub(super) struct Toolchain {
     java: Java,
     sandbox: Option<Sandbox>,
     runtime: Item,
-    translations: Shelf,
+    translations: DiskCache,
     /// Holds the translations where the cache is read-only, as it may be in an image.
     _spare: Option<TempDir>,
 }
@@ -49,7 +48,7 @@ impl Toolchain {
         let java = Java::find().await?;
         let sandbox = if options.is_sandboxed { Some(Sandbox::find(&java).await?) } else { None };
         let runtime = runtime::provide(&java, options).await?;
-        let mut translations = Shelf { folder: options.cache.join("apps"), capacity: KEPT_TRANSLATIONS };
+        let mut translations = DiskCache { folder: options.cache.join("apps"), capacity: KEPT_TRANSLATIONS };
         let mut spare = None;
         if !translations.is_writable() {
             let folder = private_folder().map_err(|cause| unwritable(&translations.folder, cause))?;
@@ -141,5 +140,5 @@ fn translation_key(apks: &[PathBuf]) -> io::Result<String> {
     let hash = |apk: &Path| Ok(*blake3::Hasher::new().update_reader(std::fs::File::open(apk)?)?.finalize().as_bytes());
     let mut hashes = apks.iter().map(|apk| hash(apk)).collect::<io::Result<Vec<_>>>()?;
     hashes.sort();
-    Ok(shelf::key([runtime::version().as_bytes(), hashes.as_flattened()].concat()))
+    Ok(cache::key([runtime::version().as_bytes(), hashes.as_flattened()].concat()))
 }

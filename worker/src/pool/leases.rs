@@ -1,9 +1,9 @@
 //! Gets tasks for idle devices, and keeps their leases alive.
 
-use super::Pool;
+use super::coordinator::{Coordinator, RETRY};
 use super::roster::Held;
-use crate::coordinator::{Coordinator, RETRY};
-use crate::{Fault, Options};
+use super::{Options, Pool};
+use crate::fault::Fault;
 use futures::{StreamExt, stream};
 use proto::v1;
 use std::time::Duration;

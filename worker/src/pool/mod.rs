@@ -1,7 +1,10 @@
 //! The worker's devices as they come and go. Each has a slot, which mends it and keeps it at work.
 
+mod coordinator;
+mod downloads;
 mod leases;
 mod monitor;
+mod options;
 mod outbox;
 mod roster;
 mod slot;
@@ -9,10 +12,12 @@ mod task;
 #[cfg(test)]
 mod tests;
 
-use crate::coordinator::{Coordinator, RETRY};
-use crate::downloads::Downloads;
-use crate::{DeviceSource, Fault, Options};
+use crate::device::DeviceSource;
+use crate::fault::Fault;
+use coordinator::{Coordinator, RETRY};
+use downloads::Downloads;
 use futures::future::join_all;
+pub use options::Options;
 use proto::Coordinators;
 use roster::Roster;
 use slot::Slot;
@@ -33,7 +38,7 @@ struct Pool {
     downloads: Downloads,
     roster: Roster,
     idle: mpsc::UnboundedSender<leases::Idle>,
-    outbox: mpsc::Sender<outbox::Parcel>,
+    outbox: mpsc::Sender<outbox::Unsent>,
     metrics: monitor::Metrics,
     stop: CancellationToken,
     /// A running mean.
@@ -41,22 +46,22 @@ struct Pool {
 }
 
 type Waiting = mpsc::UnboundedReceiver<leases::Idle>;
-type Parcels = mpsc::Receiver<outbox::Parcel>;
+type UnsentResults = mpsc::Receiver<outbox::Unsent>;
 
 impl Pool {
     fn new(
         options: Options,
         coordinator: Coordinator,
         stop: CancellationToken,
-    ) -> Result<(Arc<Pool>, Waiting, Parcels), Fault> {
+    ) -> Result<(Arc<Pool>, Waiting, UnsentResults), Fault> {
         let downloads =
             Downloads::new().map_err(|cause| Fault::Unusable(format!("no temporary folder ({cause}); set TMPDIR")))?;
         let metrics = monitor::Metrics::new().map_err(|cause| Fault::Unusable(cause.to_string()))?;
         let (idle, waiting) = mpsc::unbounded_channel();
-        let (outbox, parcels) = mpsc::channel(outbox::CAPACITY);
+        let (outbox, results) = mpsc::channel(outbox::CAPACITY);
         let roster = Roster::default();
         let pool = Pool { options, coordinator, downloads, roster, idle, outbox, metrics, stop, task_millis: 0.into() };
-        Ok((Arc::new(pool), waiting, parcels))
+        Ok((Arc::new(pool), waiting, results))
     }
 
     fn note_task_time(&self, took: Duration) {
@@ -94,12 +99,12 @@ async fn work(
     }
     let coordinator = Coordinator::new(coordinators);
     let lease_time = leases::register(&coordinator, &options).await?;
-    let (pool, waiting, parcels) = Pool::new(options, coordinator, stop)?;
+    let (pool, waiting, results) = Pool::new(options, coordinator, stop)?;
     let work = async {
         tokio::join!(
             leases::keep_alive(&pool, lease_time),
             leases::dispatch(&pool, waiting),
-            outbox::send(&pool, parcels),
+            outbox::send(&pool, results),
             monitor::serve(pool.clone(), http),
             tend(&pool)
         )
@@ -131,16 +136,16 @@ async fn tend(pool: &Arc<Pool>) {
     let watch = async |source: &Arc<dyn DeviceSource>| {
         let found = |serial: &str| {
             if let Some(released) = pool.roster.add(serial) {
-                _ = arrive.send((Slot::new(pool.clone(), serial, released), source.berth(serial)));
+                _ = arrive.send((Slot::new(pool.clone(), serial, released), source.handle(serial)));
             }
         };
         source.watch(&found).await;
     };
     let open_slots = async {
         let mut slots = JoinSet::new();
-        while let Some((slot, berth)) = arrivals.recv().await {
+        while let Some((slot, handle)) = arrivals.recv().await {
             while slots.try_join_next().is_some() {}
-            slots.spawn(Slot::tend(slot, berth));
+            slots.spawn(Slot::tend(slot, handle));
         }
     };
     tokio::join!(join_all(pool.options.sources.iter().map(watch)), open_slots);

@@ -1,9 +1,10 @@
 //! Results on their way to a coordinator. Devices go on meanwhile, and wait only when it is full.
 
 use super::Pool;
+use super::coordinator::RETRY;
 use super::roster::Held;
-use crate::coordinator::RETRY;
-use crate::{Fault, Played};
+use crate::fault::Fault;
+use crate::runner::Played;
 use prost::Message;
 use proto::{Blobs, v1};
 use std::time::Duration;
@@ -12,25 +13,25 @@ use tokio::time::sleep;
 use tonic::{Code, Status};
 
 pub(super) const CAPACITY: usize = 256;
-const PARCELS_PER_CALL: usize = 64;
+const RESULTS_PER_CALL: usize = 64;
 /// For a call's results, and again for its blobs. The first of each goes however large it is.
 const BYTES_PER_CALL: usize = proto::MAX_MESSAGE_BYTES / 4;
 /// Each call brings some of the missing blobs.
 const MAX_CALLS: u32 = 200;
 
-pub(super) struct Parcel {
+pub(super) struct Unsent {
     held: Held,
     result: v1::TaskResult,
     blobs: Blobs,
     calls: u32,
 }
 
-impl Parcel {
+impl Unsent {
     pub(super) fn new(
         held: Held,
         Played { traces, screenshots: mut blobs, events_sent, coverage, warning, fault, .. }: Played,
         took: Duration,
-    ) -> Parcel {
+    ) -> Unsent {
         let traces = traces.iter().map(|trace| blobs.encode(trace)).collect();
         let mut result = v1::TaskResult {
             traces,
@@ -45,7 +46,7 @@ impl Parcel {
             Some(fault) if result.traces.is_empty() => result.fault = fault.to_string(),
             _ => {}
         }
-        Parcel { held, result, blobs, calls: 0 }
+        Unsent { held, result, blobs, calls: 0 }
     }
 
     /// What the coordinator refuses it would refuse again, so it is told why instead. Whether that is still to do.
@@ -55,38 +56,41 @@ impl Parcel {
     }
 }
 
-pub(super) async fn send(pool: &Pool, mut outbox: mpsc::Receiver<Parcel>) {
+pub(super) async fn send(pool: &Pool, mut outbox: mpsc::Receiver<Unsent>) {
     // After a refusal, so many go one by one to find the culprit.
-    let (mut parcels, mut missing, mut suspects) = (Vec::<Parcel>::new(), Vec::<Vec<u8>>::new(), 0);
+    let mut results = Vec::<Unsent>::new();
+    let mut missing = Vec::<Vec<u8>>::new();
+    let mut suspects = 0;
     loop {
-        parcels.retain(|parcel| !parcel.held.lost.is_cancelled());
-        pool.metrics.outbox.set((parcels.len() + outbox.len()) as i64);
-        if parcels.is_empty() {
-            if outbox.len() < PARCELS_PER_CALL {
+        results.retain(|unsent| !unsent.held.lost.is_cancelled());
+        pool.metrics.outbox.set((results.len() + outbox.len()) as i64);
+        if results.is_empty() {
+            if outbox.len() < RESULTS_PER_CALL {
                 pool.gather().await;
             }
-            outbox.recv_many(&mut parcels, PARCELS_PER_CALL).await;
+            outbox.recv_many(&mut results, RESULTS_PER_CALL).await;
         }
         let finished =
-            parcels.iter().map(|it| v1::Finished { lease: Some(it.held.lease), result: it.result.encode_to_vec() });
-        let finished = fitting(finished.take(if suspects > 0 { 1 } else { PARCELS_PER_CALL }), |it| it.result.len());
+            results.iter().map(|it| v1::Finished { lease: Some(it.held.lease), result: it.result.encode_to_vec() });
+        let finished = fitting(finished.take(if suspects > 0 { 1 } else { RESULTS_PER_CALL }), |it| it.result.len());
         let blob =
-            |hash: &Vec<u8>| parcels[..finished.len()].iter().find_map(|parcel| parcel.blobs.get(hash)).map(Vec::from);
-        let (sent, blobs) = (finished.len(), fitting(missing.iter().filter_map(blob), Vec::len));
+            |hash: &Vec<u8>| results[..finished.len()].iter().find_map(|unsent| unsent.blobs.get(hash)).map(Vec::from);
+        let sent = finished.len();
+        let blobs = fitting(missing.iter().filter_map(blob), Vec::len);
         match pool.coordinator.return_traces(&v1::ReturnTracesRequest { finished, blobs, ..Default::default() }).await {
             Ok(answer) => {
-                let stays = |parcel: &mut Parcel| {
-                    parcel.calls += 1;
-                    answer.incomplete.contains(&parcel.held.lease)
-                        && (parcel.calls < MAX_CALLS || parcel.spoil("blobs stay missing"))
+                let stays = |unsent: &mut Unsent| {
+                    unsent.calls += 1;
+                    answer.incomplete.contains(&unsent.held.lease)
+                        && (unsent.calls < MAX_CALLS || unsent.spoil("blobs stay missing"))
                 };
 
-                suspects -= parcels.extract_if(..sent, |parcel| !stays(parcel)).count().min(suspects);
+                suspects -= results.extract_if(..sent, |unsent| !stays(unsent)).count().min(suspects);
                 missing = answer.missing;
             }
             Err(status) if may_pass(&status) => sleep(RETRY / 2).await,
             Err(_) if sent > 1 => suspects = sent,
-            Err(status) => _ = parcels.extract_if(..1, |parcel| !parcel.spoil(status.message())).count(),
+            Err(status) => _ = results.extract_if(..1, |unsent| !unsent.spoil(status.message())).count(),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Pool;
 use super::task::Task;
-use crate::{Berth, Device, Fault, Remedy};
+use crate::device::{Device, DeviceHandle, Remedy};
+use crate::fault::Fault;
 use proto::v1::DeviceState;
 use std::sync::Arc;
 use tokio::sync::Notify;
@@ -30,11 +31,11 @@ impl Slot {
     }
 
     /// Ends only when the device has gone for good.
-    pub(super) async fn tend(mut self, mut berth: Box<dyn Berth>) {
+    pub(super) async fn tend(mut self, mut handle: Box<dyn DeviceHandle>) {
         let span = tracing::info_span!("device", device = self.serial);
         let life = async {
             loop {
-                let fault = self.mend_and_work(&mut *berth).await;
+                let fault = self.mend_and_work(&mut *handle).await;
                 self.remedy = match (&fault, self.remedy) {
                     (Fault::Unusable(_), _) | (_, Remedy::Reboot | Remedy::Quarantine) => Remedy::Quarantine,
                     (_, Remedy::None) => Remedy::RestartDriver,
@@ -44,7 +45,7 @@ impl Slot {
                 let remedy = REMEDIES[self.remedy as usize - 1];
                 tracing::warn!(remedy, "{fault}");
                 self.pool.metrics.remedies.with_label_values(&[remedy]).inc();
-                if self.remedy == Remedy::Quarantine && berth.has_gone().await {
+                if self.remedy == Remedy::Quarantine && handle.has_gone().await {
                     return self.pool.roster.remove(&self.serial);
                 }
                 let state =
@@ -57,13 +58,13 @@ impl Slot {
         life.instrument(span).await;
     }
 
-    async fn mend_and_work(&mut self, berth: &mut dyn Berth) -> Fault {
+    async fn mend_and_work(&mut self, handle: &mut dyn DeviceHandle) -> Fault {
         if self.remedy == Remedy::Quarantine {
-            berth.shut_down().await;
+            handle.shut_down().await;
             _ = timeout(self.pool.options.timing.quarantine, self.released.notified()).await;
             self.pool.roster.update(&self.serial, |device| device.set_state(DeviceState::Starting));
         }
-        match berth.prepare(self.remedy).await {
+        match handle.prepare(self.remedy).await {
             Ok(device) => self.work(device).await,
             Err(fault) => fault,
         }
@@ -76,15 +77,19 @@ impl Slot {
             .roster
             .update(&self.serial, |it| (it.state, it.profile) = (DeviceState::Ready.into(), Some(profile.clone())));
         // The next task is fetched while the last one ends, so the device never waits for the network.
-        let (pool, serial) = (self.pool.clone(), self.serial.clone());
+        let pool = self.pool.clone();
+        let serial = self.serial.clone();
         let fetch = |when: CancellationToken| {
-            let (pool, serial, profile) = (pool.clone(), serial.clone(), profile.clone());
+            let pool = pool.clone();
+            let serial = serial.clone();
+            let profile = profile.clone();
             AbortOnDropHandle::new(tokio::spawn(async move {
                 when.cancelled().await;
                 pool.stop.run_until_cancelled(Task::next(&pool, &serial, &profile)).await.flatten()
             }))
         };
-        let (mut disturbances, mut is_due) = (0, CancellationToken::new());
+        let mut disturbances = 0;
+        let mut is_due = CancellationToken::new();
         let mut next = fetch(is_due.clone());
         loop {
             std::mem::take(&mut is_due).cancel();

@@ -1,10 +1,11 @@
 //! One task on its way through the worker: leased, fetched, played, and put into the outbox.
 
 use super::Pool;
-use super::outbox::Parcel;
+use super::outbox::Unsent;
 use super::roster::Held;
-use crate::runner::run_and_tell;
-use crate::{Device, Fault, Job, Played};
+use crate::device::{Device, Job};
+use crate::fault::Fault;
+use crate::runner::{Played, run_and_tell};
 use prost::Message;
 use proto::v1;
 use std::time::Duration;
@@ -29,8 +30,8 @@ impl Task {
         let device = v1::IdleDevice { serial: serial.into(), profile: Some(profile.clone()) };
         pool.idle.send((device, sender)).ok()?;
         let (task, held) = answer.await.ok()?;
-        let (campaign, deadline) =
-            (task.campaign_id.clone(), Instant::now() + Duration::from_millis(task.time_left_ms));
+        let campaign = task.campaign_id.clone();
+        let deadline = Instant::now() + Duration::from_millis(task.time_left_ms);
         let job = timeout_at(deadline, held.lost.run_until_cancelled(job(pool, task, profile))).await.ok()??;
         Some(Task { held, serial: serial.into(), campaign, deadline, job })
     }
@@ -43,7 +44,8 @@ impl Task {
         nearly_done: &CancellationToken,
     ) -> Option<Fault> {
         let Task { held, serial, campaign, deadline, job } = self;
-        let (task, start) = (held.lease.task_id, Instant::now());
+        let task = held.lease.task_id;
+        let start = Instant::now();
         let span =
             tracing::info_span!(parent: None, "task", device = serial, campaign, task, attempt = held.lease.attempt);
         pool.roster.update(&serial, |it| (it.task_id, it.campaign_id) = (task, campaign));
@@ -55,7 +57,8 @@ impl Task {
             }
         };
         let played = held.lost.run_until_cancelled(play).instrument(span.clone()).await;
-        let (took, events) = (start.elapsed(), played.as_ref().map_or(0, |played| played.events_sent));
+        let took = start.elapsed();
+        let events = played.as_ref().map_or(0, |played| played.events_sent);
         let fault = played.as_ref().and_then(|played| played.fault.clone());
         let outcome = match &fault {
             _ if played.is_none() => "lost",
@@ -70,28 +73,31 @@ impl Task {
         pool.metrics.task(outcome, events, took);
         pool.note_task_time(took);
         pool.roster.update(&serial, |it| {
-            (it.task_id, it.campaign_id, it.tasks_done) =
-                (0, String::new(), it.tasks_done + u64::from(outcome == "done"));
+            it.task_id = 0;
+            it.campaign_id = String::new();
+            it.tasks_done = it.tasks_done + u64::from(outcome == "done");
             if let Some(pace) = (took.as_millis() as u64).checked_div(events).map(|pace| pace.min(1 << 24) as u32) {
                 it.ms_per_event = if it.ms_per_event == 0 { pace } else { (3 * it.ms_per_event + pace) / 4 };
             }
         });
         if let Some(played) = played {
-            _ = pool.outbox.send(Parcel::new(held, played, took)).await;
+            _ = pool.outbox.send(Unsent::new(held, played, took)).await;
         }
         fault
     }
 }
 
 async fn job(pool: &Pool, task: v1::Task, profile: &v1::Profile) -> Result<Job, Fault> {
-    let (lease, wire) = (task.lease.unwrap_or_default(), v1::Work::decode(&*task.work).unwrap_or_default());
+    let lease = task.lease.unwrap_or_default();
+    let wire = v1::Work::decode(&*task.work).unwrap_or_default();
     let weights = match wire.kind {
         Some(v1::work::Kind::Explore(_)) => pool.downloads.weights(&pool.coordinator, &task, profile).await?,
         _ => Default::default(),
     };
-    let (screenshots, patient, guide) =
-        (wire.screenshots, wire.patient, pool.downloads.guide(&pool.coordinator, &task).await?);
+    let screenshots = wire.screenshots;
+    let patient = wire.patient;
+    let setup = pool.downloads.setup(&pool.coordinator, &task).await?;
     let work = wire.with_weights(weights).map_err(|invalid| Fault::Refused(invalid.0))?;
     let build = pool.downloads.build(&pool.coordinator, lease, task.app.unwrap_or_default()).await?;
-    Ok(Job { campaign: task.campaign_id, build, guide, work, screenshots, patient, time_left: Duration::ZERO })
+    Ok(Job { campaign: task.campaign_id, build, setup, work, screenshots, patient, time_left: Duration::ZERO })
 }

@@ -1,6 +1,6 @@
 use super::*;
-use crate::fake::{FakeDevice, tap};
-use crate::{Berth, Device, Remedy, Timing};
+use crate::device::fake::{FakeDevice, tap};
+use crate::device::{Device, DeviceHandle, Remedy, Timing};
 use async_trait::async_trait;
 use prost::Message;
 use proto::v1::{self, DeviceState};
@@ -12,7 +12,7 @@ struct FakeSource {
     remedies: Arc<Mutex<Vec<Remedy>>>,
 }
 
-struct FakeBerth(FakeSource, FakeDevice);
+struct FakeHandle(FakeSource, FakeDevice);
 
 #[async_trait]
 impl DeviceSource for FakeSource {
@@ -25,13 +25,13 @@ impl DeviceSource for FakeSource {
         found("fake");
     }
 
-    fn berth(&self, _: &str) -> Box<dyn Berth> {
-        Box::new(FakeBerth(self.clone(), FakeDevice::default()))
+    fn handle(&self, _: &str) -> Box<dyn DeviceHandle> {
+        Box::new(FakeHandle(self.clone(), FakeDevice::default()))
     }
 }
 
 #[async_trait]
-impl Berth for FakeBerth {
+impl DeviceHandle for FakeHandle {
     async fn prepare(&mut self, remedy: Remedy) -> Result<&mut dyn Device, Fault> {
         self.0.remedies.lock().unwrap().push(remedy);
         Ok(&mut self.1)
@@ -50,7 +50,7 @@ async fn work_through(buttons: &[&str]) -> (Vec<Remedy>, DeviceState) {
         timing: Timing::default(),
     };
     let nobody = Coordinators::new(&["127.0.0.1:1".into()], &Default::default()).unwrap();
-    let (pool, mut waiting, mut parcels) =
+    let (pool, mut waiting, mut results) =
         Pool::new(options, Coordinator::new(nobody), CancellationToken::new()).unwrap();
     let coordinate = async {
         for (task_id, button) in (1..).zip(buttons) {
@@ -60,7 +60,7 @@ async fn work_through(buttons: &[&str]) -> (Vec<Remedy>, DeviceState) {
             let lease = v1::Lease { task_id, attempt: 1 };
             // A device that has failed no longer wants the task that it asked for.
             while waiting.recv().await.unwrap().1.send((task.clone(), pool.roster.hold(lease))).is_err() {}
-            parcels.recv().await.unwrap();
+            results.recv().await.unwrap();
             sleep(RETRY).await;
         }
     };

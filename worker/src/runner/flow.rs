@@ -1,8 +1,9 @@
 //! Runs a Maestro flow. It sees the whole screen, other apps' windows and secrets too, and nothing of that is kept.
 
 use super::Runner;
-use crate::Fault;
-use engine::{Act, Aim, Command, Condition, Event, LOOKUP, Layout, OPTIONAL_LOOKUP, Op, Point, Spot, SwipeEnd};
+use crate::fault::Fault;
+use engine::{Event, Layout, Point};
+use flows::{Act, Aim, Command, Condition, LOOKUP, OPTIONAL_LOOKUP, Op, Spot, SwipeEnd};
 use futures::future::BoxFuture;
 use std::sync::Arc;
 use std::time::Duration;

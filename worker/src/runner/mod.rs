@@ -1,6 +1,6 @@
 //! Plays a task's tests on a device.
 //!
-//! Invariant: every layout, event and message passes the guide's censor before it is kept.
+//! Invariant: every layout, event and message passes the set-up's censor before it is kept.
 
 mod flow;
 mod rules;
@@ -10,8 +10,9 @@ mod seed_flow;
 mod tests;
 mod trial;
 
-use crate::{Build, Device, Fault, Reached, Seen};
-use engine::{Action, Coverage, Crash, Event, Guide, Layout, Limit, Outcome, Screen, Step, Trace, Work};
+use crate::device::{Device, Job, Reached, Seen};
+use crate::fault::Fault;
+use engine::{Action, Coverage, Crash, Event, Layout, Limit, Outcome, Screen, Step, Trace, Work};
 use futures::future::BoxFuture;
 use proto::Blobs;
 use std::sync::Arc;
@@ -22,19 +23,6 @@ pub use trial::Trial;
 
 /// A job is nearly done when it has no more events to go than this.
 const LAST_EVENTS: u64 = 2;
-
-pub struct Job {
-    /// The jobs of one campaign share screenshots, and send each hit of coverage once.
-    pub campaign: String,
-    pub build: Build,
-    pub guide: Arc<Guide>,
-    pub work: Work,
-    /// Of every screen. A walk takes one of each new page in any case.
-    pub screenshots: bool,
-    /// Wait longer for each screen.
-    pub patient: bool,
-    pub time_left: Duration,
-}
 
 #[derive(Default)]
 pub struct Played {
@@ -67,7 +55,7 @@ pub(crate) async fn run_and_tell(device: &mut dyn Device, job: &Job, nearly_done
     if fault.is_some() && (!is_a_walk || played.traces.iter().all(|trace| trace.steps.is_empty())) {
         played.traces.clear();
     }
-    Played { fault: fault.map(|fault| fault.reworded(|words| job.guide.secrets.hide(words).into())), ..played }
+    Played { fault: fault.map(|fault| fault.reworded(|words| job.setup.secrets.hide(words).into())), ..played }
 }
 
 /// It writes into `played` as it goes, so that it can be dropped when the time is up.
@@ -110,7 +98,7 @@ impl<'a> Runner<'a> {
                 let mut choose = exploration.chooser();
                 let with_input = |layout: &Arc<Layout>| {
                     let event = choose(layout)?;
-                    let input = job.guide.input_for(&event, layout).filter(|_| !exploration.trail.contains(&event));
+                    let input = job.setup.input_for(&event, layout).filter(|_| !exploration.prefix.contains(&event));
                     Some(Event { action: input.map_or(event.action, Action::Text), ..event })
                 };
                 self.test(with_input).await?;
@@ -167,14 +155,15 @@ impl<'a> Runner<'a> {
         if event.action == Action::Restart && !matches!(self.job.work, Work::Play(_)) {
             self.played.coverage.merge(&self.device.new_coverage().await?);
         }
-        let secrets = &self.job.guide.secrets;
+        let secrets = &self.job.setup.secrets;
         let revealed =
             event.action.text().map(|text| Event { action: Action::Text(secrets.reveal(text)), ..event.clone() });
         self.played.events_sent += 1;
         let start = Instant::now();
         let Some((mut played, seen)) = self.device.perform(revealed.as_ref().unwrap_or(event), &self.layout()).await?
         else {
-            (self.played.events_sent, self.outcome) = (self.played.events_sent - 1, Outcome::ViewMissing);
+            self.played.events_sent = self.played.events_sent - 1;
+            self.outcome = Outcome::ViewMissing;
             return Ok(());
         };
         self.played.event_times.push(start.elapsed());
@@ -225,7 +214,7 @@ impl<'a> Runner<'a> {
             Seen::Limited => (Screen::default(), Outcome::Limited),
             Seen::App(screen) => {
                 let screenshot = self.screenshot(&screen.layout).await?;
-                (Screen { layout: self.job.guide.censor(screen.layout), screenshot, ..screen }, Outcome::Finished)
+                (Screen { layout: self.job.setup.censor(screen.layout), screenshot, ..screen }, Outcome::Finished)
             }
         };
         self.outcome = outcome;
@@ -236,13 +225,13 @@ impl<'a> Runner<'a> {
     fn take_reached(&mut self) -> Reached {
         let mut reached = self.device.take_reached();
         for Limit { what, .. } in reached.limits.iter_mut().chain(&mut reached.outside) {
-            *what = self.job.guide.secrets.hide(what).into();
+            *what = self.job.setup.secrets.hide(what).into();
         }
         reached
     }
 
     fn crashed(&self, Crash { is_anr, cause, stack }: Crash) -> Outcome {
-        let hide = |line: &String| self.job.guide.secrets.hide(line).into();
+        let hide = |line: &String| self.job.setup.secrets.hide(line).into();
         Outcome::Crashed(Crash { is_anr, cause: hide(&cause), stack: stack.iter().map(hide).collect() })
     }
 }

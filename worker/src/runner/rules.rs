@@ -2,8 +2,10 @@
 
 use super::Runner;
 use super::flow::{State, Stop};
-use crate::{Fault, Seen};
-use engine::{Action, Flags, Layout, Rule};
+use crate::device::Seen;
+use crate::fault::Fault;
+use engine::{Action, Flags, Layout};
+use flows::Rule;
 use tokio::time::Instant;
 
 const SETUP_TRIES: usize = 3;
@@ -13,16 +15,16 @@ const MAX_FIRINGS_IN_A_ROW: usize = 8;
 
 impl Runner<'_> {
     pub(super) async fn fresh_app(&mut self) -> Result<Seen, Fault> {
-        let guide = &self.job.guide;
+        let setup = &self.job.setup;
         for _ in 0..SETUP_TRIES {
-            self.firings = vec![0; guide.rules.len()];
+            self.firings = vec![0; setup.rules.len()];
             let start = Instant::now();
             let seen = self.device.begin().await?;
             self.played.reset_times.push(start.elapsed());
-            if guide.setup.is_empty() || !matches!(seen, Seen::App(_)) {
+            if setup.setup_flow.is_empty() || !matches!(seen, Seen::App(_)) {
                 return Ok(seen);
             }
-            match self.run_flow(&guide.setup, State::on_a_fresh_app()).await {
+            match self.run_flow(&setup.setup_flow, State::on_a_fresh_app()).await {
                 Err(Stop::Fault(fault)) => return Err(fault),
                 Err(Stop::Failed(cause)) => {
                     self.played.warning =
@@ -31,7 +33,7 @@ impl Runner<'_> {
                         self.played.warning +=
                             &format!(", after the app reached a limit of the device: {}", limit.what);
                     }
-                    tracing::warn!("{}", guide.secrets.hide(&self.played.warning));
+                    tracing::warn!("{}", setup.secrets.hide(&self.played.warning));
                 }
                 Ok(()) | Err(Stop::Ended) => {
                     *self.device.is_set_up() = true;
@@ -48,7 +50,7 @@ impl Runner<'_> {
 
     /// The first words on the screen, less what is in fields.
     async fn gist(&mut self) -> Result<String, Fault> {
-        let layout = self.job.guide.censor(self.device.whole_screen().await?.of_main_package().into());
+        let layout = self.job.setup.censor(self.device.whole_screen().await?.of_main_package().into());
         let labels = layout.views().iter().filter(|view| !view.is(Flags::EDITABLE) && !view.words().is_empty());
         Ok(format!(
             "{:?}",
@@ -79,7 +81,7 @@ impl Runner<'_> {
             let is_spent = rule.turns.is_empty() || rule.is_once && self.firings[*number] > 0;
             !is_spent && !fired.contains(&(*number, layout.fingerprint())) && rule.when.holds(layout)
         };
-        let Some((number, rule)) = self.job.guide.rules.iter().enumerate().find(is_due) else { return Ok(false) };
+        let Some((number, rule)) = self.job.setup.rules.iter().enumerate().find(is_due) else { return Ok(false) };
         fired.push((number, layout.fingerprint()));
         let turn = &rule.turns[self.firings[number] % rule.turns.len()];
         self.firings[number] += 1;

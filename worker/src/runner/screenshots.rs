@@ -1,7 +1,7 @@
 //! A screenshot is the slowest thing that a device does, so like devices share those of a campaign.
 
 use super::Runner;
-use crate::Fault;
+use crate::fault::Fault;
 use engine::{Digest, Key, Layout, Work};
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
@@ -25,15 +25,14 @@ impl Weighter<u64, Arc<[u8]>> for BySize {
 impl Runner<'_> {
     /// `None` where none is wanted, and for a screen that may show a secret.
     pub(super) async fn screenshot(&mut self, layout: &Layout) -> Result<Option<Digest>, Fault> {
-        let (job, hasher) = (self.job, BuildHasherDefault::<DefaultHasher>::default());
-        if (!job.screenshots && matches!(job.work, Work::Play(_))) || !job.guide.may_be_pictured(layout) {
+        let job = self.job;
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        if (!job.screenshots && matches!(job.work, Work::Play(_))) || !job.setup.may_be_pictured(layout) {
             return Ok(None);
         }
         let whose = (&job.campaign, self.device.profile());
-        let (page, key) = (
-            hasher.hash_one((whose, layout.activity(), layout.title())),
-            hasher.hash_one((whose, layout.fingerprint(), self.backdrop(layout))),
-        );
+        let page = hasher.hash_one((whose, layout.activity(), layout.title()));
+        let key = hasher.hash_one((whose, layout.fingerprint(), self.backdrop(layout)));
         if !job.screenshots {
             if MAPPED.contains_key(&page) {
                 return Ok(None);

@@ -2,16 +2,17 @@
 
 use super::Runner;
 use super::flow::{State, Stop};
-use crate::device::Keycode;
-use crate::{Fault, Seen};
-use engine::{Act, Action, Direction, Event, Flags, Layout, Outcome, Work};
+use crate::device::{Keycode, Seen};
+use crate::fault::Fault;
+use engine::{Action, Direction, Event, Flags, Layout, Outcome, Work};
+use flows::Act;
 use std::sync::Arc;
 
 impl Runner<'_> {
     /// A flow that fails is a seed as far as it came.
     pub(super) async fn seed_flow(&mut self, number: u32) -> Result<(), Fault> {
         self.begin().await?;
-        let commands = self.job.guide.seeds.get(number as usize).map_or(&[][..], Vec::as_slice);
+        let commands = self.job.setup.seeds.get(number as usize).map_or(&[][..], Vec::as_slice);
         match self.run_flow(commands, State::of_a_seed()).await {
             Err(Stop::Fault(fault)) => return Err(fault),
             Err(Stop::Failed(cause)) => self.played.warning = format!("a seed flow ended early at {cause}"),
@@ -32,7 +33,8 @@ impl Runner<'_> {
 
     pub(super) async fn act_as_a_seed(&mut self, act: &Act) -> Result<(), Stop> {
         self.may_go_on()?;
-        let (layout, typing) = (self.layout(), Action::Text(self.job.guide.secrets.hide(&self.flow.typed).into()));
+        let layout = self.layout();
+        let typing = Action::Text(self.job.setup.secrets.hide(&self.flow.typed).into());
         let event = match *act {
             Act::Tap(point) => {
                 self.flow.field = layout.event_at(typing, point);

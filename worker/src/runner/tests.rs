@@ -1,5 +1,6 @@
 use super::*;
-use crate::fake::{FakeDevice, tap};
+use crate::device::Build;
+use crate::device::fake::{FakeDevice, tap};
 use proto::v1;
 
 /// Plays each list of buttons as one test. The variable `PASSWORD` is a secret.
@@ -7,11 +8,11 @@ async fn play(setup: &str, scripts: &[&[&str]]) -> Played {
     let flow = format!("appId: a.b\n---\n- inputText: ${{PASSWORD}}\n{setup}");
     let files = vec![v1::SourceFile { name: "setup".into(), text: flow }];
     let secret = v1::Secret { name: "PASSWORD".into(), value: "hunter2".into() };
-    let guide = v1::Guide { files, setup_flow: "setup".into(), ..Default::default() }.read(&[secret]).unwrap();
+    let setup = v1::Guide { files, setup_flow: "setup".into(), ..Default::default() }.read(&[secret]).unwrap();
     let job = Job {
         campaign: String::new(),
         build: Build::default(),
-        guide: guide.into(),
+        setup: setup.into(),
         work: Work::Play(scripts.iter().map(|script| script.iter().map(|button| tap(button)).collect()).collect()),
         screenshots: false,
         patient: false,

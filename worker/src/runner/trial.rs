@@ -1,9 +1,11 @@
 //! Runs one flow by itself, as Maestro would, and tells how far it came.
 
 use super::flow::{State, Stop};
-use super::{Job, Played, Runner};
-use crate::{Device, Fault, Seen};
-use engine::{Command, Crash, Layout, Limit};
+use super::{Played, Runner};
+use crate::device::{Device, Job, Seen};
+use crate::fault::Fault;
+use engine::{Crash, Layout, Limit};
+use flows::Command;
 use std::sync::Arc;
 use tokio_util::sync::CancellationToken;
 

@@ -45,7 +45,8 @@ pub(super) fn install(cluster: &Cluster) {
 
 /// `stats` are those of the first campaign.
 pub(super) fn check(cluster: &Cluster, stats: &Value) {
-    let (rig, postgres) = (&cluster.rig, cluster.postgres());
+    let rig = &cluster.rig;
+    let postgres = cluster.postgres();
     for (breach, sql) in BREACHES {
         assert_eq!(count(rig, postgres, sql), 0, "invariant {breach}");
     }

@@ -49,7 +49,9 @@ impl Cluster {
         let postgres = postgres(&rig);
         let [(first, one), (second, two)] = [coordinator(&rig, &postgres), coordinator(&rig, &postgres)];
         let proxies = [&one, &two].map(|flag| rig.runtime.block_on(Proxy::to(address(flag).into())));
-        let (processes, direct, postgres) = (vec![first, second], [one, two], Some(postgres));
+        let processes = vec![first, second];
+        let direct = [one, two];
+        let postgres = Some(postgres);
         let mut cluster =
             Cluster { processes, worker_logs: Vec::new(), direct, proxies, pending: Vec::new(), adb, postgres, rig };
         (2..5).for_each(|number| cluster.processes.push(cluster.spawn(number)));
@@ -62,7 +64,8 @@ impl Cluster {
 
     fn spawn(&self, number: usize) -> Process {
         let Some(host) = number.checked_sub(2) else {
-            let (address, url) = (address(&self.direct[number]), self.postgres().url());
+            let address = address(&self.direct[number]);
+            let url = self.postgres().url();
             return self.rig.start(&format!("coordinator --listen {address} --database-url {url}"));
         };
         let [one, two] = [host, host + 1].map(|turn| self.proxies[turn % 2].address);

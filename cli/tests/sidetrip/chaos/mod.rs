@@ -57,7 +57,8 @@ fn the_invariants_hold_through_207_faults() {
 /// Each round has every kind of fault once. Gives the seconds that each rescue took afterwards.
 fn storm(rounds: u32, rescues: usize) -> Vec<f64> {
     let seed = std::env::var("SIDETRIP_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
-    let (mut cluster, mut rng) = (Cluster::start(), rand::rngs::ChaCha8Rng::seed_from_u64(seed));
+    let mut cluster = Cluster::start();
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(seed);
     let at = cluster.direct.join(" ");
     audit::install(&cluster);
     cluster.rig.apk("diary");
@@ -158,7 +159,9 @@ fn rescue(cluster: &mut Cluster, victim: usize) -> f64 {
 
 /// Invariants 6, 7 and 8. The calls go to each coordinator in turn, and neither ever wakes the other.
 fn slow_and_poison(cluster: &Cluster) {
-    let (rig, postgres, at) = (&cluster.rig, cluster.postgres(), cluster.direct.join(" "));
+    let rig = &cluster.rig;
+    let postgres = cluster.postgres();
+    let at = cluster.direct.join(" ");
     let id = submit(rig, &at, "diary.apk --time 1h --label poison");
     let lines = cluster.direct.each_ref().map(|at| line(rig, at, None));
     let mut puppet = rig.runtime.block_on(Puppet::join(lines[0].clone(), &["poison"], any_profile())).unwrap();

@@ -43,9 +43,11 @@ impl Proxy {
 }
 
 async fn relay(mut client: TcpStream, server: String, controls: Arc<Controls>) -> std::io::Result<()> {
-    let (cut, mut server) = (controls.cut.notified(), TcpStream::connect(server).await?);
+    let cut = controls.cut.notified();
+    let mut server = TcpStream::connect(server).await?;
     [&client, &server].into_iter().try_for_each(|stream| stream.set_nodelay(true))?;
-    let ((mut requests, mut to_client), (mut replies, mut to_server)) = (client.split(), server.split());
+    let (mut requests, mut to_client) = client.split();
+    let (mut replies, mut to_server) = server.split();
     let answer = async {
         let mut buffer = vec![0; 1 << 16];
         while let length @ 1.. = replies.read(&mut buffer).await? {

@@ -116,7 +116,8 @@ async fn a_phone_has_the_last_word() {
         assert_eq!(bench.confirm_a_crash(A).await.ran_on.unwrap().kind, "jvm");
         assert!(!bench.notice_is_due().await);
         bench.play(B, Screen::default(), on_the_phone).await;
-        let (finding, holds) = (bench.finding().await, status == Status::Confirmed);
+        let finding = bench.finding().await;
+        let holds = status == Status::Confirmed;
         assert!(report::particulars(&finding).contains(words), "{}", report::particulars(&finding));
         assert_eq!((finding.second_opinion.unwrap().verdict, finding.status), (verdict, status));
         assert_eq!(bench.step().await.stats.unwrap().confirmed, u64::from(holds));

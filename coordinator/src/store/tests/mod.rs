@@ -57,7 +57,8 @@ impl Bench {
 
     /// The worker then stays alive without a heartbeat.
     async fn report(&self, worker: Uuid, devices: usize) {
-        let (state, profile) = (v1::DeviceState::Ready.into(), Some(self.profile(worker)));
+        let state = v1::DeviceState::Ready.into();
+        let profile = Some(self.profile(worker));
         let device = v1::Device { serial: "d".into(), state, reason: "a\0b".into(), profile, ..Default::default() };
         let pool = Some(v1::Pool { devices: vec![device; devices] });
         self.store.heartbeat(worker, &v1::RenewRequest { pool, ..Default::default() }).await.unwrap();
@@ -192,7 +193,8 @@ async fn a_campaign_waits_for_a_device_that_suits_it() {
 #[tokio::test(flavor = "multi_thread")]
 async fn cancelling_keeps_what_came_back_and_leaves_no_lease() {
     let bench = bench([30, 30]).await;
-    let (done, running) = (bench.claim(A).await.unwrap(), bench.claim(B).await.unwrap());
+    let done = bench.claim(A).await.unwrap();
+    let running = bench.claim(B).await.unwrap();
     assert!(bench.finish(A, done, &sent(3)).await);
     bench.store.cancel(bench.campaign).await.unwrap();
     let campaign = bench.step().await;

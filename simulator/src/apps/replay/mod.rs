@@ -136,7 +136,8 @@ impl Process for Replay {
             Event::Touch(Touch::Tap(point)) => self.tap(point),
             Event::Touch(Touch::LongTap(point)) => self.perform(Action::LongTap, point),
             Event::Touch(Touch::Swipe(from, to)) => {
-                let (x, y) = (to.0 - from.0, to.1 - from.1);
+                let x = to.0 - from.0;
+                let y = to.1 - from.1;
                 let direction = if x.abs() > y.abs() { (x.signum(), 0) } else { (0, y.signum()) };
                 self.perform(Action::Drag(direction), (from.0.midpoint(to.0), from.1.midpoint(to.1)));
             }

@@ -3,9 +3,8 @@
 mod stock;
 mod u2;
 
-use crate::Fault;
 use crate::device::Keycode;
-use crate::fault::gist;
+use crate::fault::{Fault, gist};
 use engine::{Layout, LayoutError, LayoutReader, Point};
 use std::path::Path;
 use std::time::Duration;

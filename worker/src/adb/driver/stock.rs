@@ -1,8 +1,7 @@
 //! The driver that needs nothing but adb: `uiautomator dump` and `input`.
 
 use super::{input_fault, read_dump, slot_is_taken};
-use crate::Fault;
-use crate::fault::gist;
+use crate::fault::{Fault, gist};
 use adb::quote;
 use engine::{Layout, LayoutReader};
 

@@ -1,8 +1,7 @@
 //! The fast driver: the uiautomator2 server, called by JSON-RPC over one adb stream.
 
 use super::{input_fault, read_dump, slot_is_taken};
-use crate::Fault;
-use crate::fault::gist;
+use crate::fault::{Fault, gist};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use engine::{Layout, LayoutReader};
 use http_body_util::{BodyExt, Limited};
@@ -127,7 +126,8 @@ pub(super) async fn stop_leftover(adb: &adb::Device, deadline: Duration) -> Resu
 
 /// Keeps reading, or the server would block. It gives the last complaint once the server has ended.
 async fn last_words(stream: Box<dyn adb::Stream>) -> String {
-    let (mut lines, mut said) = (BufReader::new(stream).split(b'\n'), String::new());
+    let mut lines = BufReader::new(stream).split(b'\n');
+    let mut said = String::new();
     while let Ok(Some(line)) = lines.next_segment().await {
         let line = String::from_utf8_lossy(&line);
         if !said.contains("already registered") && !line.trim_start().starts_with("at ") {

@@ -1,0 +1,94 @@
+//! The controls that mean the same in every app: back, a dialog's two buttons, and undo.
+
+use super::offers::Offer;
+use super::targets::Receiver;
+use crate::ui::{Action, Event, Layout, Target};
+
+/// "Undo" in the most used languages. It only gives a head start: in any other, an undo is known by its effect.
+const UNDO: [&str; 24] = [
+    "undo",
+    "rückgängig",
+    "annuler",
+    "deshacer",
+    "desfazer",
+    "anular",
+    "annulla",
+    "ongedaan maken",
+    "cofnij",
+    "ångra",
+    "fortryd",
+    "kumoa",
+    "geri al",
+    "urungkan",
+    "hoàn tác",
+    "отменить",
+    "відмінити",
+    "撤消",
+    "撤销",
+    "復原",
+    "元に戻す",
+    "실행취소",
+    "تراجع",
+    "पहले जैसा करें",
+];
+
+impl Event {
+    /// Back, a dialog's negative button, or the icon in the leading corner of a page.
+    pub(crate) fn is_back(&self, layout: &Layout) -> bool {
+        let Some(hit) = (self.action == Action::Tap).then(|| self.receiver(layout)).flatten() else {
+            return self.action == Action::Back;
+        };
+        match layout.is_dialog() {
+            true => dialog_buttons(layout).is_some_and(|(dismiss, _)| dismiss.view == hit.view),
+            false => is_up_button(layout, hit),
+        }
+    }
+
+    /// Whether its view is called "Undo".
+    pub(crate) fn says_undo(&self) -> bool {
+        self.target.as_ref().and_then(Target::caption).is_some_and(is_undo_word)
+    }
+}
+
+fn is_up_button(layout: &Layout, hit: Receiver) -> bool {
+    let window = layout.bounds();
+    let view = layout[hit.view].bounds;
+    let corner = window.width().min(window.height()) / 4;
+    if view.top - window.top >= corner || (view.left - window.left).min(window.right - view.right) >= corner / 3 {
+        return false;
+    }
+    let leads = layout.offers().iter().filter(|it| layout[it.view].bounds.top < view.bottom).map(|it| it.view).min()
+        == Some(hit.view);
+    let is_icon = layout.views()[layout.subtree(hit.view)].iter().all(|view| view.text.chars().count() < 2);
+    let title_follows =
+        |(x, _)| layout.page().title_at.is_none_or(|(title, _)| (title - x) * (window.at(50, 0).0 - x) > 0);
+    leads && is_icon && (view.left - window.left < corner || !title_is_left(layout)) && title_follows(hit.point)
+}
+
+/// In a script that runs from right to left, the title and the up button are on the right.
+fn title_is_left(layout: &Layout) -> bool {
+    layout.page().title_at.is_none_or(|(x, _)| x <= layout.bounds().at(55, 0).0)
+}
+
+/// Android's own dialogs name their buttons. In others, the last two stand side by side and the second confirms.
+pub(crate) fn dialog_buttons(layout: &Layout) -> Option<(&Offer, &Offer)> {
+    let taps = || layout.offers().iter().filter(|offer| offer.action == Action::Tap);
+    let named = |id| taps().find(|offer| layout[offer.view].resource_id == id);
+    named("android:id/button2").zip(named("android:id/button1")).or_else(|| {
+        let confirm = taps().next_back()?;
+        let dismiss = taps().nth_back(1)?;
+        let side_by_side = layout[confirm.view].bounds.top == layout[dismiss.view].bounds.top;
+        (layout.is_dialog() && side_by_side).then_some((dismiss, confirm))
+    })
+}
+
+pub(super) fn is_undo_word(words: &str) -> bool {
+    let words = words.trim();
+    let is_it = |undo: &&str| undo.len() == words.len() && words.chars().flat_map(char::to_lowercase).eq(undo.chars());
+    UNDO.iter().any(is_it)
+}
+
+/// A dialog with no title and no buttons.
+pub(crate) fn is_menu(layout: &Layout) -> bool {
+    layout.is_dialog() && layout.title().is_empty() && dialog_buttons(layout).is_none()
+}

@@ -1,0 +1,142 @@
+//! What all runs so far have shown of an app's ways. Oracles consult it before they accuse.
+
+use super::answer::Answer;
+use super::changes::{Change, changes_between};
+use super::content::Role;
+use super::moves::Move;
+use super::page::same_page;
+use super::run::Run;
+use crate::ui::{Event, Key, Layout, Trace, View, without_numbers};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// It keeps a plan small however long its campaign runs.
+const MAX_ENTRIES: usize = 4_000;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Facts {
+    /// Labels that differ between two runs of the same events.
+    pub restless: BTreeSet<Key>,
+    /// For each way out of a page with a field: whether what was typed has ever shown up behind it.
+    pub exits: BTreeMap<Key, bool>,
+    /// Pages that have a way out besides Back, so that what is set on them may be unsaved.
+    pub forms: BTreeSet<Key>,
+    /// Controls that came with a change, and took it back.
+    pub undos: BTreeSet<Key>,
+    /// Events that had an effect, each with the situation that it had it in.
+    pub alive: BTreeSet<Key>,
+}
+
+fn attempt(layout: &Layout, event: &Event) -> Key {
+    let row = event.receiver(layout).and_then(|receiver| layout.row(receiver.view));
+    event.kind(layout).and(layout.situation(row))
+}
+
+/// A label is known by its id, or else by what it has said.
+fn label(layout: &Layout, view: usize) -> Key {
+    let view = &layout[view];
+    let words = if view.resource_id.is_empty() { without_numbers(view.words()) } else { String::new() };
+    view.widget().text(layout.activity()).text(&words)
+}
+
+/// Whether two texts show times of day that are at most two minutes apart. That needs no learning.
+fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
+    let minutes = |text: &str| text.split(':').nth(1).and_then(|rest| rest.get(..2)?.parse::<i32>().ok());
+    let Some((old, new)) = texts.next().zip(texts.next()) else { return false };
+    let passed = minutes(new).zip(minutes(old)).map(|(new, old)| (new - old).rem_euclid(60));
+    matches!(passed, Some(1..=2))
+        && without_numbers(old) == without_numbers(new)
+        && without_numbers(old).contains("#:#")
+}
+
+impl Facts {
+    pub(crate) fn learn(&mut self, run: &Run) {
+        for (step, (before, event, after)) in run.trace.moves().enumerate() {
+            let what = run.moves[step];
+            let has_effect = matches!(what, Move::Edit | Move::Open | Move::Commit | Move::Switch)
+                && !run.is_as_before(step, step + 1);
+            if has_effect {
+                self.alive.insert(attempt(before, event));
+            }
+            self.forms.extend((what == Move::Commit && !before.is_dialog()).then_some(before.page().key));
+            // An undo bar is low on the screen. Higher up, such a pair is more likely a mode and its way out.
+            let is_low = event.target.as_ref().is_some_and(|it| it.bounds.top > before.bounds().at(0, 60).1);
+            let restores = |done| run.is_as_before(done, step + 1) && !run.is_as_before(done, done + 1);
+            if is_low && run.takes_back(step).is_some_and(restores) {
+                self.undos.insert(event.kind(before));
+            }
+            let Some(anchor) = run.is_exit(step).then(|| run.anchor(step + 1)).flatten() else {
+                continue;
+            };
+            let shows =
+                |layout: &Layout, text: &str| layout.views().iter().filter(|view| view.words().contains(text)).count();
+            let typed = || (anchor..step).filter_map(|step| run.event(step).action.text());
+            if typed().any(|text| shows(run.layout(anchor), text) == 0) {
+                let saves = typed().any(|text| shows(after, text) > shows(run.layout(anchor), text));
+                *self.exits.entry(event.kind(before)).or_default() |= saves;
+            }
+        }
+    }
+
+    pub(crate) fn add(&mut self, other: &Facts) {
+        let Facts { restless, forms, undos, alive, exits } = self;
+        for (known, new) in
+            [(restless, &other.restless), (forms, &other.forms), (undos, &other.undos), (alive, &other.alive)]
+        {
+            known.extend(new.iter().take(MAX_ENTRIES.saturating_sub(known.len())));
+        }
+        for (exit, saves) in other.exits.iter().take(MAX_ENTRIES.saturating_sub(exits.len())) {
+            *exits.entry(*exit).or_default() |= saves;
+        }
+    }
+
+    /// Learns from two runs, for as long as their events are the same.
+    pub(crate) fn compare(&mut self, a: &Trace, b: &Trace) {
+        let shared = a.events().zip(b.events()).take_while(|(a, b)| a.key() == b.key() && a.action == b.action).count();
+        let pairs = a.screens().zip(b.screens()).take(shared + 1).map(|(a, b)| (&a.layout, &b.layout));
+        for (a, b) in pairs.take_while(|(a, b)| same_page(a, b)) {
+            for change in changes_between(a, b).iter().filter(|it| it.role == Role::Label && it.is_rewording()) {
+                let labels =
+                    change.old.map(|view| label(a, view)).into_iter().chain(change.new.map(|view| label(b, view)));
+                let room = MAX_ENTRIES.saturating_sub(self.restless.len());
+                self.restless.extend(labels.take(room));
+            }
+        }
+    }
+
+    /// What differs between two layouts, short of what changes by itself.
+    pub(crate) fn changes(&self, before: &Layout, after: &Layout) -> Vec<Change> {
+        let is_restless =
+            |layout, view: Option<usize>| view.is_some_and(|view| self.restless.contains(&label(layout, view)));
+        let mut changes = changes_between(before, after);
+        changes
+            .retain(|change| !change.is_of_a_plain_label() || !is_a_tick(change.views(before, after).map(View::words)));
+        changes.retain(|change| {
+            change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
+        });
+        changes
+    }
+
+    /// Unknown until something has been typed before this exit.
+    pub(crate) fn saves(&self, layout: &Layout, exit: &Event) -> Answer {
+        self.exits.get(&exit.kind(layout)).map_or(Answer::Unknown, |&saves| saves.into())
+    }
+
+    pub(crate) fn is_form(&self, layout: &Layout) -> Answer {
+        Answer::yes_or_unknown(self.forms.contains(&layout.page().key))
+    }
+
+    pub(crate) fn is_undo(&self, layout: &Layout, event: &Event) -> Answer {
+        Answer::yes_or_unknown(event.says_undo() || self.undos.contains(&event.kind(layout)))
+    }
+
+    /// Whether the event has an effect in this situation.
+    pub(crate) fn works(&self, layout: &Layout, event: &Event) -> Answer {
+        Answer::yes_or_unknown(self.alive.contains(&attempt(layout, event)))
+    }
+
+    /// As much as it takes to judge this trace's events again.
+    pub(crate) fn for_trace(&self, trace: &Trace) -> Facts {
+        let attempts = trace.moves().map(|(before, event, _)| attempt(before, event));
+        Facts { alive: attempts.filter(|attempt| self.alive.contains(attempt)).collect(), ..self.clone() }
+    }
+}

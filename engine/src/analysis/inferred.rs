@@ -1,0 +1,36 @@
+//! What is inferred from one layout. Each part is worked out when it is first asked for, and then kept.
+
+use super::content::Content;
+use super::offers::Offer;
+use super::page::Page;
+use super::{offers, rows};
+use crate::ui::Layout;
+use std::sync::OnceLock;
+
+#[derive(Default)]
+struct Inferred {
+    /// For each view, the innermost row around it.
+    rows: OnceLock<Vec<Option<usize>>>,
+    offers: OnceLock<Vec<Offer>>,
+    page: OnceLock<Page>,
+    content: OnceLock<Content>,
+}
+
+impl Layout {
+    /// The innermost list row that a view lies in, or is.
+    pub fn row(&self, view: usize) -> Option<usize> {
+        self.memo::<Inferred>().rows.get_or_init(|| rows::innermost(self))[view]
+    }
+
+    pub(crate) fn offers(&self) -> &[Offer] {
+        self.memo::<Inferred>().offers.get_or_init(|| offers::find(self))
+    }
+
+    pub(crate) fn page(&self) -> &Page {
+        self.memo::<Inferred>().page.get_or_init(|| Page::of(self))
+    }
+
+    pub(super) fn content(&self) -> &Content {
+        self.memo::<Inferred>().content.get_or_init(|| Content::of(self))
+    }
+}

@@ -1,0 +1,30 @@
+//! All that is inferred about an app: pages, lists, rows, tabs, what a step did, and what is saved.
+//!
+//! What the evidence may leave open has an `Answer`, which can be unknown.
+
+mod answer;
+mod buttons;
+mod changes;
+mod content;
+mod detours;
+mod facts;
+mod inferred;
+mod kinds;
+mod moves;
+mod offers;
+mod page;
+mod rows;
+mod run;
+mod tabs;
+mod targets;
+mod title;
+
+pub(crate) use buttons::{dialog_buttons, is_menu};
+pub(crate) use changes::{Change, changes_between};
+pub(crate) use content::Role;
+pub(crate) use facts::Facts;
+pub(crate) use moves::{Move, Stack};
+pub use page::same_page;
+pub(crate) use page::{has_same_skeleton, similar_layout_type};
+pub(crate) use run::Run;
+pub use targets::Receiver;

@@ -1,0 +1,115 @@
+//! What each event amounted to: going somewhere, coming back, or changing something. It is read from the layouts
+//! alone, so it holds in any language.
+
+use super::changes::changes_between;
+use super::page::{has_same_skeleton, same_page};
+use super::tabs::is_another_tab;
+use crate::ui::{Action, Event, Key, Layout};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Move {
+    Rotate,
+    Resume,
+    Restart,
+    Scroll,
+    /// On to another page or a dialog.
+    Open,
+    /// To another tab.
+    Switch,
+    /// Back, by Back or the up button.
+    Leave,
+    /// Out of a dialog, by Back or its negative button.
+    Dismiss,
+    /// Out of a dialog or a page, by any other control.
+    Commit,
+    /// The page stayed, and shows something else.
+    Edit,
+    /// The page stayed as it was.
+    Nothing,
+}
+
+/// A page on the back stack.
+#[derive(Clone)]
+pub(crate) struct Frame {
+    layout: Arc<Layout>,
+    /// Names the rows that were opened on the way here: two notes have one editor, but two subjects.
+    pub subject: Key,
+    /// The screen on which it was opened.
+    pub since: usize,
+    /// The events that lead to it from the frame below.
+    pub way: Vec<Event>,
+}
+
+pub(crate) struct Stack {
+    frames: Vec<Frame>,
+    screens: usize,
+}
+
+impl Stack {
+    pub(crate) fn new(start: &Arc<Layout>) -> Stack {
+        Stack {
+            frames: vec![Frame { layout: start.clone(), subject: Key::default(), since: 0, way: Vec::new() }],
+            screens: 1,
+        }
+    }
+
+    pub(crate) fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    pub(crate) fn top(&self) -> &Frame {
+        &self.frames[self.frames.len() - 1]
+    }
+
+    pub(crate) fn advance(&mut self, event: &Event, after: &Arc<Layout>) -> Move {
+        let top = self.frames.len() - 1;
+        let before = self.top().layout.clone();
+        let here = Frame { layout: after.clone(), subject: self.top().subject, since: self.screens, way: Vec::new() };
+        self.screens += 1;
+        let lower = self.frames[..top].iter().rposition(|frame| same_page(&frame.layout, after));
+        let stays = same_page(&before, after);
+        let goes_back = event.is_back(&before);
+        let (what, lands_on) = match event.action {
+            Action::Restart => {
+                self.frames = vec![Frame { subject: Key::default(), ..here }];
+                return Move::Restart;
+            }
+            Action::Rotate => (Move::Rotate, top),
+            Action::HomeAndResume => (Move::Resume, lower.filter(|_| !stays).unwrap_or(top)),
+            Action::Scroll(_) if !is_another_tab(&before, after).is_yes() => (Move::Scroll, top),
+            _ if stays && changes_between(&before, after).is_empty() => (Move::Nothing, top),
+            _ if stays => (Move::Edit, top),
+            _ if is_another_tab(&before, after).is_yes() => {
+                self.frames[top].way.push(event.clone());
+                (Move::Switch, top)
+            }
+            // A dialog may have renamed the page under it.
+            _ if before.is_dialog() && !after.is_dialog() => {
+                let under = top.checked_sub(1).filter(|&under| has_same_skeleton(&self.frames[under].layout, after));
+                let what = if goes_back { Move::Dismiss } else { Move::Commit };
+                let Some(frame) = lower.or(under) else {
+                    let way = self.frames[top].way.iter().chain([event]).cloned().collect();
+                    self.frames[top] = Frame { way, ..here };
+                    return what;
+                };
+                (what, frame)
+            }
+            _ if goes_back && !after.is_dialog() && !after.page().drawer_is_open => {
+                (Move::Leave, lower.unwrap_or(top.saturating_sub(1)))
+            }
+            _ => match lower {
+                Some(frame) if before.page().drawer_is_open || goes_back => (Move::Leave, frame),
+                Some(frame) => (Move::Commit, frame),
+                None => {
+                    let subject = event.subject(&before).map_or(here.subject, |row| here.subject.text(row));
+                    self.frames.push(Frame { subject, way: vec![event.clone()], ..here });
+                    return Move::Open;
+                }
+            },
+        };
+        self.frames.truncate(lands_on + 1);
+        self.frames[lands_on].layout = after.clone();
+        what
+    }
+}

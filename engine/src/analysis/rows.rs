@@ -1,0 +1,100 @@
+//! Which views are the rows of a list. Only Android's own lists say so; in other toolkits geometry tells.
+
+use super::answer::Answer;
+use crate::ui::{Flags, Layout, View};
+
+impl Layout {
+    pub(crate) fn rows(&self) -> impl Iterator<Item = usize> + '_ {
+        self.content().rows.iter().map(|row| row.view)
+    }
+
+    /// The first words of a row.
+    pub(crate) fn row_name(&self, row: usize) -> &str {
+        self.words(row).next().unwrap_or_default()
+    }
+
+    pub(crate) fn row_named(&self, name: &str) -> Option<usize> {
+        self.rows().find(|&row| self.row_name(row) == name)
+    }
+
+    /// A row at the edge of a scrolling list, and lower than its fellows, shows only some of its views.
+    pub(crate) fn is_clipped(&self, row: usize) -> bool {
+        let (Some(list), Some(parent)) = (self.scroller(row), self.parent(row)) else { return false };
+        let bounds = self[row].bounds;
+        let edges = self[list].bounds;
+        (bounds.top <= edges.top || bounds.bottom >= edges.bottom)
+            && self.children(parent).any(|other| self[other].bounds.height() > bounds.height())
+    }
+
+    pub(super) fn scroller(&self, view: usize) -> Option<usize> {
+        self.lineage(view).skip(1).find(|&outer| scrolls(&self[outer]))
+    }
+
+    pub fn has_an_empty_list(&self) -> bool {
+        let is_empty =
+            |view: usize| self.subtree(view).len() == 1 && self[view].bounds.area() * 4 > self.bounds().area();
+        (0..self.views().len()).any(|view| is_list(&self[view]).is_yes() && is_empty(view))
+    }
+}
+
+pub(super) fn innermost(layout: &Layout) -> Vec<Option<usize>> {
+    let views = 0..layout.views().len();
+    let mut is_row = vec![false; views.len()];
+    for list in views.clone() {
+        let rows = if is_list(&layout[list]).is_yes() { layout.children(list).collect() } else { guess(layout, list) };
+        rows.into_iter().for_each(|row| is_row[row] = true);
+    }
+    views.map(|view| layout.lineage(view).find(|&outer| is_row[outer])).collect()
+}
+
+pub(super) fn is_list(view: &View) -> Answer {
+    Answer::yes_or_unknown(["RecyclerView", "ListView", "GridView"].iter().any(|class| view.class.ends_with(class)))
+}
+
+/// A pager shows one page at a time, and hides nothing of it.
+pub(super) fn scrolls(view: &View) -> bool {
+    view.is(Flags::SCROLLABLE) && !view.class.contains("ViewPager")
+}
+
+/// The children that look like rows.
+fn guess(layout: &Layout, list: usize) -> Vec<usize> {
+    let mut children = Vec::from_iter(layout.children(list));
+    let model = children.windows(2).find(|pair| repeats(layout, pair[0], pair[1])).map(|pair| &layout[pair[0]]);
+    // A lazy list of Compose has no class of its own, and may hold a single row.
+    let may_hold_one =
+        children.len() == 1 && layout[list].is(Flags::SCROLLABLE) && layout[list].class == "android.view.View";
+    children.retain(|&child| match model {
+        Some(model) => is_like(model, &layout[child]),
+        None => may_hold_one && could_be_row(layout, child),
+    });
+    children
+}
+
+/// Whether `below` looks like the next row after `above`.
+fn repeats(layout: &Layout, above: usize, below: usize) -> bool {
+    let a = &layout[above];
+    let b = &layout[below];
+    let first_child = |view| layout.children(view).next().map(|child| layout[child].widget());
+    is_like(a, b)
+        && a.is(Flags::TOUCHABLE) == b.is(Flags::TOUCHABLE)
+        && first_child(above) == first_child(below)
+        && (-1..=a.bounds.height()).contains(&(b.bounds.top - a.bounds.bottom))
+        && could_be_row(layout, above)
+        && could_be_row(layout, below)
+}
+
+fn is_like(a: &View, b: &View) -> bool {
+    a.widget() == b.widget() && (a.bounds.width() - b.bounds.width()).abs() <= 2
+}
+
+/// A row is small, says something, and is more than a bare label or a lone control.
+fn could_be_row(layout: &Layout, row: usize) -> bool {
+    let view = &layout[row];
+    let inside = layout.subtree(row);
+    let is_control = view.class.ends_with("Button") || view.is(Flags::EDITABLE);
+    view.bounds.height() * 5 < layout.bounds().height() * 2
+        && !is_control
+        && (inside.len() > 1 || view.is(Flags::TOUCHABLE))
+        && layout.words(row).next().is_some()
+        && !layout.views()[inside].iter().any(|view| view.is(Flags::SCROLLABLE))
+}

@@ -1,0 +1,126 @@
+//! A trace with its moves read: what oracles work on. Step k leads from screen k to screen k + 1.
+
+use super::changes::{Change, changes_between};
+use super::content::Role;
+use super::moves::{Move, Stack};
+use super::page::same_page;
+use crate::ui::{Action, Event, Flags, Key, Layout, Trace};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) struct Run<'a> {
+    pub trace: &'a Trace,
+    pub moves: Vec<Move>,
+    places: Vec<Place>,
+    /// For each step, the name of the row that it is about.
+    subjects: Vec<Option<&'a str>>,
+}
+
+/// Where in the app a screen is.
+struct Place {
+    depth: usize,
+    subject: Key,
+    /// The screen on which its page was opened.
+    since: usize,
+    /// How often the display has been turned.
+    rotations: usize,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn of(trace: &'a Trace) -> Run<'a> {
+        let mut stack = Stack::new(&trace.start.layout);
+        let place = |stack: &Stack, rotations| Place {
+            depth: stack.frames().len(),
+            subject: stack.top().subject,
+            since: stack.top().since,
+            rotations,
+        };
+        let mut moves = Vec::new();
+        let mut places = vec![place(&stack, 0)];
+        let mut rotations = 0;
+        for step in &trace.steps {
+            rotations += usize::from(step.event.action == Action::Rotate);
+            moves.push(stack.advance(&step.event, &step.screen.layout));
+            places.push(place(&stack, rotations));
+        }
+        let subjects = trace.moves().map(|(before, event, _)| event.subject(before)).collect();
+        Run { trace, moves, places, subjects }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.moves.len()
+    }
+
+    pub(crate) fn layout(&self, screen: usize) -> &'a Arc<Layout> {
+        &self.trace.screen(screen).unwrap_or(&self.trace.start).layout
+    }
+
+    pub(crate) fn event(&self, step: usize) -> &'a Event {
+        &self.trace.steps[step].event
+    }
+
+    pub(crate) fn depth(&self, screen: usize) -> usize {
+        self.places[screen].depth
+    }
+
+    /// Whether a screen can be judged: it is the app's, has settled, and is the same way up as at the start.
+    pub(crate) fn is_clear(&self, screen: usize) -> bool {
+        self.trace.settled(screen).is_some() && self.places[screen].rotations.is_multiple_of(2)
+    }
+
+    pub(crate) fn is_same_place(&self, a: usize, b: usize) -> bool {
+        self.places[a].subject == self.places[b].subject && same_page(self.layout(a), self.layout(b))
+    }
+
+    /// Whether the page of `a` stayed open until `b`, so that nothing on it was rightly forgotten.
+    pub(crate) fn stayed_open(&self, a: usize, b: usize) -> bool {
+        self.places[a].since == self.places[b].since
+    }
+
+    /// The earlier screens that show the same page about the same thing, latest first.
+    pub(crate) fn visits(&self, screen: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..screen).rev().filter(move |&earlier| self.is_same_place(earlier, screen) && self.is_clear(earlier))
+    }
+
+    pub(crate) fn anchor(&self, screen: usize) -> Option<usize> {
+        self.visits(screen).next()
+    }
+
+    pub(crate) fn is_exit(&self, step: usize) -> bool {
+        matches!(self.moves[step], Move::Leave | Move::Dismiss | Move::Commit)
+    }
+
+    /// Whether a step only looks around. One that shows no effect may still have had one.
+    pub(crate) fn only_looks(&self, step: usize) -> bool {
+        matches!(
+            self.moves[step],
+            Move::Open | Move::Switch | Move::Leave | Move::Dismiss | Move::Scroll | Move::Rotate | Move::Resume
+        )
+    }
+
+    pub(crate) fn subject(&self, step: usize) -> Option<&'a str> {
+        self.subjects[step]
+    }
+
+    pub(crate) fn touches(&self, steps: Range<usize>, row: &str) -> bool {
+        steps.into_iter().any(|step| self.subject(step) == Some(row))
+    }
+
+    /// Whether a step types, or sets a toggle.
+    pub(crate) fn enters_data(&self, step: usize) -> bool {
+        let receiver = self.event(step).receiver(self.layout(step));
+        receiver.is_some_and(|it| self.layout(step)[it.view].is(Flags::EDITABLE | Flags::CHECKABLE))
+    }
+
+    /// A toggle beside a list chooses what the list shows, and need not be remembered.
+    pub(crate) fn is_a_filter(&self, change: &Change, screen: usize) -> bool {
+        let has_rows = |screen: usize| self.layout(screen).rows().next().is_some();
+        change.role == Role::Toggle && change.row.is_none() && (has_rows(screen) || self.visits(screen).any(has_rows))
+    }
+
+    /// Whether two screens agree in all but plain labels.
+    pub(crate) fn is_as_before(&self, a: usize, b: usize) -> bool {
+        self.is_same_place(a, b)
+            && changes_between(self.layout(a), self.layout(b)).iter().all(|it| it.is_of_a_plain_label())
+    }
+}

@@ -1,0 +1,31 @@
+//! Bars of tabs, and which tab is chosen.
+
+use super::answer::Answer;
+use crate::ui::{Flags, Key, Layout, without_numbers};
+
+/// The words of each bar of tabs, and of its selected one. Tabs are controls of one kind that stand side by side.
+pub(super) fn find_tabs(layout: &Layout) -> Vec<(Key, String)> {
+    let words = |tab: usize| without_numbers(layout.words(tab).next().unwrap_or_default());
+    let bar = |tab: usize| {
+        let is_beside = |other: &usize| {
+            layout[tab].class == layout[*other].class && layout[tab].bounds.top == layout[*other].bounds.top
+        };
+        let bar: Vec<usize> = layout.children(layout.parent(tab)?).filter(is_beside).collect();
+        let is_a_choice = bar.iter().any(|&other| !layout[other].is(Flags::SELECTED));
+        is_a_choice.then(|| (Key::default().all(bar.iter().map(|&tab| Key::of(&words(tab)))), words(tab)))
+    };
+    let selected = (0..layout.views().len())
+        .filter(|&view| layout[view].is(Flags::SELECTED) && !layout[view].is(Flags::CHECKABLE));
+    selected.filter_map(bar).collect()
+}
+
+/// Whether `b` shows another tab of the bar that `a` shows.
+pub(super) fn is_another_tab(a: &Layout, b: &Layout) -> Answer {
+    match (a.page().tab_bar, b.page().tab_bar) {
+        (Some(bar), Some(other)) => {
+            (bar == other && a.page().selected_tabs != b.page().selected_tabs && a.activity() == b.activity()).into()
+        }
+        // An app may draw its tabs without marking one as selected.
+        _ => Answer::Unknown,
+    }
+}

@@ -1,0 +1,135 @@
+//! Chooses what to cut from a test next. Each step carries the chance that it is needed, and each failed cut raises
+//! that chance for its steps (probabilistic delta debugging). It ends when no single step can go.
+
+use crate::analysis::Run;
+use crate::ui::{Event, Key};
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// The chance that a step is needed: in general, if it changed something, if the oracle named it, and if it is the last.
+const ANY: f32 = 0.12;
+const A_CHANGE: f32 = 0.35;
+const BLAMED: f32 = 0.6;
+const THE_LAST: f32 = 0.95;
+/// A cause is mostly close to its effect. With each step further back the chance falls by this factor, to a floor.
+const FADING: f32 = 0.8;
+const FAINTEST: f32 = 0.12;
+/// A reset takes about as long as this many steps.
+const RESET: usize = 4;
+/// A cut between two different pages seldom leaves a test that can be played.
+const MISALIGNED: f32 = 0.02;
+/// A cut of up to so many steps is tried however unlikely it is to hold. A longer one needs this chance.
+const SHORT_CUT: usize = 2;
+const WORTH_A_TRY: f32 = 0.03;
+const LEAST_CHANCE: f32 = 1e-6;
+
+#[derive(Clone)]
+pub(crate) struct ShrinkStep {
+    pub event: Event,
+    /// Whether the seed lacks it.
+    pub is_detour: bool,
+    /// The page that it is played on.
+    pub page: Key,
+    pub needed: f32,
+    /// The later steps whose view is on the screen that this one is played on, as distances from it.
+    pub shortcuts: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Shrinker {
+    pub steps: Vec<ShrinkStep>,
+    pub failed: BTreeSet<Key>,
+}
+
+impl Shrinker {
+    /// The run as far as the end of the blamed steps.
+    pub(super) fn new(run: &Run, blamed: Range<usize>, detours: &[bool]) -> Shrinker {
+        let step = |step: usize| ShrinkStep {
+            event: run.event(step).clone(),
+            is_detour: detours.get(step) == Some(&true),
+            page: run.layout(step).page().key,
+            needed: match step {
+                _ if step + 1 == blamed.end => THE_LAST,
+                _ if blamed.contains(&step) => BLAMED,
+                _ => {
+                    let nearness = FADING.powi((blamed.start - step - 1) as i32).max(FAINTEST);
+                    nearness * if run.only_looks(step) { ANY } else { A_CHANGE }
+                }
+            },
+            shortcuts: shortcuts(run, step, blamed.end),
+        };
+        Shrinker { steps: (0..blamed.end).map(step).collect(), failed: BTreeSet::new() }
+    }
+
+    pub(super) fn without(&self, cut: &Range<usize>) -> Vec<ShrinkStep> {
+        [&self.steps[..cut.start], &self.steps[cut.end..]].concat()
+    }
+
+    /// The cut that is expected to remove most for the time that it takes to try.
+    pub(super) fn next_cut(&self) -> Option<Range<usize>> {
+        let length = self.steps.len();
+        let gain = |cut: &Range<usize>| {
+            // The last run has shown that the test cannot end earlier, and where it could not go on.
+            if !self.steps[cut.start].shortcuts.contains(&cut.len()) {
+                return 0.0;
+            }
+            let is_aligned = self.steps[cut.end].page == self.steps[cut.start].page;
+            let odds = if is_aligned {
+                1.0
+            } else if cut.len() == 1 {
+                MISALIGNED
+            } else {
+                0.0
+            };
+            cut.len() as f32 * self.chance(cut).max(LEAST_CHANCE * f32::from(cut.len() <= SHORT_CUT)) * odds
+                / (length - cut.len() + RESET) as f32
+        };
+        let cuts = (0..length).flat_map(|start| (start + 1..=length).map(move |end| start..end));
+        let open = cuts.filter(|cut| {
+            cut.len() < length && gain(cut) > 0.0 && (cut.len() <= SHORT_CUT || self.chance(cut) > WORTH_A_TRY)
+        });
+        let mut open: Vec<Range<usize>> = open.collect();
+        open.sort_by(|a, b| gain(b).total_cmp(&gain(a)));
+        open.into_iter().find(|cut| !self.failed.contains(&name(&self.without(cut))))
+    }
+
+    pub(super) fn cut_failed(&mut self, cut: &Range<usize>) {
+        self.failed.insert(name(&self.without(cut)));
+        let some_is_needed = (1.0 - self.chance(cut)).max(ANY * FAINTEST);
+        self.steps[cut.clone()].iter_mut().for_each(|step| step.needed = (step.needed / some_is_needed).min(1.0));
+    }
+
+    /// The shorter test showed the violation on screen `at`.
+    pub(super) fn cut_held(&mut self, cut: &Range<usize>, run: &Run, at: usize) {
+        self.steps.drain(cut.clone());
+        self.steps.truncate(at);
+        let length = self.steps.len();
+        for (index, step) in self.steps.iter_mut().enumerate() {
+            step.event = run.event(index).clone();
+            step.page = run.layout(index).page().key;
+            step.shortcuts = shortcuts(run, index, length);
+        }
+    }
+
+    /// The chance that none of these steps is needed.
+    fn chance(&self, cut: &Range<usize>) -> f32 {
+        self.steps[cut.clone()].iter().map(|step| 1.0 - step.needed).product()
+    }
+}
+
+fn shortcuts(run: &Run, step: usize, end: usize) -> Vec<usize> {
+    let can_follow = |event: &Event| event.target.is_none() || event.receiver(run.layout(step)).is_some();
+    (step + 1..end).filter(|&later| can_follow(run.event(later))).map(|later| later - step).collect()
+}
+
+fn name(steps: &[ShrinkStep]) -> Key {
+    Key::default().all(steps.iter().map(|step| step.event.key().number(step.is_detour.into())))
+}
+
+pub(super) fn mutant_script(steps: &[ShrinkStep]) -> Vec<Event> {
+    steps.iter().map(|step| step.event.clone()).collect()
+}
+
+pub(super) fn seed_script(steps: &[ShrinkStep]) -> Vec<Event> {
+    steps.iter().filter(|step| !step.is_detour).map(|step| step.event.clone()).collect()
+}

@@ -1,0 +1,38 @@
+//! Two findings with one trigger are one bug, seen from two sides.
+
+use crate::analysis::{Move, Role, Run};
+use crate::finding::Trigger;
+use crate::oracles::{Mismatch, Violation};
+use crate::ui::Key;
+
+impl Trigger {
+    pub(super) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
+        // A rotation or a restart is the same on any page.
+        let kind = |step: usize| match run.event(step) {
+            event if matches!(run.moves[step], Move::Restart | Move::Rotate) => event.key(),
+            event => event.kind(run.layout(step)),
+        };
+        let last = (0..length.min(run.len())).rfind(|&step| !matches!(run.moves[step], Move::Open | Move::Switch));
+        let steps = 0..last.map_or(0, |last| last + 1);
+        let changes = steps.clone().filter(|&step| !run.only_looks(step) || run.moves[step] == Move::Rotate);
+        let acts = changes.clone().any(|step| run.event(step).target.is_some());
+        let mismatch =
+            violation.map(|it| &it.mismatch).filter(|it| it.lead().is_none_or(|lead| lead.role != Role::Row));
+        Trigger {
+            steps: steps.clone().map(kind).collect(),
+            acts,
+            changes: changes.map(kind).collect(),
+            view: mismatch.map(Mismatch::key),
+        }
+    }
+
+    /// Whether both are about one view, come of the same changes, or one takes all the other's steps in a row.
+    pub(crate) fn is_shared_with(&self, other: &Trigger) -> bool {
+        let is_within =
+            |part: &[Key], whole: &[Key]| part.len() > 1 && whole.windows(part.len()).any(|run| run == part);
+        (self.view.is_some() && self.view == other.view)
+            || (self.acts && self.changes == other.changes)
+            || is_within(&self.steps, &other.steps)
+            || is_within(&other.steps, &self.steps)
+    }
+}

@@ -1,0 +1,152 @@
+//! One bug as a person sees it.
+
+mod recheck;
+mod reproduction;
+
+pub(crate) use recheck::{Cause, Signature, Trigger};
+pub use recheck::{Recheck, Verdict};
+pub use reproduction::{Expectation, Reproduction, ViewPair};
+
+use crate::ui::{Event, Key, Rect, Target};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Finding {
+    /// The same for the same cause, in any campaign.
+    pub id: String,
+    pub kind: Kind,
+    pub status: Status,
+    /// One sentence.
+    pub title: String,
+    pub seed: Vec<Event>,
+    pub pivot: usize,
+    pub detour: Vec<Event>,
+    pub evidence: Vec<Evidence>,
+    /// The two screens of the seed between which it shows.
+    pub span: (usize, usize),
+    pub marks: Vec<Mark>,
+    /// A crash as it was logged.
+    pub log: Vec<String>,
+    /// How many tests met it.
+    pub occurrences: u64,
+    pub oracle: String,
+    /// Why it is not confirmed.
+    pub reason: String,
+    pub recheck: Recheck,
+    pub history: History,
+    pub is_marked_as_bug: bool,
+    pub is_in_baseline: bool,
+    /// A Maestro flow that fails for as long as it shows. Empty until it is confirmed.
+    /// This and the rest are the coordinator's to fill in. The engine reads none of them.
+    pub flow: String,
+    pub ran_on: Option<RanOn>,
+    pub second_opinion: Option<SecondOpinion>,
+}
+
+/// A device, as a report names it.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct RanOn {
+    pub kind: String,
+    pub api_level: u32,
+    pub width: u32,
+    pub height: u32,
+    pub density: u32,
+}
+
+/// What a device of another kind has made of a finding's steps.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SecondOpinion {
+    pub ran_on: RanOn,
+    pub verdict: Verdict,
+}
+
+/// How a finding stands to its app's earlier campaigns.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum History {
+    #[default]
+    New,
+    StillThere,
+    /// It had been fixed.
+    BackAgain,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Logic,
+    Crash,
+    Anr,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Status {
+    #[default]
+    Suspected,
+    Confirmed,
+}
+
+/// A view that is wrong.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Evidence {
+    pub view: Target,
+    pub expected: String,
+    pub actual: String,
+}
+
+/// A place for the report to outline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mark {
+    pub in_mutant: bool,
+    pub screen: usize,
+    pub bounds: Rect,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Logic => "logic",
+            Kind::Crash => "crash",
+            Kind::Anr => "anr",
+        }
+    }
+}
+
+impl History {
+    pub fn name(self) -> &'static str {
+        match self {
+            History::New => "new",
+            History::StillThere => "still_there",
+            History::BackAgain => "back_again",
+        }
+    }
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        if self == Status::Confirmed { "confirmed" } else { "suspected" }
+    }
+}
+
+impl Finding {
+    pub(crate) fn named(package: &str, cause: Key) -> Finding {
+        Finding { id: Finding::id_of(package, cause), occurrences: 1, ..Finding::default() }
+    }
+
+    pub(crate) fn id_of(package: &str, cause: Key) -> String {
+        format!("f-{:010x}", Key::of(package).and(cause).0 >> 24)
+    }
+
+    /// Sorts confirmed findings first. Among the rest, the paper's idea holds: the rarer, the likelier a bug.
+    pub fn rank(&self) -> impl Ord + use<> {
+        let is_doubtful = (self.status != Status::Confirmed, self.kind == Kind::Logic);
+        (is_doubtful, self.occurrences, self.steps(), self.id.clone())
+    }
+
+    pub fn fails_a_build(&self) -> bool {
+        self.status == Status::Confirmed && !self.is_in_baseline
+    }
+
+    /// How many events it takes to see it.
+    pub fn steps(&self) -> usize {
+        self.span.1 + self.detour.len()
+    }
+}

@@ -1,0 +1,60 @@
+//! A finding with the runs that show it.
+
+use super::{Finding, Kind};
+use crate::ui::{Crash, Event, Outcome, Trace};
+
+/// A crash has only the run that crashed.
+#[derive(Clone, Debug)]
+pub struct Reproduction {
+    pub finding: Finding,
+    pub seed: Option<Trace>,
+    pub mutant: Trace,
+    /// Only as it is confirmed.
+    pub expectation: Option<Expectation>,
+}
+
+/// What a test of a finding asserts of the mutant's last screen.
+#[derive(Clone, Debug)]
+pub enum Expectation {
+    /// The app is still there.
+    Alive,
+    /// It agrees with this earlier screen of the mutant. Either may be the wrong one.
+    AsScreen(usize, Vec<ViewPair>),
+    /// It agrees with the seed's. Either may be the wrong one.
+    AsSeed(Vec<ViewPair>),
+    /// It shows what the seed's last step brings about.
+    EffectOfSeed(Vec<ViewPair>),
+    /// This view has other words.
+    OtherWords(usize),
+}
+
+/// A view of the other screen, one of the mutant's last, or both. The most telling pair of a list comes first.
+pub type ViewPair = (Option<usize>, Option<usize>);
+
+impl Reproduction {
+    pub fn new(finding: Finding, seed: Option<Trace>, mutant: Trace) -> Reproduction {
+        Reproduction { finding, seed, mutant, expectation: None }
+    }
+
+    pub(crate) fn of_crash(package: &str, trace: &Trace) -> Option<Reproduction> {
+        let Outcome::Crashed(Crash { is_anr, cause, stack }) = &trace.outcome else { return None };
+        let seed: Vec<Event> = trace.events().cloned().collect();
+        let when = match seed.last() {
+            _ if !trace.last_screen().layout.views().is_empty() => "in the background".into(),
+            Some(event) => format!("on the step {event}"),
+            None => "at launch".into(),
+        };
+        let (kind, fault) = if *is_anr { (Kind::Anr, "stops responding") } else { (Kind::Crash, "crashes") };
+        let finding = Finding {
+            kind,
+            oracle: "crash".into(),
+            title: format!("The app {fault} {when}: {}", cause.chars().take(160).collect::<String>()),
+            pivot: seed.len(),
+            span: (seed.len().saturating_sub(1), seed.len()),
+            seed,
+            log: [cause].into_iter().chain(stack).cloned().collect(),
+            ..Finding::named(package, trace.crash_key()?)
+        };
+        Some(Reproduction::new(finding, None, trace.clone()))
+    }
+}

@@ -1,0 +1,69 @@
+//! Runs that could show the app innocent.
+
+use super::case::{Case, Mismatch};
+use super::oracle::Blame;
+use crate::analysis::{Change, Run};
+use crate::ui::Event;
+use std::ops::Range;
+
+/// A test with many steps could be shortened in too many ways to try them all.
+const MAX_SHORTER_TESTS: usize = 8;
+
+/// The shrunk test with some of its steps replaced.
+#[derive(Clone, Debug)]
+pub(crate) struct Control {
+    pub without: Range<usize>,
+    pub instead: Vec<Event>,
+}
+
+pub(crate) struct ControlRun<'a> {
+    pub control: &'a Control,
+    pub run: &'a Run<'a>,
+}
+
+pub(crate) enum Ruling {
+    Stands,
+    /// The control with this index shows the right behaviour, and becomes the finding's seed.
+    StandsBeside(usize),
+    /// With the reason, as the report gives it.
+    Refuted(&'static str),
+}
+
+impl Control {
+    /// After the test's last step, these events too.
+    pub(crate) fn going_on(steps: usize, events: impl IntoIterator<Item = Event>) -> Control {
+        Control { without: steps..steps, instead: events.into_iter().collect() }
+    }
+
+    /// The test without a run of steps before its last: short runs first, and late ones before early.
+    pub(crate) fn shorter_tests(steps: usize) -> Vec<Control> {
+        let last = steps.saturating_sub(1);
+        let cuts = (1..=last).flat_map(|length| (0..=last - length).rev().map(move |start| start..start + length));
+        cuts.take(MAX_SHORTER_TESTS).map(|without| Control { without, instead: Vec::new() }).collect()
+    }
+
+    pub(crate) fn script(&self, test: &[Event]) -> Vec<Event> {
+        let before = test.iter().take(self.without.start);
+        before.chain(&self.instead).chain(test.iter().skip(self.without.end)).cloned().collect()
+    }
+}
+
+/// Takes a detour that has changed some words once more: a counter moves again, and a stale label does not.
+pub(super) fn counter_control(blame: Blame, mismatch: &Mismatch, case: &Case) -> Option<Control> {
+    let may_be_a_counter = blame == Blame::Detour && mismatch.changes.iter().any(Change::is_rewording);
+    let detour = mismatch.steps.clone().map(|step| case.mutant.event(step).clone());
+    may_be_a_counter.then(|| Control::going_on(mismatch.at(), detour))
+}
+
+pub(super) fn rule_out_a_counter(mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
+    let moves_again = |ControlRun { run, .. }: &ControlRun| {
+        let later = case.facts.changes(&mismatch.actual, run.layout(run.len()));
+        let changes_again =
+            |change: &Change| change.is_rewording() && later.iter().any(|it| it.old == change.new && it.is_rewording());
+        run.len() > mismatch.at() && mismatch.changes.iter().all(changes_again)
+    };
+    match controls.first().is_some_and(moves_again) {
+        true => Ruling::Refuted("it changes each time those steps are taken, like a counter"),
+        false => Ruling::Stands,
+    }
+}

@@ -1,0 +1,19 @@
+//! The rules that accuse an app, behind one trait.
+
+mod case;
+mod control;
+mod evidence;
+mod oracle;
+mod rules;
+#[cfg(test)]
+mod scenario;
+mod violation;
+mod wording;
+
+pub(crate) use case::{Case, Mismatch, mark_detour};
+pub(crate) use control::{Control, ControlRun, Ruling};
+use evidence::view_pairs;
+pub(crate) use oracle::{Blame, Moment, Oracle, Probe};
+pub use violation::{FILTERS, oracle_names};
+pub(crate) use violation::{Violation, judge_alone, judge_beside_seed, oracle_named, oracles};
+use wording::{Wrong, outcome, outcome_as};

@@ -1,0 +1,49 @@
+//! A dialog that is dismissed, or a form that is left by a way which drops typed text, changes nothing.
+
+use crate::analysis::{Change, Facts, Move, Role, Run};
+use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+
+pub(super) struct Cancel;
+
+impl Oracle for Cancel {
+    fn name(&self) -> &'static str {
+        "cancel"
+    }
+
+    fn blames(&self) -> Blame {
+        Blame::Detour
+    }
+
+    fn judge(&self, case: &Case) -> Vec<Mismatch> {
+        case.each_screen(judge_screen)
+    }
+
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        format!("Cancelling ({}) {}", case.mutant.event(mismatch.at() - 1), outcome(mismatch))
+    }
+}
+
+fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
+    let exit = Some(at - 1).filter(|&exit| run.is_exit(exit))?;
+    let anchor = run.anchor(at)?;
+    let opens = run.moves[anchor] == Move::Open && (anchor + 1..at).all(|screen| run.depth(screen) > run.depth(anchor));
+    let is_unsaved =
+        |step: usize| run.only_looks(step) || run.is_cancelled(step) || facts.is_form(run.layout(step)).is_yes();
+    let is_idle = (anchor..exit).all(|step| run.moves[step] != Move::Commit && is_unsaved(step));
+    // The way out of a form may lead through a question.
+    let is_asked = exit > 0 && run.moves[exit - 1] == Move::Open && run.event(exit - 1).is_back(run.layout(exit - 1));
+    let drops_edits = facts.saves(run.layout(exit), run.event(exit)).is_no();
+    let cancels = match run.moves[exit] {
+        Move::Dismiss => true,
+        Move::Leave => drops_edits && facts.is_form(run.layout(exit)).is_yes(),
+        Move::Commit => drops_edits && is_asked,
+        _ => false,
+    };
+    // Opening a row may rightly mark it; only what the dialog or form could have set is then held against it.
+    let has_edits = (anchor..exit).any(|step| run.moves[step] == Move::Edit);
+    let is_from_opening =
+        |change: &Change| !has_edits && change.role != Role::Row && change.row.as_deref() == run.subject(anchor);
+    (opens && is_idle && cancels).then(|| {
+        Mismatch::of_changes(run, anchor..at, facts, |change| change.is_of_data() && !is_from_opening(change))
+    })?
+}

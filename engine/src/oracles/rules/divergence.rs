@@ -1,0 +1,73 @@
+//! A mutant whose detours are idle goes on to show what its seed shows.
+
+use crate::analysis::{Change, Role, Run, same_page};
+use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
+use crate::ui::{Action, Layout};
+
+pub(super) struct Divergence;
+
+impl Oracle for Divergence {
+    fn name(&self) -> &'static str {
+        "divergence"
+    }
+
+    fn blames(&self) -> Blame {
+        Blame::ActAfterDetour
+    }
+
+    fn judge(&self, case: &Case) -> Vec<Mismatch> {
+        first_divergence(case).into_iter().collect()
+    }
+
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        format!("the step {} {}", mismatch.last_act(case.mutant), outcome_as(Wrong::NotDone, mismatch))
+    }
+}
+
+fn first_divergence(case: &Case) -> Option<Mismatch> {
+    let Case { mutant, facts, .. } = case;
+    let seed = case.seed?;
+    let is_detour = |step: &usize| case.detours.get(*step) == Some(&true);
+    let first = (0..mutant.len()).find(is_detour)?;
+    let idle = mutant.detours(facts);
+    let shared = (0..mutant.len()).filter(|step| !is_detour(step)).zip(0..seed.len());
+    for (step, in_seed) in shared.filter(|&(step, _)| step > first) {
+        let expected = seed.layout(in_seed + 1);
+        let actual = mutant.layout(step + 1);
+        let detour = Vec::from_iter((0..step).filter(is_detour));
+        let is_comparable =
+            detour.iter().all(|&step| idle[step]) && mutant.event(step).key() == seed.event(in_seed).key();
+        if !is_comparable || !seed.is_clear(in_seed + 1) || !mutant.is_clear(step + 1) {
+            return None;
+        }
+        let mut changes = facts.changes(expected, actual);
+        let is_elsewhere = !same_page(expected, actual);
+        // Counters, hints and "last seen" lines rightly tell of a detour, and nothing follows from them.
+        changes.retain(|change| {
+            is_elsewhere || !(change.is_of_a_plain_label() || change.role == Role::Label && change.is_rewording())
+        });
+        if changes.is_empty() && !is_elsewhere {
+            continue;
+        }
+        // The detour may have changed the way back, or outlasted something that was about to lapse.
+        let is_explained = changes.iter().any(|change| echoes(change, actual, mutant, &detour))
+            || (is_elsewhere && mutant.event(step).action == Action::Back);
+        let mismatch = Mismatch { expected: expected.clone(), changes, ..Mismatch::over(mutant, step..step + 1) };
+        return (!is_explained && mismatch.lead().is_some()).then_some(mismatch);
+    }
+    None
+}
+
+/// A draft or a list of recent items rightly shows what the detour typed or opened. All that follows may differ.
+fn echoes(change: &Change, actual: &Layout, mutant: &Run, detour: &[usize]) -> bool {
+    let is_typed = |words: &str| {
+        detour.iter().filter_map(|&step| mutant.event(step).action.text()).any(|text| words.contains(text))
+    };
+    let is_opened = |row: &String| {
+        detour.iter().any(|&step| {
+            mutant.subject(step) == Some(row) && !mutant.toggles_twice(step) && !mutant.toggles_twice(step.max(1) - 1)
+        })
+    };
+    let is_recent = change.row.as_ref().is_some_and(is_opened) && !(change.role == Role::Row && change.is_removal());
+    is_recent || change.new.is_some_and(|view| change.role == Role::Field && is_typed(actual[view].words()))
+}

@@ -1,0 +1,28 @@
+//! The default strategy's oracles, one to a file.
+
+/// Declares each file, and lists its oracle.
+macro_rules! oracles {
+    ($($file:ident::$oracle:ident,)*) => {
+        $(mod $file;)*
+        pub(super) static ORACLES: &[&dyn super::Oracle] = &[$(&$file::$oracle),*];
+    };
+}
+
+// Where several object to one screen, or would follow up one event, the first is heard.
+oracles! {
+    rotate::Rotate,
+    resume::Resume,
+    restart::Restart,
+    reopen::Reopen,
+    undo::Undo,
+    cancel::Cancel,
+    resave::Resave,
+    restore::Restore,
+    wrong_row::WrongRow,
+    wrong_page::WrongPage,
+    collateral::Collateral,
+    toggle::Toggle,
+    stuck_title::StuckTitle,
+    dead_control::DeadControl,
+    divergence::Divergence,
+}

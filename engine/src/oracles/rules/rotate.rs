@@ -1,0 +1,49 @@
+//! Turning the screen and turning it back changes nothing. If it does, state was lost or the screen was stale.
+
+use crate::analysis::{Facts, Move, Run, is_menu};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, outcome};
+use crate::ui::{Action, Event, Rng};
+
+const WEIGHT: f64 = 0.3;
+const WEIGHT_AFTER_A_CHANGE: f64 = 0.9;
+
+pub(super) struct Rotate;
+
+impl Oracle for Rotate {
+    fn name(&self) -> &'static str {
+        "rotate"
+    }
+
+    fn blames(&self) -> Blame {
+        Blame::Detour
+    }
+
+    fn probe(&self, now: &Moment) -> Option<Probe> {
+        let weight = if now.follows_a_change() { WEIGHT_AFTER_A_CHANGE } else { WEIGHT };
+        Some(Probe { event: Action::Rotate.into(), weight })
+    }
+
+    fn follow_up(&self, chosen: &Event, _: &Moment, _: &mut Rng) -> Option<Vec<Event>> {
+        (chosen.action == Action::Rotate).then(|| vec![Action::Rotate.into()])
+    }
+
+    fn judge(&self, case: &Case) -> Vec<Mismatch> {
+        case.each_screen(judge_screen)
+    }
+
+    fn title(&self, mismatch: &Mismatch, _: &Case) -> String {
+        format!("Rotating the screen and back {}", outcome(mismatch))
+    }
+
+    fn family(&self) -> &'static str {
+        "refresh"
+    }
+}
+
+fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
+    let start =
+        at.checked_sub(2).filter(|&start| run.moves[start..at] == [Move::Rotate; 2] && !is_menu(run.layout(start)))?;
+    Mismatch::of_changes(run, start..at, facts, |change| {
+        !change.is_a_passing_message(run.layout(start), run.layout(at))
+    })
+}

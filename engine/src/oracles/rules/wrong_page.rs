@@ -1,0 +1,64 @@
+//! Opening a row shows that item, and not one of its neighbours.
+
+use crate::analysis::{Change, Facts, Move, Role, Run};
+use crate::finding::Expectation;
+use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+
+pub(super) struct WrongPage;
+
+impl Oracle for WrongPage {
+    fn name(&self) -> &'static str {
+        "wrong-page"
+    }
+
+    fn blames(&self) -> Blame {
+        Blame::Act
+    }
+
+    fn judge(&self, case: &Case) -> Vec<Mismatch> {
+        case.each_screen(judge_screen)
+    }
+
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        format!("The step {} {}", mismatch.last_act(case.mutant), outcome(mismatch))
+    }
+
+    /// The list names both items, so only the page can tell.
+    fn expectation(&self, mismatch: &Mismatch, _: &Case) -> Expectation {
+        Expectation::OtherWords(mismatch.lead().and_then(|it| it.new).unwrap_or_default())
+    }
+}
+
+fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
+    let step = at - 1;
+    let page = run.layout(at);
+    let list = run.layout(step);
+    let name = run.subject(step).filter(|_| run.moves[step] == Move::Open)?;
+    let opened = list.row(run.event(step).receiver(list)?.view)?;
+    let is_its_own =
+        |words: &&str| list.rows().all(|row| row == opened || list.words(row).all(|other| other != *words));
+    let is_shown = |words: &str| page.views().iter().any(|view| view.words().contains(words));
+    if list.is_dialog()
+        || page.page().drawer_is_open
+        || name.is_empty()
+        || list.words(opened).filter(is_its_own).chain([name]).any(is_shown)
+    {
+        return None;
+    }
+    let is_a_neighbour = |words: &str| {
+        let mut lists = run.visits(step).chain([step]).map(|visit| run.layout(visit));
+        lists.any(|list| {
+            list.rows()
+                .any(|row| list.row_name(row) == words && list[row].widget() == run.layout(step)[opened].widget())
+        })
+    };
+    // A page that names several of them is another list, such as a choice of where to move the item.
+    let is_name = |view: &usize| {
+        page.row(*view).is_none() && page[*view].words().chars().count() > 2 && is_a_neighbour(page[*view].words())
+    };
+    let named: Vec<usize> = (0..page.views().len()).filter(is_name).collect();
+    let shown = *named.first().filter(|&&first| named.iter().all(|&view| page[view].words() == page[first].words()))?;
+    let asked = list.subtree(opened).find(|&view| list[view].words() == name);
+    let change = Change { old: asked, new: Some(shown), role: Role::Label, row: None, is_of_state: false };
+    Some(Mismatch { changes: vec![change], ..Mismatch::over(run, step..at) })
+}

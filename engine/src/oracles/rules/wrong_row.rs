@@ -1,0 +1,52 @@
+//! What is done to one row does not land on another.
+
+use crate::analysis::{Facts, Move, Role, Run, changes_between};
+use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+
+pub(super) struct WrongRow;
+
+impl Oracle for WrongRow {
+    fn name(&self) -> &'static str {
+        "wrong-row"
+    }
+
+    fn blames(&self) -> Blame {
+        Blame::Act
+    }
+
+    fn judge(&self, case: &Case) -> Vec<Mismatch> {
+        case.each_screen(judge_screen)
+    }
+
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        format!("The step {} {}", mismatch.last_act(case.mutant), outcome(mismatch))
+    }
+}
+
+fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
+    let anchor = run.anchor(at)?;
+    let before = run.layout(anchor);
+    let name = run.subject(anchor)?;
+    let acts = (anchor..at).filter(|&step| {
+        run.moves[step] == Move::Commit || run.depth(step) == run.depth(anchor) && run.moves[step] == Move::Edit
+    });
+    let goes_elsewhere =
+        |step: usize| run.moves[step] == Move::Restart || (step > anchor && run.depth(step) <= run.depth(anchor));
+    if acts.count() != 1 || (anchor..at).any(goes_elsewhere) {
+        return None;
+    }
+    let mut mismatch =
+        Mismatch::of_changes(run, anchor..at, facts, |change| change.row.is_some() && change.old.is_some())?;
+    let victim = mismatch.changes[0].row.clone()?;
+    let all_changes = changes_between(before, run.layout(at));
+    let is_only_the_victim = all_changes.iter().all(|change| {
+        change.row.is_none() || change.row.as_ref() == Some(&victim) || change.role == Role::Row && change.old.is_none()
+    });
+    let spared = before.row_named(name)?;
+    let is_still_there = run.layout(at).row_named(name).is_some();
+    // The view that should have changed is the touched row's counterpart of the one that did.
+    let widget = mismatch.lead()?.old.map(|view| before[view].widget())?;
+    mismatch.spared = before.subtree(spared).find(|&view| before[view].widget() == widget);
+    (is_only_the_victim && is_still_there && mismatch.spared.is_some() && !run.touches(anchor..at, &victim))
+        .then_some(mismatch)
+}

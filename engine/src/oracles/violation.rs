@@ -1,0 +1,87 @@
+//! Has the oracles judge a case.
+
+use super::case::{Case, Mismatch};
+use super::oracle::{Blame, Oracle};
+use super::rules::ORACLES;
+use crate::analysis::Change;
+use crate::finding::{Reproduction, Signature};
+use crate::task::Parameters;
+use crate::ui::Key;
+
+/// What shapes every campaign, whether or not it objects to anything.
+pub const FILTERS: [&str; 4] = ["divergence", "restless", "controls", "merging"];
+
+pub(crate) struct Violation {
+    pub oracle: &'static dyn Oracle,
+    pub mismatch: Mismatch,
+}
+
+/// Those of the default strategy.
+pub(crate) fn oracles() -> impl Iterator<Item = &'static dyn Oracle> {
+    ORACLES.iter().copied()
+}
+
+pub(crate) fn oracle_named(name: &str) -> Option<&'static dyn Oracle> {
+    oracles().find(|oracle| oracle.name() == name)
+}
+
+/// The oracles and filters that a campaign can do without.
+pub fn oracle_names() -> impl Iterator<Item = &'static str> {
+    oracles().map(Oracle::name).filter(|name| !FILTERS.contains(name)).chain(FILTERS)
+}
+
+/// What the mutant shows by itself.
+pub(crate) fn judge_alone(case: &Case, parameters: &Parameters) -> Vec<Violation> {
+    judge(case, |oracle| oracle.blames() != Blame::ActAfterDetour && parameters.uses(oracle.name()))
+}
+
+/// What it shows beside its seed.
+pub(crate) fn judge_beside_seed(case: &Case, parameters: &Parameters) -> Vec<Violation> {
+    judge(case, |oracle| oracle.blames() == Blame::ActAfterDetour && parameters.uses(oracle.name()))
+}
+
+/// In the order of the screens. Of the oracles that object to one screen, the first is heard.
+fn judge(case: &Case, is_asked: impl Fn(&dyn Oracle) -> bool) -> Vec<Violation> {
+    let of = |oracle: &'static dyn Oracle| {
+        oracle.judge(case).into_iter().map(move |mismatch| Violation { oracle, mismatch })
+    };
+    let mut violations = Vec::from_iter(oracles().filter(|&oracle| is_asked(oracle)).flat_map(of));
+    violations.sort_by_key(|it| it.mismatch.at());
+    violations.dedup_by_key(|it| it.mismatch.at());
+    violations
+}
+
+impl Violation {
+    pub(crate) fn signature(&self) -> Signature {
+        let key = cause_key(self.oracle, &self.mismatch);
+        if self.oracle.blames() == Blame::ActAfterDetour {
+            Signature::Divergence(key)
+        } else {
+            Signature::Contradiction(key)
+        }
+    }
+
+    pub(crate) fn reproduction(&self, case: &Case, package: &str) -> Reproduction {
+        let finding = self.oracle.finding(&self.mismatch, case, package);
+        Reproduction::new(finding, case.seed.map(|seed| seed.trace.clone()), case.mutant.trace.clone())
+    }
+}
+
+impl Signature {
+    /// `None` also for a crash.
+    pub(crate) fn violation(self, case: &Case, parameters: &Parameters) -> Option<Violation> {
+        let violations = match self {
+            Signature::Crash(_) => return None,
+            Signature::Contradiction(_) => judge_alone(case, parameters),
+            Signature::Divergence(_) => judge_beside_seed(case, parameters),
+        };
+        violations.into_iter().find(|violation| violation.signature() == self)
+    }
+}
+
+/// Violations with one key are one finding.
+pub(super) fn cause_key(oracle: &(impl Oracle + ?Sized), mismatch: &Mismatch) -> Key {
+    // A label that is wrong is one finding, whichever oracle comes upon it.
+    let is_about_a_label = oracle.blames() == Blame::Detour && mismatch.lead().is_some_and(Change::is_of_a_plain_label);
+    mismatch.key().text(if is_about_a_label { "label" } else { oracle.family() })
+}

@@ -1,0 +1,136 @@
+//! Where each cause that the oracles have suspected stands: doubted, being confirmed, confirmed, or another's side.
+
+use super::judgement::Judgement;
+use super::judging::Suspicion;
+use super::knowledge::Knowledge;
+use super::supply::Supply;
+use crate::analysis::Facts;
+use crate::confirm::{Confirmation, Finish};
+use crate::finding::{Finding, Recheck, Signature, Trigger};
+use crate::oracles::{Oracle, oracle_named};
+use crate::task::{Purpose, Test, Work};
+use crate::ui::{Key, Outcome, Trace};
+use std::collections::BTreeMap;
+
+/// A cause that was refuted may still be real when it is met in another way. It is tried again at these sightings.
+const TRIED_AT: [u32; 5] = [1, 2, 4, 8, 16];
+/// Past this share of the budget, shrinking stops.
+const WRAPPING_UP: f64 = 0.93;
+
+#[derive(Default)]
+pub(crate) struct Causes {
+    pub open: BTreeMap<Key, Confirmation>,
+    pub states: BTreeMap<Key, CauseState>,
+}
+
+pub(crate) enum CauseState {
+    /// It has been seen so many times while it was not being confirmed.
+    Doubted(u32),
+    Confirmed(Trigger),
+    /// Another side of the finding with this cause.
+    Merged(Key),
+}
+
+impl Causes {
+    /// The events that the open confirmations need for their verdicts.
+    pub(super) fn reserve(&self) -> u64 {
+        self.open.values().map(Confirmation::cost_of_verdict).sum()
+    }
+
+    pub(super) fn next(&mut self, supply: &Supply) -> Option<Test> {
+        let reserve = self.reserve();
+        for (&cause, confirmation) in self.open.iter_mut().filter(|(_, it)| !it.is_out) {
+            if supply.spent > WRAPPING_UP || supply.events_left < reserve + Work::Play(confirmation.scripts()).events()
+            {
+                confirmation.stop_shrinking();
+            }
+            let work = Work::Play(confirmation.scripts());
+            if work.events() <= supply.events_left {
+                confirmation.is_out = true;
+                let is_final = confirmation.is_final();
+                let avoid = is_final.then_some(confirmation.origin);
+                return Some(Test { purpose: Purpose::Confirmation { cause, is_final }, work, avoid });
+            }
+        }
+        None
+    }
+
+    pub(super) fn recognise(&mut self, finding: &Finding) {
+        if let Recheck::Known(cause) = &finding.recheck {
+            self.open.remove(&cause.signature.key());
+            self.states.insert(cause.signature.key(), CauseState::Confirmed(cause.trigger.clone()));
+        }
+    }
+
+    pub(super) fn suspect(&mut self, suspicion: &Suspicion, facts: &Facts, package: &str, judgement: &mut Judgement) {
+        let cause = suspicion.signature.key();
+        let is_open = self.open.contains_key(&cause);
+        let state = self.states.entry(cause).or_insert(CauseState::Doubted(0));
+        if let CauseState::Doubted(sightings) = state {
+            *sightings = sightings.saturating_add((!is_open).into());
+        }
+        match state {
+            CauseState::Doubted(sightings) if !is_open && TRIED_AT.contains(sightings) => {
+                self.open.insert(cause, suspicion.confirmation(facts));
+                if let Some(mut reproduction) = suspicion.reproduction(facts, package) {
+                    reproduction.finding.reason = "the campaign ended before it was confirmed".into();
+                    judgement.reproductions.push(reproduction);
+                }
+            }
+            CauseState::Merged(other) => judgement.sightings.push(Finding::id_of(package, *other)),
+            _ => judgement.sightings.push(Finding::id_of(package, cause)),
+        }
+    }
+
+    /// Takes in the traces of a confirmation's task.
+    pub(super) fn pursue(
+        &mut self,
+        cause: Key,
+        traces: &[Trace],
+        facts: &mut Facts,
+        known: &Knowledge,
+        judgement: &mut Judgement,
+    ) {
+        let Some(confirmation) = self.open.get_mut(&cause) else { return };
+        confirmation.is_out = false;
+        // The time ran out, which says nothing against it.
+        if traces.iter().any(|trace| trace.outcome == Outcome::Interrupted) {
+            return;
+        }
+        let parameters = &known.settings.parameters;
+        let finish = confirmation.absorb(traces, facts, &known.package, parameters);
+        // Another side of a confirmed finding needs no confirming of its own.
+        let trigger = match &finish {
+            _ if matches!(confirmation.signature, Signature::Crash(_)) || !parameters.uses("merging") => None,
+            Some(Finish::Confirmed(_, trigger)) => Some(trigger),
+            Some(Finish::Refuted(_) | Finish::Unplayable) => None,
+            None => confirmation.trigger(),
+        };
+        let id = Finding::id_of(&known.package, cause);
+        match (trigger.and_then(|trigger| confirmed_with(trigger, &self.states)), finish) {
+            (None, None) => return,
+            (Some(other), _) => {
+                judgement.merges.push((id, Finding::id_of(&known.package, other)));
+                self.states.insert(cause, CauseState::Merged(other));
+            }
+            (None, Some(Finish::Refuted(reason))) => judgement.doubts.push((id, reason)),
+            (None, Some(Finish::Unplayable)) => {
+                judgement.doubts.push((id, "it could not be played again: the app reached what the device cannot do"));
+            }
+            (None, Some(Finish::Confirmed(mut reproduction, trigger))) => {
+                let is_counted =
+                    oracle_named(&reproduction.finding.oracle).is_none_or(Oracle::is_credible_at_first_sight);
+                reproduction.finding.occurrences = (!is_counted).into();
+                judgement.reproductions.push(*reproduction);
+                self.states.insert(cause, CauseState::Confirmed(trigger));
+            }
+        }
+        self.open.remove(&cause);
+    }
+}
+
+fn confirmed_with(trigger: &Trigger, states: &BTreeMap<Key, CauseState>) -> Option<Key> {
+    let shares_it =
+        |state: &CauseState| matches!(state, CauseState::Confirmed(earlier) if earlier.is_shared_with(trigger));
+    states.iter().find(|(_, state)| shares_it(state)).map(|(cause, _)| *cause)
+}

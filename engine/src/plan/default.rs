@@ -1,0 +1,126 @@
+//! What the default strategy runs next: confirmations first, then the seeds of walks that are back, then new walks.
+//!
+//! A walk uses the app and takes detours that by their nature change nothing. It is a mutant, and its seed is the same
+//! walk without them.
+
+use super::causes::Causes;
+use super::judgement::Judgement;
+use super::judging::{Reading, Unpaired};
+use super::knowledge::{Knowledge, on_all_cores};
+use super::supply::{Next, Supply};
+use crate::analysis::{Facts, Run};
+use crate::explore::Prefixes;
+use crate::task::{Purpose, Returned, Test, Work};
+use std::collections::VecDeque;
+
+/// Most bugs show in a walk alone, at half the cost. So seeds lag this many walks behind, for this share of the budget.
+const SEEDS_LAG: usize = 30;
+const SEEDS_LAG_UNTIL: f64 = 0.25;
+/// So many walks in a row without a step that can be judged mean that none will have one.
+const MAX_BARREN_WALKS: u32 = 12;
+/// A confirmation is a chain of tests, so walks leave it this many times what its verdict costs.
+const RESERVES: u64 = 5;
+/// A small budget is split into at least so many walks.
+const FEWEST_WALKS: u64 = 4;
+const SHORTEST_WALK: u64 = 2;
+
+#[derive(Default)]
+pub(crate) struct DefaultPlanner {
+    pub facts: Facts,
+    pub walks: u32,
+    pub barren_walks: u32,
+    pub seeds_run: u64,
+    pub prefixes: Prefixes,
+    pub unpaired: VecDeque<Unpaired>,
+    pub causes: Causes,
+}
+
+impl DefaultPlanner {
+    pub(super) fn phase(&self) -> &'static str {
+        if self.causes.open.is_empty() { "exploring" } else { "confirming" }
+    }
+
+    pub(super) fn next(&mut self, known: &Knowledge, supply: &Supply) -> Next {
+        if let Some(test) = self.causes.next(supply) {
+            return Next::Run(test);
+        } else if !supply.is_wanted {
+            return Next::Wait;
+        }
+        let spare = supply.events_left.saturating_sub(self.causes.reserve() * RESERVES);
+        let test = self
+            .seed_flow(known, spare)
+            .or_else(|| self.seed(supply, spare))
+            .or_else(|| self.walk(known, supply, spare));
+        test.map_or(Next::Done, Next::Run)
+    }
+
+    fn seed_flow(&mut self, known: &Knowledge, spare: u64) -> Option<Test> {
+        let flow = known.seed_flow(Purpose::SeedFlow, self.prefixes.flows_sent, spare, false)?;
+        self.prefixes.flows_sent += 1;
+        Some(flow)
+    }
+
+    fn seed(&mut self, supply: &Supply, spare: u64) -> Option<Test> {
+        let is_due = self.unpaired.len() > SEEDS_LAG || supply.spent > SEEDS_LAG_UNTIL;
+        let Unpaired { task, seed, detours } =
+            self.unpaired.pop_front_if(|it| is_due && it.seed.len() as u64 <= spare)?;
+        Some(Test { purpose: Purpose::SeedOf { walk: task, detours }, work: Work::Play(vec![seed]), avoid: None })
+    }
+
+    fn walk(&mut self, known: &Knowledge, supply: &Supply, spare: u64) -> Option<Test> {
+        let longest = u64::from(known.settings.parameters.walk_events);
+        let affordable = supply.events_in_all.min(supply.events_per_device) / FEWEST_WALKS;
+        let length = affordable.max(SHORTEST_WALK).min(longest).min(spare);
+        if length < SHORTEST_WALK.min(longest) || self.barren_walks >= MAX_BARREN_WALKS {
+            return None;
+        }
+        self.walks += 1;
+        let prefix = self.prefixes.next();
+        // The first walk is short and played twice, to learn which labels change by themselves.
+        let twice = self.walks == 1 && prefix.is_empty() && length == longest;
+        let length = match prefix.len() as u64 {
+            0 if twice => length.div_ceil(3),
+            0 => length,
+            steps => (steps + length / 2).min(spare),
+        };
+        Some(known.exploration(Purpose::Walk, self.walks, length, twice, prefix))
+    }
+
+    /// The oracles see each test in the light of what all of them have taught.
+    pub(super) fn absorb(&mut self, known: &Knowledge, returned: &[Returned]) -> Vec<Judgement> {
+        let parameters = &known.settings.parameters;
+        let readings = on_all_cores(returned, |returned| Reading::of(returned, parameters));
+        readings.iter().flatten().for_each(|reading| self.facts.add(&reading.facts));
+        let judged = on_all_cores(&readings, |reading| match reading {
+            Some(it) => (it.suspicions(&self.facts, parameters), it.unpaired(&self.facts, parameters)),
+            None => (Vec::new(), None),
+        });
+        let mut judgements = Vec::new();
+        for ((returned, reading), (suspicions, unpaired)) in returned.iter().zip(&readings).zip(judged) {
+            let mut judgement = self.account_for(returned, reading.as_ref().map(|it| &it.run), known);
+            self.unpaired.extend(unpaired);
+            suspicions.iter().for_each(|it| self.causes.suspect(it, &self.facts, &known.package, &mut judgement));
+            judgements.push(judgement);
+        }
+        judgements
+    }
+
+    fn account_for(&mut self, returned: &Returned, run: Option<&Run>, known: &Knowledge) -> Judgement {
+        let mut judgement = Judgement::default();
+        match returned.test.purpose {
+            Purpose::Confirmation { cause, .. } => {
+                self.causes.pursue(cause, &returned.traces, &mut self.facts, known, &mut judgement);
+            }
+            Purpose::SeedOf { .. } => self.seeds_run += u64::from(run.is_some()),
+            _ => {
+                let has_steps = run.is_some_and(|run| run.len() > 0);
+                self.barren_walks = if has_steps { 0 } else { self.barren_walks + 1 };
+                if let Some(flow) = run.filter(|_| returned.test.purpose == Purpose::SeedFlow) {
+                    self.prefixes.add_flow(flow.trace);
+                }
+                judgement.mutants_run = has_steps.into();
+            }
+        }
+        judgement
+    }
+}

@@ -1,0 +1,21 @@
+//! What one test's traces came to.
+
+use crate::finding::Reproduction;
+
+/// Findings are named by their ids.
+#[derive(Default)]
+pub struct Judgement {
+    /// New findings, and better reproductions of known ones.
+    pub reproductions: Vec<Reproduction>,
+    /// Findings that were met again.
+    pub sightings: Vec<String>,
+    /// Findings that stay suspected, and why.
+    pub doubts: Vec<(String, &'static str)>,
+    /// Findings that turned out to be another.
+    pub merges: Vec<(String, String)>,
+    pub knowledge_grew: bool,
+    pub coverage_grew: bool,
+    /// The traces became the next seed.
+    pub is_seed: bool,
+    pub mutants_run: u64,
+}

@@ -1,0 +1,140 @@
+//! A campaign's work on one kind of device: it hands out tests, and takes back their traces.
+//!
+//! Invariant: model, weights, coverage, the seeds' traces and `Progress` are all of a plan, so any coordinator can carry it on.
+
+mod causes;
+mod check;
+mod chooser;
+mod default;
+mod judgement;
+mod judging;
+mod knowledge;
+mod paper;
+mod ranges;
+mod supply;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub(crate) use causes::{CauseState, Causes};
+pub use check::check;
+pub(crate) use default::DefaultPlanner;
+pub use judgement::Judgement;
+pub(crate) use judging::Unpaired;
+use knowledge::Knowledge;
+pub(crate) use paper::{PaperPlanner, Phase, Round};
+pub use supply::{Next, Supply};
+
+use crate::finding::{Finding, Reproduction};
+use crate::formats::Coverage;
+use crate::model::{Model, Weights};
+use crate::paper::Seed;
+use crate::task::{Purpose, Returned, Settings, Strategy, judged_tests};
+use crate::ui::Trace;
+use std::sync::Arc;
+
+pub struct Plan {
+    known: Knowledge,
+    progress: Progress,
+}
+
+/// How far the plan has come. Only the part of its strategy is used.
+#[derive(Default)]
+pub struct Progress {
+    pub(crate) paper: PaperPlanner,
+    pub(crate) default: DefaultPlanner,
+}
+
+impl Plan {
+    pub fn new(
+        package: String,
+        settings: Settings,
+        model: Model,
+        weights: Weights,
+        seeds: Vec<Seed>,
+        coverage: Coverage,
+        progress: Progress,
+    ) -> Plan {
+        Plan { known: Knowledge { package, settings, model, weights: Arc::new(weights), seeds, coverage }, progress }
+    }
+
+    pub fn fresh(package: String, settings: Settings) -> Plan {
+        Plan::new(
+            package,
+            settings,
+            Model::default(),
+            Weights::default(),
+            Vec::new(),
+            Coverage::default(),
+            Progress::default(),
+        )
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.known.model
+    }
+
+    pub fn weights(&self) -> &Weights {
+        &self.known.weights
+    }
+
+    pub fn coverage(&self) -> &Coverage {
+        &self.known.coverage
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    pub fn phase(&self) -> &'static str {
+        match self.known.settings.strategy {
+            Strategy::Default => self.progress.default.phase(),
+            Strategy::Paper => self.progress.paper.phase(),
+        }
+    }
+
+    pub fn states(&self) -> usize {
+        self.known.model.states.len()
+    }
+
+    pub fn seeds(&self) -> usize {
+        self.known.seeds.len() + self.progress.default.seeds_run as usize
+    }
+
+    pub fn next(&mut self, supply: &Supply) -> Next {
+        match self.known.settings.strategy {
+            Strategy::Default => self.progress.default.next(&self.known, supply),
+            Strategy::Paper if supply.is_wanted => self.progress.paper.next(&self.known, supply),
+            Strategy::Paper => Next::Wait,
+        }
+    }
+
+    /// Takes up a finding of an earlier campaign that these traces show again, so that it is not confirmed anew.
+    pub fn recognise(&mut self, finding: Finding, traces: Vec<Trace>) -> Judgement {
+        let mut traces = traces.into_iter();
+        let mutant = traces.next().unwrap_or_default();
+        let seed = traces.next();
+        self.progress.default.causes.recognise(&finding);
+        let reproduction = Reproduction::new(Finding { occurrences: 1, ..finding }, seed, mutant);
+        Judgement { reproductions: vec![reproduction], ..Judgement::default() }
+    }
+
+    /// Gives a judgement for each test. The oracles run on all cores, and their verdicts do not depend on how many.
+    pub fn absorb(&mut self, returned: &[Returned]) -> Vec<Judgement> {
+        let judged = judged_tests(returned);
+        let mut judgements = match self.known.settings.strategy {
+            Strategy::Default => self.progress.default.absorb(&self.known, &judged),
+            Strategy::Paper => self.progress.paper.absorb(&mut self.known, &judged),
+        };
+        // What lies past a limit is not judged, but it is still the way to other pages.
+        self.known.learn(&Vec::from_iter(returned.iter().filter_map(Returned::explored)));
+        for (returned, judgement) in returned.iter().zip(&mut judgements) {
+            judgement.knowledge_grew = returned.explored().is_some();
+            judgement.coverage_grew = !self.known.coverage.merge(&returned.coverage).is_empty();
+            if judgement.coverage_grew && returned.test.purpose == Purpose::Walk {
+                returned.traces.first().into_iter().for_each(|trace| self.progress.default.prefixes.add_lead(trace));
+            }
+        }
+        judgements
+    }
+}

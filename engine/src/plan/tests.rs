@@ -1,0 +1,154 @@
+//! What a plan makes of a device's limits, and of a finding that it cannot understand.
+
+use crate::finding::{Recheck, Signature};
+use crate::task::Returned;
+use crate::ui::{Limit, Outcome, Screen, Trace};
+
+use crate::sketch::trace;
+use crate::{Crash, Finding, Judgement, Key, Next, Plan, Purpose, Seed, Settings, Status, Strategy, Supply};
+use crate::{Test, Verdict, Work};
+
+const LIST: &str = "bar(title:Notes) RecyclerView(!row(name:Milk !pic) !row(name:Tea !pic))";
+
+/// A tap on Milk's picture removes Tea's.
+fn wrong_row() -> Trace {
+    trace(LIST, &[("pic", &LIST.replace("Tea !pic", "Tea"))])
+}
+
+fn crash() -> Trace {
+    let crash = Crash { is_anr: false, cause: "java.lang.UnsatisfiedLinkError".into(), stack: Vec::new() };
+    Trace { outcome: Outcome::Crashed(crash), ..trace(LIST, &[("Milk", "bar(title:Item) name:Milk")]) }
+}
+
+fn limited(mut trace: Trace, screen: usize) -> Trace {
+    let screen = if screen == 0 { &mut trace.start } else { &mut trace.steps[screen - 1].screen };
+    screen.limits.push(Limit { kind: "native".into(), what: "libx.so".into() });
+    trace
+}
+
+fn plan(strategy: Strategy) -> Plan {
+    Plan::fresh("app".into(), Settings { strategy, ..Settings::default() })
+}
+
+fn next(plan: &mut Plan) -> Test {
+    let events_left = 10_000;
+    let events_in_all = 10_000;
+    let events_per_device = 10_000;
+    match plan.next(&Supply { devices: 1, is_wanted: true, spent: 0.0, events_left, events_in_all, events_per_device })
+    {
+        Next::Run(test) => test,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn absorb(plan: &mut Plan, test: Test, traces: Vec<Trace>) -> Judgement {
+    let (earlier, took, coverage) = Default::default();
+    plan.absorb(&[Returned { task: 1, test, traces, earlier, device: Key(0), took, coverage }]).remove(0)
+}
+
+fn walk(plan: &mut Plan, trace: Trace) -> Judgement {
+    let test = next(plan);
+    absorb(plan, test, vec![trace])
+}
+
+/// What comes of confirming the wrong row with these two runs.
+fn confirm(traces: [Trace; 2]) -> Judgement {
+    let mut plan = plan(Strategy::Default);
+    walk(&mut plan, wrong_row());
+    let test = next(&mut plan);
+    assert!(matches!(test.purpose, Purpose::Confirmation { is_final: true, .. }));
+    absorb(&mut plan, test, traces.into())
+}
+
+fn confirmed() -> Finding {
+    confirm([wrong_row(), wrong_row()]).reproductions.remove(0).finding
+}
+
+#[test]
+fn only_what_comes_before_a_limit_is_judged() {
+    let findings = |trace| walk(&mut plan(Strategy::Default), trace).reproductions.len();
+    let mut longer = wrong_row();
+    longer.steps.extend(crash().steps);
+    assert_eq!([findings(wrong_row()), findings(limited(longer, 2))], [1, 1]);
+    assert_eq!([findings(limited(wrong_row(), 0)), findings(limited(wrong_row(), 1))], [0, 0]);
+}
+
+#[test]
+fn a_step_on_which_the_device_was_lost_has_not_been_run() {
+    let mut trace = Trace { outcome: Outcome::Limited, ..wrong_row() };
+    trace.steps[0].screen = Screen::default();
+    assert_eq!(walk(&mut plan(Strategy::Default), trace).mutants_run, 0);
+}
+
+#[test]
+fn a_request_of_the_outside_is_no_limit() {
+    let mut trace = wrong_row();
+    trace.start.outside.push(Limit::default());
+    assert_eq!(walk(&mut plan(Strategy::Default), trace).reproductions.len(), 1);
+}
+
+#[test]
+fn neither_strategy_reports_a_crash_after_a_limit_and_both_still_learn() {
+    for strategy in [Strategy::Default, Strategy::Paper] {
+        assert_eq!(walk(&mut plan(strategy), crash()).reproductions.len(), 1);
+        let mut plan = plan(strategy);
+        let judgement = walk(&mut plan, limited(crash(), 0));
+        assert_eq!((judgement.reproductions.len(), judgement.mutants_run, plan.states()), (0, 0, 2));
+        assert!(judgement.knowledge_grew && *plan.weights() != Default::default());
+    }
+}
+
+#[test]
+fn the_papers_mutant_is_neither_judged_nor_counted_past_a_limit() {
+    let diary = |pictures| format!("bar(title:Diary !camera) RecyclerView({pictures})");
+    let seed = trace(&diary("!pic:A !pic:B"), &[("A", &diary("!pic:B"))]);
+    let mutant = trace(&diary("!pic:A !pic:B"), &[("camera", &diary("!pic:A !pic:B")), ("A", &diary("!pic:A"))]);
+    let judge = |again: Trace, mutant: Trace| {
+        let settings = Settings { strategy: Strategy::Paper, ..Settings::default() };
+        let (model, weights, coverage, progress) = Default::default();
+        let seeds = vec![Seed::new(&seed, &again)];
+        let mut plan = Plan::new("app".into(), settings, model, weights, seeds, coverage, progress);
+        let purpose = Purpose::Mutant { seed: 0, pivot: 0, detour_len: 1 };
+        let work = Work::Play(vec![mutant.events().cloned().collect()]);
+        let judgement = absorb(&mut plan, Test { purpose, work, avoid: None }, vec![mutant]);
+        (judgement.reproductions.len(), judgement.mutants_run)
+    };
+    assert_eq!(judge(seed.clone(), mutant.clone()), (1, 1));
+    assert_eq!(judge(seed.clone(), limited(mutant.clone(), 2)), (0, 0));
+    assert_eq!(judge(limited(seed.clone(), 1), mutant).0, 0);
+}
+
+#[test]
+fn a_limit_neither_confirms_nor_refutes() {
+    assert_eq!(confirmed().status, Status::Confirmed);
+    let mut longer = wrong_row();
+    longer.steps.extend(crash().steps);
+    for second in [limited(wrong_row(), 1), limited(longer, 2)] {
+        let judgement = confirm([wrong_row(), second]);
+        assert!(judgement.reproductions.is_empty() && judgement.doubts[0].1.contains("could not be played"));
+    }
+}
+
+#[test]
+fn a_finding_is_understood_only_while_its_own_runs_show_it() {
+    let reproduction = || confirm([wrong_row(), wrong_row()]).reproductions.remove(0);
+    let with = |spoil: fn(&mut Finding)| {
+        let mut reproduction = reproduction();
+        spoil(&mut reproduction.finding);
+        reproduction.is_understood()
+    };
+    assert!(with(|_| {}) && with(|finding| finding.recheck = Recheck::None));
+    assert!(!with(|finding| finding.recheck = Recheck::Unreadable(Vec::new())));
+    assert!(!with(|finding| {
+        let Recheck::Known(cause) = &mut finding.recheck else { panic!("it is confirmed") };
+        cause.signature = Signature::Contradiction(Key(1));
+    }));
+}
+
+#[test]
+fn a_limited_replay_is_unplayable() {
+    let mended = || trace(LIST, &[("pic", &LIST.replace("Milk !pic", "Milk"))]);
+    let verdicts = [wrong_row(), mended(), limited(wrong_row(), 1), limited(mended(), 1)];
+    let expected = [Verdict::Shows, Verdict::Gone, Verdict::Unplayable, Verdict::Unplayable];
+    assert_eq!(verdicts.map(|trace| confirmed().verdict(&[trace], true)), expected);
+}

@@ -1,0 +1,152 @@
+//! The column `plans.progress`.
+
+use super::confirmation::ConfirmationForm;
+use super::event::EventForm;
+use super::form::{Stored, Unreadable, each, read_form, write_form};
+use super::paper::PaperForm;
+use super::recheck::{FactsForm, TriggerForm};
+use crate::explore::Prefixes;
+use crate::plan::{CauseState, Causes, DefaultPlanner, Progress, Unpaired};
+use crate::ui::Key;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// Version 2 gave a confirmation its list of controls.
+const VERSION: u32 = 2;
+
+impl Stored for Progress {
+    fn to_stored(&self) -> Vec<u8> {
+        write_form(VERSION, ProgressForm::from(self))
+    }
+
+    fn from_stored(bytes: &[u8]) -> Result<Self, Unreadable> {
+        read_form::<ProgressForm>(VERSION, bytes).map(Into::into)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct ProgressForm {
+    paper: PaperForm,
+    probing: DefaultForm,
+}
+
+impl From<&Progress> for ProgressForm {
+    fn from(it: &Progress) -> Self {
+        Self { paper: (&it.paper).into(), probing: (&it.default).into() }
+    }
+}
+
+impl From<ProgressForm> for Progress {
+    fn from(form: ProgressForm) -> Self {
+        Self { paper: form.paper.into(), default: form.probing.into() }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct DefaultForm {
+    lore: FactsForm,
+    walks: u32,
+    barren_walks: u32,
+    seeds_run: u64,
+    trails: PrefixesForm,
+    unpaired: Vec<(i64, Vec<EventForm>, Vec<bool>)>,
+    inquiries: BTreeMap<Key, ConfirmationForm>,
+    causes: BTreeMap<Key, CauseStateForm>,
+}
+
+impl From<&DefaultPlanner> for DefaultForm {
+    fn from(it: &DefaultPlanner) -> Self {
+        Self {
+            lore: (&it.facts).into(),
+            walks: it.walks,
+            barren_walks: it.barren_walks,
+            seeds_run: it.seeds_run,
+            trails: (&it.prefixes).into(),
+            unpaired: it.unpaired.iter().map(|walk| (walk.task, each(&walk.seed), walk.detours.clone())).collect(),
+            inquiries: it.causes.open.iter().map(|(cause, open)| (*cause, open.into())).collect(),
+            causes: it.causes.states.iter().map(|(cause, state)| (*cause, state.into())).collect(),
+        }
+    }
+}
+
+impl From<DefaultForm> for DefaultPlanner {
+    fn from(form: DefaultForm) -> Self {
+        let unpaired =
+            |(task, seed, detours): (i64, Vec<EventForm>, Vec<bool>)| Unpaired { task, seed: each(seed), detours };
+        Self {
+            facts: form.lore.into(),
+            walks: form.walks,
+            barren_walks: form.barren_walks,
+            seeds_run: form.seeds_run,
+            prefixes: form.trails.into(),
+            unpaired: form.unpaired.into_iter().map(unpaired).collect(),
+            causes: Causes {
+                open: form.inquiries.into_iter().map(|(cause, open)| (cause, open.into())).collect(),
+                states: form.causes.into_iter().map(|(cause, state)| (cause, state.into())).collect(),
+            },
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum CauseStateForm {
+    Doubted(u32),
+    Confirmed(TriggerForm),
+    Merged(Key),
+}
+
+impl From<&CauseState> for CauseStateForm {
+    fn from(it: &CauseState) -> Self {
+        match it {
+            CauseState::Doubted(sightings) => Self::Doubted(*sightings),
+            CauseState::Confirmed(trigger) => Self::Confirmed(trigger.into()),
+            CauseState::Merged(other) => Self::Merged(*other),
+        }
+    }
+}
+
+impl From<CauseStateForm> for CauseState {
+    fn from(form: CauseStateForm) -> Self {
+        match form {
+            CauseStateForm::Doubted(sightings) => Self::Doubted(sightings),
+            CauseStateForm::Confirmed(trigger) => Self::Confirmed(trigger.into()),
+            CauseStateForm::Merged(other) => Self::Merged(other),
+        }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct PrefixesForm {
+    flows_sent: u32,
+    flows: Vec<Vec<EventForm>>,
+    leads: Vec<Vec<EventForm>>,
+    walks: u32,
+    flows_followed: usize,
+}
+
+impl From<&Prefixes> for PrefixesForm {
+    fn from(it: &Prefixes) -> Self {
+        Self {
+            flows_sent: it.flows_sent,
+            flows: it.flows.iter().map(each).collect(),
+            leads: it.leads.iter().map(each).collect(),
+            walks: it.walks,
+            flows_followed: it.flows_followed,
+        }
+    }
+}
+
+impl From<PrefixesForm> for Prefixes {
+    fn from(form: PrefixesForm) -> Self {
+        Self {
+            flows_sent: form.flows_sent,
+            flows: form.flows.into_iter().map(each).collect(),
+            leads: form.leads.into_iter().map(each).collect(),
+            walks: form.walks,
+            flows_followed: form.flows_followed,
+        }
+    }
+}

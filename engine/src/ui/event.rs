@@ -1,0 +1,148 @@
+//! An action, and a way to find its view again.
+
+use super::key::Key;
+use super::phrases::is_glyph;
+use super::view::{Point, Rect, short_id};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event {
+    pub action: Action,
+    /// Absent for an action on the whole app.
+    pub target: Option<Target>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Tap,
+    LongTap,
+    Scroll(Direction),
+    /// Replaces what a field holds.
+    Text(String),
+    Back,
+    /// Turns the display from upright to sideways, or back.
+    Rotate,
+    HomeAndResume,
+    /// Stops the app and launches it again, with its data.
+    Restart,
+    /// Only a seed flow presses it.
+    Enter,
+}
+
+/// Where the content that comes into view lies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Direction {
+    Up,
+    Down,
+    Left,
+    Right,
+}
+
+/// A view, described so that it can be named to a person and found on another layout.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Target {
+    pub class: String,
+    pub resource_id: String,
+    pub text: String,
+    pub description: String,
+    /// The words of its descendants.
+    pub inner: Vec<String>,
+    /// The words of the list row that it lies in, or is.
+    pub row: Vec<String>,
+    /// How many views of its type come before it. It decides between views that are alike in all else.
+    pub ordinal: u32,
+    pub bounds: Rect,
+}
+
+impl Target {
+    /// What a person would call it.
+    pub fn caption(&self) -> Option<&str> {
+        let mut words = [&self.text, &self.description].into_iter().chain(&self.inner);
+        words.find(|words| words.chars().any(|c| !is_glyph(c))).map(String::as_str)
+    }
+
+    /// What the app's code calls it.
+    pub fn widget_name(&self) -> &str {
+        match short_id(&self.resource_id) {
+            "" => self.class.rsplit(['.', '$']).next().unwrap_or_default(),
+            id => id,
+        }
+    }
+
+    pub(crate) fn view_type(&self) -> Key {
+        Key::of(&self.class).text(&self.resource_id).text(&self.description)
+    }
+}
+
+impl Event {
+    /// Equal for events that do the same to the same view, whatever they type.
+    pub(crate) fn key(&self) -> Key {
+        let action = Key::of(self.action.name()).text(self.action.direction().map_or("", Direction::name));
+        let Some(target) = &self.target else { return action };
+        let key = action.and(target.view_type()).text(target.row.first().map_or("", String::as_str));
+        match (&self.action, target.caption()) {
+            (Action::Text(_) | Action::Scroll(_), _) | (_, None) => key.number(target.ordinal.into()),
+            (_, Some(caption)) => key.text(caption),
+        }
+    }
+}
+
+impl From<Action> for Event {
+    fn from(action: Action) -> Event {
+        Event { action, target: None }
+    }
+}
+
+impl Action {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Action::Tap => "tap",
+            Action::LongTap => "long_tap",
+            Action::Scroll(_) => "scroll",
+            Action::Text(_) => "text",
+            Action::Back => "back",
+            Action::Rotate => "rotate",
+            Action::HomeAndResume => "home_and_resume",
+            Action::Restart => "restart",
+            Action::Enter => "enter",
+        }
+    }
+
+    pub fn direction(&self) -> Option<Direction> {
+        if let Action::Scroll(direction) = self { Some(*direction) } else { None }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Action::Text(text) = self { Some(text) } else { None }
+    }
+}
+
+impl Direction {
+    pub fn opposite(self) -> Direction {
+        match self {
+            Direction::Up => Direction::Down,
+            Direction::Down => Direction::Up,
+            Direction::Left => Direction::Right,
+            Direction::Right => Direction::Left,
+        }
+    }
+
+    /// The finger's way for a scroll. It keeps clear of the edges, where the system takes a swipe for its own.
+    pub fn swipe(self, bounds: Rect) -> (Point, Point) {
+        let (x, y) = match self {
+            Direction::Down => (50, 80),
+            Direction::Up => (50, 20),
+            Direction::Right => (80, 50),
+            Direction::Left => (20, 50),
+        };
+        (bounds.at(x, y), bounds.at(100 - x, 100 - y))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Direction::Up => "up",
+            Direction::Down => "down",
+            Direction::Left => "left",
+            Direction::Right => "right",
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! What is on a screen and what is done to it: views, layouts, events and traces.
+
+mod app;
+mod event;
+mod key;
+mod layout;
+mod limit;
+mod phrases;
+mod trace;
+mod view;
+
+pub use app::{choose_launcher, class_in_full, is_java_name};
+pub use event::{Action, Direction, Event, Target};
+pub use key::Key;
+pub(crate) use key::Rng;
+pub(crate) use layout::MAX_DEPTH;
+pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES, MAX_VIEWS, SYSTEM_UI};
+pub use limit::Limit;
+pub(crate) use limit::judged_traces;
+pub(crate) use phrases::{list_events, quoted, without_numbers};
+pub use trace::{Crash, Digest, Outcome, Screen, Step, Trace};
+pub use view::{Flags, Point, Rect, View};

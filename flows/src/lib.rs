@@ -1,0 +1,25 @@
+//! Maestro flows, read and written, and the rest of what a team tells Sidetrip about its app. It does no I/O.
+
+mod censor;
+mod export;
+mod flow;
+mod genie;
+mod handles;
+mod maestro;
+mod secrets;
+mod selector;
+mod setup;
+mod source;
+#[cfg(test)]
+mod tests;
+mod variables;
+mod writer;
+mod yaml;
+
+pub use export::export;
+pub use flow::{Act, Aim, Command, Condition, Op, Spot, SwipeEnd};
+pub use maestro::{LOOKUP, OPTIONAL_LOOKUP, read_flow};
+pub use secrets::Secrets;
+pub use selector::Selector;
+pub use setup::{AppSetup, Rule, SetupSettings, ViewPattern};
+pub use source::{SetupError, Surroundings};

@@ -1,0 +1,137 @@
+//! Picks views out of a layout, by Maestro's rules.
+
+use engine::{Flags, Layout, Rect, View};
+use regex::{Regex, RegexBuilder};
+use std::sync::OnceLock;
+
+/// A whole text, as it is written or as a regular expression, in any case.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    source: String,
+    regex: OnceLock<Option<Regex>>,
+}
+
+impl Pattern {
+    pub(crate) fn new(source: &str) -> Result<Pattern, String> {
+        if ["(?=", "(?!", "(?<=", "(?<!"].iter().any(|it| source.contains(it)) {
+            return Err("a pattern cannot look ahead or behind; write it without".into());
+        }
+        Ok(Pattern { source: source.into(), regex: OnceLock::new() })
+    }
+
+    fn matches(&self, text: &str) -> bool {
+        let compile = |source: &str| {
+            let mut builder = RegexBuilder::new(&format!(r"\A(?:{source})\z"));
+            builder.case_insensitive(true).dot_matches_new_line(true).multi_line(true).build().ok()
+        };
+        let regex = self.regex.get_or_init(|| compile(&self.source).or_else(|| compile(&regex::escape(&self.source))));
+        let is_it = |text: &str| self.source == text || regex.as_ref().is_some_and(|regex| regex.is_match(text));
+        is_it(text) || (text.contains('\n') && is_it(&text.replace('\n', " ")))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Selector {
+    /// For a view's text, or its description.
+    pub(crate) text: Option<Pattern>,
+    pub(crate) id: Option<Pattern>,
+    pub(crate) class: Option<Pattern>,
+    pub(crate) activity: Option<Pattern>,
+    /// For the page's title.
+    pub(crate) page: Option<Pattern>,
+    pub(crate) flags: Vec<(Flags, bool)>,
+    pub(crate) relations: Vec<(Relation, Selector)>,
+    /// From the top, and then from the left. A negative one counts from the end.
+    pub(crate) index: Option<i32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Relation {
+    Below,
+    Above,
+    LeftOf,
+    RightOf,
+    ContainsChild,
+    ContainsDescendant,
+    ChildOf,
+}
+
+impl Selector {
+    pub(crate) fn names_a_view(&self) -> bool {
+        self.text.is_some() || self.id.is_some() || self.class.is_some() || !self.flags.is_empty()
+    }
+
+    /// The view that a command acts on.
+    pub fn first(&self, layout: &Layout) -> Option<usize> {
+        self.all(layout).first().copied()
+    }
+
+    /// Of a match and a match inside it, only the inner counts. Those that can be clicked come first.
+    pub(crate) fn all(&self, layout: &Layout) -> Vec<usize> {
+        let is_shown = |view: &usize| layout.visible_bounds(*view).area() > 0 && !layout[*view].is(Flags::INVISIBLE);
+        let each = Vec::from_iter(self.each(layout).filter(is_shown));
+        let is_innermost = |at: usize| each.get(at + 1).is_none_or(|next| !layout.subtree(each[at]).contains(next));
+        let mut found =
+            Vec::from_iter((0..each.len()).filter(|&at| !self.names_a_view() || is_innermost(at)).map(|at| each[at]));
+        for (relation, other) in &self.relations {
+            let others = other.all(layout);
+            let distance = |view: usize| {
+                let others = &others[..others.len().min(if *relation == Relation::ChildOf { 1 } else { usize::MAX })];
+                others.iter().filter_map(|&other| relation.distance(layout, view, other)).min()
+            };
+            found.retain(|&view| distance(view).is_some());
+            if !self.names_a_view() {
+                found.sort_by_cached_key(|&view| distance(view));
+            }
+        }
+        let Some(index) = self.index else {
+            found.sort_by_key(|&view| !layout[view].is(Flags::CLICKABLE));
+            return found;
+        };
+        found.sort_by_key(|&view| (layout[view].bounds.top, layout[view].bounds.left));
+        let index = if index < 0 { found.len().checked_add_signed(index as isize) } else { Some(index as usize) };
+        index.and_then(|index| found.get(index)).copied().into_iter().collect()
+    }
+
+    /// The views that fit in themselves, in preorder.
+    pub(crate) fn each<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = usize> + 'a {
+        let fits = |pattern: &Option<Pattern>, texts: &[&str]| {
+            pattern.as_ref().is_none_or(|pattern| texts.iter().any(|text| pattern.matches(text)))
+        };
+        let (package, class) = layout.activity().split_once('/').unwrap_or_default();
+        let short = class.strip_prefix(package).unwrap_or(class);
+        let simple = &class[class.rfind('.').unwrap_or(0)..];
+        let names =
+            [layout.activity(), &format!("{package}/{short}"), class, short, simple, simple.trim_start_matches('.')];
+        let title = || layout.title_view().map_or("", |view| layout[view].words());
+        let is_here = fits(&self.activity, &names) && self.page.as_ref().is_none_or(|page| page.matches(title()));
+        (0..if is_here { layout.views().len() } else { 0 }).filter(move |&view| {
+            let view: &View = &layout[view];
+            fits(&self.id, &[&view.resource_id, view.short_id()])
+                && fits(&self.text, &[&view.text, &view.description])
+                && fits(&self.class, &[&view.class, view.class.rsplit('.').next().unwrap_or_default()])
+                && self.flags.iter().all(|(flag, is_set)| view.is(*flag) == *is_set)
+        })
+    }
+}
+
+impl Relation {
+    /// `None` if `view` does not stand so to `other`.
+    fn distance(self, layout: &Layout, view: usize, other: usize) -> Option<i64> {
+        let (a, b): (Rect, Rect) = (layout[view].bounds, layout[other].bounds);
+        let holds = match self {
+            Relation::Below => a.top > b.top,
+            Relation::Above => a.top < b.top,
+            Relation::LeftOf => a.left < b.left,
+            Relation::RightOf => a.left > b.left,
+            Relation::ContainsChild => return (layout.parent(other) == Some(view)).then_some(0),
+            Relation::ContainsDescendant => {
+                return (other != view && layout.subtree(view).contains(&other)).then_some(0);
+            }
+            Relation::ChildOf => return layout.subtree(other).contains(&view).then_some(0),
+        };
+        let (x, y) = a.at(50, 50);
+        let (other_x, other_y) = b.at(50, 50);
+        holds.then(|| i64::from(x - other_x).pow(2) + i64::from(y - other_y).pow(2))
+    }
+}

@@ -1,0 +1,160 @@
+//! What a team tells Sidetrip about its app: how to get in, what to keep out of, and which tests to start from.
+
+use crate::flow::{Act, Aim, Command, Condition, Op};
+use crate::secrets::Secrets;
+use crate::selector::{Pattern, Selector};
+use crate::source::{SetupError, Surroundings};
+use crate::{genie, maestro};
+use engine::{Event, Layout};
+use serde::Deserialize;
+
+/// A seed flow is followed for at most so many events.
+const MAX_SEED_EVENTS: u32 = 200;
+
+/// A set-up as people write it.
+#[derive(Clone, Default, PartialEq)]
+pub struct SetupSettings {
+    pub setup_flow: Option<String>,
+    pub rule_flows: Vec<String>,
+    pub seed_flows: Vec<String>,
+    pub genie_files: Vec<String>,
+    pub avoid: Vec<ViewPattern>,
+    pub ignore: Vec<ViewPattern>,
+    pub fields: Vec<ViewPattern>,
+}
+
+/// What is empty matches anything.
+#[derive(Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ViewPattern {
+    pub text: String,
+    pub id: String,
+    pub class: String,
+    pub activity: String,
+    pub page: String,
+    /// For a field.
+    pub input: String,
+}
+
+#[derive(Default)]
+pub struct AppSetup {
+    pub setup_flow: Vec<Command>,
+    pub rules: Vec<Rule>,
+    pub seeds: Vec<Vec<Command>>,
+    pub secrets: Secrets,
+    /// The parts of Genie's files that mean nothing here, each as a sentence.
+    pub unused: Vec<String>,
+    pub avoid: Vec<Selector>,
+    pub ignore: Vec<Selector>,
+    fields: Vec<(Selector, String)>,
+}
+
+/// What to do whenever a screen appears.
+pub struct Rule {
+    pub when: Condition,
+    /// One each time, in rotation.
+    pub turns: Vec<Vec<Command>>,
+    pub is_once: bool,
+}
+
+impl AppSetup {
+    pub fn read(settings: &SetupSettings, surroundings: &mut dyn Surroundings) -> Result<AppSetup, SetupError> {
+        let mut setup = AppSetup::default();
+        let mut reader = maestro::Reader::new(surroundings);
+        if let Some(file) = &settings.setup_flow {
+            setup.setup_flow = reader.flow(file)?;
+        }
+        for file in &settings.rule_flows {
+            setup.rules.push(Rule::of(file, reader.flow(file)?)?);
+        }
+        reader.done = settings.setup_flow.as_deref().map(maestro::tidy);
+        for file in &settings.seed_flows {
+            setup.seeds.push(reader.flow(file).and_then(|flow| fit_for_a_seed(&flow).map(|()| flow))?);
+        }
+        let variables = &mut reader.variables;
+        for file in &settings.genie_files {
+            let text = variables.surroundings.file(file).map_err(|reason| SetupError::new(file, 0, reason))?;
+            genie::read(file, &text, &mut setup).map_err(|(line, reason)| SetupError::new(file, line, reason))?;
+        }
+        let wrong = |name: &'static str| move |reason| SetupError::new(&format!("the setting `{name}`"), 0, reason);
+        for pattern in &settings.avoid {
+            setup.avoid.push(pattern.selector(false).map_err(wrong("avoid"))?);
+        }
+        for pattern in &settings.ignore {
+            setup.ignore.push(pattern.selector(true).map_err(wrong("ignore"))?);
+        }
+        for pattern in &settings.fields {
+            let input = Some(&pattern.input)
+                .filter(|it| !it.is_empty())
+                .ok_or("an entry has no `input`; say what to type".into());
+            let field = input.and_then(|input| Ok((pattern.selector(true)?, variables.fill(input)?)));
+            setup.fields.push(field.map_err(wrong("fields"))?);
+        }
+        let secrets = Secrets::new(std::mem::take(&mut variables.secrets));
+        Ok(AppSetup { secrets: secrets.map_err(|reason| SetupError::new("the environment", 0, reason))?, ..setup })
+    }
+
+    /// The most events that each seed flow comes to.
+    pub fn seed_events(&self) -> Vec<u32> {
+        let events = |flow: &Vec<Command>| flow.iter().map(Command::events).fold(0, u32::saturating_add);
+        self.seeds.iter().map(|flow| events(flow).min(MAX_SEED_EVENTS)).collect()
+    }
+
+    /// What is to be typed into the event's field, if that is laid down.
+    pub fn input_for(&self, event: &Event, layout: &Layout) -> Option<String> {
+        let field = event.action.text().filter(|_| !self.fields.is_empty()).and(event.receiver(layout))?.view;
+        // In Compose a field's hint is a view inside it.
+        let is_it = |selector: &Selector| selector.each(layout).any(|view| layout.subtree(field).contains(&view));
+        self.fields.iter().find(|(selector, _)| is_it(selector)).map(|(_, input)| self.secrets.hide(input).into())
+    }
+}
+
+/// A seed is a list of events, so that it can be played again with detours.
+fn fit_for_a_seed(commands: &[Command]) -> Result<(), SetupError> {
+    commands.iter().try_for_each(|command| match command.op {
+        // Of the keys, there are events for Home, Back and Enter.
+        Op::Act(Act::OpenLink(_)) | Op::Act(Act::Key(0..=2 | 5..=65 | 67..)) => {
+            let reason = format!("a seed cannot hold this `{}`; move it into the set-up flow", command.name);
+            Err(SetupError::new(&command.file, command.line, reason))
+        }
+        _ => fit_for_a_seed(command.commands()),
+    })
+}
+
+impl Rule {
+    /// Its screen is that on which its first command finds its view.
+    fn of(file: &str, commands: Vec<Command>) -> Result<Rule, SetupError> {
+        let first = commands.iter().find(|command| !matches!(command.op, Op::Nothing));
+        let when = match first.map(|command| &command.op) {
+            Some(Op::Wait(condition, _) | Op::Repeat { condition, .. }) if condition.awaits_a_view() => {
+                condition.clone()
+            }
+            Some(Op::Tap { aim: Aim { view: Some(view), .. }, .. }) => Condition::showing(view),
+            _ => {
+                let reason =
+                    "a rule flow does not say which screen is its own; begin it with `assertVisible` or `tapOn`";
+                return Err(SetupError::new(file, first.map_or(0, |command| command.line), reason));
+            }
+        };
+        Ok(Rule { when, turns: vec![commands], is_once: false })
+    }
+}
+
+impl ViewPattern {
+    fn selector(&self, needs_a_view: bool) -> Result<Selector, String> {
+        let pattern = |source: &String| (!source.is_empty()).then(|| Pattern::new(source)).transpose();
+        let selector = Selector {
+            text: pattern(&self.text)?,
+            id: pattern(&self.id)?,
+            class: pattern(&self.class)?,
+            activity: pattern(&self.activity)?,
+            page: pattern(&self.page)?,
+            ..Selector::default()
+        };
+        let names_a_screen = selector.activity.is_some() || selector.page.is_some();
+        match selector.names_a_view() || (names_a_screen && !needs_a_view) {
+            true => Ok(selector),
+            false => Err("an entry names no view; give it a `text`, an `id` or a `class`".into()),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+use crate::handles::Difference;
+use crate::writer::Writer;
+use crate::*;
+use engine::Layout;
+use engine::sketch::{layout, trace};
+use proptest::prelude::*;
+use std::sync::Arc;
+
+struct Given<'a>(&'a [(&'a str, &'a str)]);
+
+impl Surroundings for Given<'_> {
+    fn file(&mut self, path: &str) -> Result<String, String> {
+        self.variable(path).ok_or("it is not there".into())
+    }
+
+    fn variable(&mut self, name: &str) -> Option<String> {
+        self.0.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).into())
+    }
+}
+
+fn typed(commands: &[Command]) -> Vec<String> {
+    let text = |command: &Command| {
+        if let Op::Act(Act::Type(text)) = &command.op { vec![text.clone()] } else { typed(command.commands()) }
+    };
+    commands.iter().flat_map(text).collect()
+}
+
+fn refusal(flow: &str) -> String {
+    read_flow("a.yaml", &mut Given(&[("a.yaml", flow), ("PIN", "s3cret")])).unwrap_err().to_string()
+}
+
+#[test]
+fn variables_come_from_the_nearest_flow_and_then_from_outside() {
+    let main = "env: { A: 'a${PIN}' }\n---\n- runFlow: { file: sub/b.yaml, env: { B: b } }\n- inputText: ${B || 'none'} \\${A}";
+    let given =
+        [("a.yaml", main), ("sub/b.yaml", "- runFlow: ../c.yaml"), ("c.yaml", "- inputText: ${A}${B}"), ("PIN", "7")];
+    assert_eq!(typed(&read_flow("./a.yaml", &mut Given(&given)).unwrap()), ["a7b", "none ${A}"]);
+}
+
+#[test]
+fn a_refusal_names_its_line_and_no_value() {
+    let bomb = (1..9)
+        .fold("- &a0 [x]\n".to_owned(), |text, n| format!("{text}- &a{n} [{}]\n", format!("*a{},", n - 1).repeat(9)));
+    let chain = (1..99).fold("- &a0 [x]\n".to_owned(), |text, n| format!("{text}- &a{n} [*a{}]\n", n - 1));
+    for (flow, says) in [
+        (&*chain, "too deeply nested"),
+        ("- back\n- runScript: a.js", "a.yaml:2: `runScript` needs JavaScript"),
+        ("- tapOn:\n    text: x\n    colour: red", "a.yaml:3: Sidetrip cannot follow the option `colour`"),
+        ("- inputText: ${NOPE}", "a.yaml:1: the variable NOPE is not set"),
+        ("- eraseText: ${PIN}", "a.yaml:1: this value cannot be used"),
+        ("\n- runFlow: a.yaml", "a.yaml:2: a.yaml runs itself"),
+        ("- runFlow: b.yaml", "a.yaml:1: b.yaml: it is not there"),
+        ("- launchApp: org.other", "a.yaml:1: Sidetrip drives only"),
+        ("- tapOn: 'x", "a.yaml:1: it is no YAML"),
+        (&bomb, "too large"),
+    ] {
+        assert!(refusal(flow).contains(says) && !refusal(flow).contains("s3cret"), "{}", refusal(flow));
+    }
+}
+
+#[test]
+fn avoided_views_offer_nothing_and_ignored_ones_and_secrets_are_gone() {
+    let pattern = |text: &str| vec![ViewPattern { text: text.into(), ..ViewPattern::default() }];
+    let settings = SetupSettings {
+        avoid: pattern("log.?out"),
+        ignore: pattern("ad"),
+        setup_flow: Some("a".into()),
+        ..Default::default()
+    };
+    let setup = AppSetup::read(&settings, &mut Given(&[("a", "- inputText: ${USER}"), ("USER", "a.b+c")])).unwrap();
+    let censored = setup.censor(Arc::new(layout("hello:Hi,A.B+C! !box(label:LogOut) !banner:Ad !save:Save")));
+    assert_eq!(Vec::from_iter(censored.words(0)), ["Hi,‹USER›!", "LogOut", "Save"]);
+    assert_eq!(Vec::from_iter(censored.events().iter().map(ToString::to_string)), ["tap “Save”", "press Back"]);
+    assert_eq!(setup.secrets.reveal("‹USER›‹OTHER›"), "a.b+c‹OTHER›");
+}
+
+#[test]
+fn a_page_is_avoided_by_its_numbers_a_row_by_a_checkable_label_and_a_field_is_found_by_its_hint() {
+    let dump = r#"<hierarchy><node bounds="[0,0][900,1800]"><node text="Step 2" bounds="[0,0][900,90]"/>
+        <node clickable="true" bounds="[0,400][900,500]"><node text="Pay" checkable="true" bounds="[200,400][400,500]"/></node>
+        <node class="a.EditText" hint="Email" bounds="[0,600][900,700]"/></node></hierarchy>"#;
+    let offered = |pattern: ViewPattern| {
+        let setup =
+            AppSetup::read(&SetupSettings { avoid: vec![pattern], ..Default::default() }, &mut Given(&[])).unwrap();
+        setup.censor(Arc::new(engine::read_layout(dump.as_bytes()).unwrap())).events().len() - 1
+    };
+    let text = |text: &str| ViewPattern { text: text.into(), ..ViewPattern::default() };
+    let page = ViewPattern { page: "Step 2".into(), ..ViewPattern::default() };
+    assert_eq!([text("Other"), text("Email"), text("Pay"), page].map(offered), [3, 2, 1, 0]);
+}
+
+#[test]
+fn an_exported_flow_comes_back_from_other_apps() {
+    let mut played = trace("!button:Photo", &[("Photo", "title:Done")]);
+    let shutter = engine::Target { resource_id: "camera:id/shutter".into(), ..Default::default() };
+    played.steps[0].screen.way_back =
+        vec![engine::Event { action: engine::Action::Tap, target: Some(shutter) }, engine::Action::Back.into()];
+    let mut export = Writer::new("app", "", None);
+    export.play(&played, 0..1);
+    let flow = export.finish();
+    assert!(flow.ends_with("- tapOn: { id: \"camera:id/shutter\", optional: true }\n- back\n"), "{flow}");
+}
+
+#[test]
+fn an_exported_flow_denies_the_wrong_words_and_not_their_view() {
+    let mut export = Writer::new("app", "", None);
+    export.expect_other_words(&layout("name:Elin"), 1);
+    let flow = read_flow("a", &mut Given(&[("a", &export.finish())])).unwrap();
+    let Some(Op::Wait(condition, _)) = flow.last().map(|it| &it.op) else { panic!("{flow:?}") };
+    assert_eq!(["name:Elin", "name:Pia"].map(|page| condition.holds(&layout(page))), [false, true]);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn any_words_of_an_app_stay_words_in_an_exported_flow(words in r#"x([ -~\n\u{85}\u{2028}é]|\$\{a\}|\\){1,12}"#) {
+        let mut played = trace("!button:Go", &[("Go", "title:Done")]);
+        let before = layout("title:Start");
+        let mut views = before.views().to_vec();
+        views[1].text = words.clone();
+        let after = Layout::new(String::new(), 0, views).unwrap();
+        played.steps[0].event.action = engine::Action::Text(words.clone());
+        let mut export = Writer::new("app", &words, None);
+        export.play(&played, 0..1);
+        export.expect(&Difference { expected: &after, actual: &before, views: &[(Some(1), None)] });
+        let flow = read_flow("a", &mut Given(&[("a", &export.finish())])).unwrap();
+        let Some(Op::Wait(condition, _)) = flow.last().map(|it| &it.op) else { panic!("{flow:?}") };
+        prop_assert!(condition.holds(&after) && !condition.holds(&before));
+        prop_assert!(typed(&flow) == [words.clone()] || words.contains("${"), "{:?}", typed(&flow));
+    }
+
+    #[test]
+    fn a_damaged_flow_is_read_or_refused(damage: [(prop::sample::Index, u8); 3]) {
+        let mut bytes = b"appId: a\n---\n- tapOn: { id: a, below: [b], point: '5%,5%' }\n- repeat:\n    times: 2\n    commands: [back]".to_vec();
+        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        if let Err(error) = read_flow("a", &mut Given(&[("a", &String::from_utf8_lossy(&bytes))])) {
+            prop_assert!(error.line > 0, "{error}");
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Writes steps and assertions as the lines of a Maestro flow.
+
+use crate::handles::{Difference, braced, handle, literal, names, pattern, sign};
+use crate::yaml::quote;
+use engine::{Action, Direction, Event, Layout, Point, Rect, Trace};
+use std::ops::Range;
+
+pub(crate) struct Writer<'a> {
+    lines: Vec<String>,
+    indent: usize,
+    setup: Option<&'a str>,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(package: &str, title: &str, setup: Option<&'a str>) -> Writer<'a> {
+        let mut lines = vec![format!("appId: {}", quote(package)), format!("name: {}", literal(title))];
+        lines.extend(["tags: [sidetrip]".into(), "---".into()]);
+        let mut export = Writer { lines, indent: 0, setup };
+        export.start();
+        export
+    }
+
+    pub(crate) fn finish(self) -> String {
+        self.lines.join("\n") + "\n"
+    }
+
+    fn line(&mut self, line: impl AsRef<str>) {
+        self.lines.push(format!("{}{}", " ".repeat(self.indent), line.as_ref()));
+    }
+
+    pub(crate) fn start(&mut self) {
+        self.line("- launchApp: { clearState: true }");
+        self.setup.into_iter().for_each(|file| self.line(format!("- runFlow: {}", quote(file))));
+    }
+
+    pub(crate) fn play(&mut self, trace: &Trace, steps: Range<usize>) {
+        for ((before, event, _), step) in trace.moves().zip(&trace.steps).take(steps.end).skip(steps.start) {
+            let like = trace.screens().map(|it| &it.layout).filter(|other| other.rotation() == before.rotation());
+            let largest = like.map(|layout| layout.bounds()).max_by_key(Rect::area).unwrap_or_default();
+            self.event(event, before, Rect { left: 0, top: 0, ..largest });
+            step.screen.way_back.iter().for_each(|event| self.come_back(event));
+        }
+    }
+
+    /// Another device may not ask for the permission, or may have another camera.
+    fn come_back(&mut self, event: &Event) {
+        match &event.target {
+            Some(button) => self.line(format!("- tapOn: {{ id: {}, optional: true }}", pattern(&button.resource_id))),
+            None => self.event(event, &Layout::default(), Rect::default()),
+        }
+    }
+
+    fn event(&mut self, event: &Event, layout: &Layout, screen: Rect) {
+        let percent =
+            |(x, y): Point| quote(&format!("{}%, {}%", x * 100 / screen.right.max(1), y * 100 / screen.bottom.max(1)));
+        let hit = event.receiver(layout);
+        let bounds =
+            hit.map_or(event.target.as_ref().map_or(screen, |it| it.bounds), |it| layout.visible_bounds(it.view));
+        let aim = || {
+            let point = || format!("{{ point: {} }}", percent(hit.map_or(bounds.at(50, 50), |it| it.point)));
+            hit.and_then(|hit| handle(layout, hit.view)).unwrap_or_else(point)
+        };
+        let lines = match &event.action {
+            Action::Tap => vec![format!("tapOn: {}", aim())],
+            Action::LongTap => vec![format!("longPressOn: {}", aim())],
+            Action::Text(text) => {
+                let erase = format!(
+                    "eraseText: {}",
+                    hit.map_or(0, |it| layout[it.view].text.chars().count()).clamp(50, 10_000)
+                );
+                vec![format!("tapOn: {}", aim()), erase, format!("inputText: {}", literal(text)), "hideKeyboard".into()]
+            }
+            Action::Scroll(direction) => {
+                let (from, to) = Direction::swipe(*direction, bounds);
+                vec![format!("swipe: {{ start: {}, end: {}, duration: 500 }}", percent(from), percent(to))]
+            }
+            Action::Back => vec!["back".into()],
+            Action::Enter => vec!["pressKey: Enter".into()],
+            Action::Rotate if layout.rotation().is_multiple_of(2) => vec!["setOrientation: LANDSCAPE_LEFT".into()],
+            Action::Rotate => vec!["setOrientation: PORTRAIT".into()],
+            Action::HomeAndResume => vec!["pressKey: Home".into(), "launchApp: { stopApp: false }".into()],
+            Action::Restart => vec!["pressKey: Home".into(), "launchApp".into()],
+        };
+        lines.iter().for_each(|line| self.line(format!("- {line}")));
+    }
+
+    /// Asserts that the screen is the expected one.
+    pub(crate) fn expect(&mut self, difference: &Difference) {
+        self.assert(sign(difference));
+    }
+
+    fn assert(&mut self, sign: Option<(bool, String)>) {
+        match sign {
+            Some((true, view)) => self.line(format!("- assertVisible: {view}")),
+            Some((false, view)) => self.line(format!("- assertNotVisible: {view}")),
+            None => self.line("# No selector tells the right screen from the wrong one. Add an assertion here."),
+        }
+    }
+
+    /// Asserts that the words of this view are not shown in its place.
+    pub(crate) fn expect_other_words(&mut self, layout: &Layout, view: usize) {
+        let name = names(layout, view).into_iter().rfind(|name| name.contains("text: "));
+        self.assert(name.map(|name| (false, braced(&name))));
+    }
+
+    /// Asserts that what `between` does changes nothing. A finding shows that two screens disagree, and not which of
+    /// them is right: the first may be the stale one.
+    pub(crate) fn expect_unchanged(&mut self, difference: &Difference, between: impl FnOnce(&mut Self)) {
+        if let Some((is_visible, view)) = sign(difference) {
+            self.line("# What holds here must still hold at the end.");
+            self.line("- runFlow:");
+            self.line(format!("    when: {{ {}: {view} }}", if is_visible { "visible" } else { "notVisible" }));
+            self.line("    commands:");
+            self.indent = 6;
+        }
+        between(self);
+        self.expect(difference);
+    }
+
+    /// Asserts that the app is on screen, as far as a layout of it has any ids to tell by.
+    pub(crate) fn expect_alive(&mut self, package: &str, trace: &Trace) {
+        self.line(r#"- assertNotVisible: { id: "android:id/aerr_.*" }"#);
+        let prefix = format!("{package}:id/");
+        if trace.screens().flat_map(|screen| screen.layout.views()).any(|view| view.resource_id.starts_with(&prefix)) {
+            self.line(format!("- assertVisible: {{ id: {} }}", quote(&format!("{}.*", regex::escape(&prefix)))));
+        }
+    }
+}

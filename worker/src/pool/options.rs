@@ -1,0 +1,13 @@
+//! How a worker is set up.
+
+use crate::device::{DeviceSource, Timing};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Options {
+    pub name: String,
+    /// A campaign can ask for workers with certain labels.
+    pub labels: Vec<String>,
+    pub sources: Vec<Arc<dyn DeviceSource>>,
+    pub timing: Timing,
+}
