@@ -19,7 +19,7 @@ pub fn read_layout(bytes: &[u8]) -> Result<Layout, LayoutError> {
 
 /// Reads one device's dumps. Most elements of a dump were in an earlier one, and are not parsed again.
 #[derive(Default)]
-pub struct LayoutReader(xml::Knowledge);
+pub struct LayoutReader(xml::Known);
 
 impl LayoutReader {
     pub fn read(&mut self, bytes: &[u8]) -> Result<Layout, LayoutError> {

@@ -8,9 +8,9 @@ const MAX_KNOWN: usize = 1_500;
 const LONGEST_KNOWN: usize = 1_000;
 
 /// Views, by the text of their elements.
-pub(super) type Knowledge = std::collections::HashMap<Key, View>;
+pub(super) type Known = std::collections::HashMap<Key, View>;
 
-pub(super) fn parse(text: &str, known: &mut Knowledge) -> Result<Layout, LayoutError> {
+pub(super) fn parse(text: &str, known: &mut Known) -> Result<Layout, LayoutError> {
     // Status lines and warnings come before and after the document.
     let start = text.find("<hierarchy").map(|start| text[..start].find("<displays").unwrap_or(start));
     let start = start.ok_or_else(|| LayoutError::Malformed("it has no <hierarchy> element".into()))?;
@@ -58,7 +58,7 @@ fn is_wrapper(name: &str) -> bool {
     matches!(name, "displays" | "display" | "window" | "hierarchy")
 }
 
-fn recall(element: &BytesStart, known: &mut Knowledge) -> Result<View, quick_xml::Error> {
+fn recall(element: &BytesStart, known: &mut Known) -> Result<View, quick_xml::Error> {
     let key = Key::of(element);
     if let Some(view) = known.get(&key) {
         return Ok(view.clone());

@@ -1,0 +1,164 @@
+//! The flags of the commands that talk to a coordinator.
+
+use super::{App, Campaign, Devices, Flows, Place, Remote, Sandbox};
+use clap::{Subcommand, ValueEnum};
+use serde::Serialize;
+use std::path::PathBuf;
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Submit {
+    #[command(flatten)]
+    #[serde(skip)]
+    pub app: App,
+    #[command(flatten)]
+    #[serde(flatten)]
+    remote: Remote,
+    #[command(flatten)]
+    #[serde(flatten)]
+    campaign: Campaign,
+    /// Its weight when campaigns share devices, from 1 to 100 [default: 10]
+    #[arg(long, value_name = "N")]
+    priority: Option<u32>,
+    /// Run only on workers with this label; repeatable
+    #[arg(long)]
+    label: Vec<String>,
+    /// Follow the campaign to its end, and exit by its findings. --out implies it
+    #[arg(long)]
+    #[serde(skip)]
+    pub wait: bool,
+}
+
+impl Submit {
+    pub(crate) fn waits(&self) -> bool {
+        self.wait || self.campaign.out.is_some()
+    }
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Fleet {
+    #[command(subcommand)]
+    #[serde(skip)]
+    pub action: Option<FleetAction>,
+    /// Show it again every two seconds
+    #[arg(long)]
+    #[serde(skip)]
+    pub watch: bool,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Client,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum FleetAction {
+    /// Let a worker finish its tasks, and give it no more until it restarts
+    Drain {
+        worker: String,
+        /// Give it tasks again
+        #[arg(long)]
+        undo: bool,
+    },
+    /// End a device's quarantine
+    Release { worker: String, serial: String },
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Client {
+    #[command(flatten)]
+    #[serde(flatten)]
+    remote: Remote,
+    /// Read a local run's state instead [default: .sidetrip, if it is there and no coordinator is named]
+    #[arg(long, value_name = "DIR", conflicts_with = "coordinator")]
+    state_dir: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    #[serde(skip)]
+    pub json: bool,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Query {
+    /// A campaign's id [default: the latest]
+    #[serde(skip)]
+    pub campaign: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Client,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Report {
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub query: Query,
+    /// Where the files go [default: sidetrip-out]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Cancel {
+    /// A campaign's id
+    #[serde(skip)]
+    pub campaign: String,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Client,
+}
+
+#[derive(Clone, Copy, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mark {
+    Bug,
+    /// The app is meant to do this; stay quiet about it
+    Intended,
+    /// It is the finding named by --of; stay quiet about it
+    Duplicate,
+    /// Take the mark away
+    None,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Triage {
+    /// A finding's id
+    #[serde(skip)]
+    pub finding: String,
+    #[serde(skip)]
+    pub mark: Mark,
+    /// The finding that it duplicates
+    #[arg(long, value_name = "FINDING")]
+    #[serde(skip)]
+    pub of: Option<String>,
+    /// Why; reports show it
+    #[arg(long, value_name = "TEXT")]
+    #[serde(skip)]
+    pub note: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Client,
+}
+
+#[derive(clap::Args, Serialize)]
+pub(crate) struct Replay {
+    /// A finding's id
+    #[serde(skip)]
+    pub finding: String,
+    /// A build to install first [default: what is on the device; a JVM device needs one]
+    #[arg(value_name = "APK")]
+    #[serde(skip)]
+    pub apks: Vec<PathBuf>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    flows: Flows,
+    #[command(flatten)]
+    #[serde(flatten)]
+    devices: Devices,
+    #[command(flatten)]
+    #[serde(flatten)]
+    place: Place,
+    #[command(flatten)]
+    #[serde(skip)]
+    pub sandbox: Sandbox,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub client: Client,
+}
