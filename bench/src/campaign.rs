@@ -2,7 +2,8 @@
 
 use crate::phone::{Driver, Phone, in_virtual_time};
 use engine::{
-    Finding, Judgement, Key, Next, Outcome as Ending, Plan, Purpose, Returned, Settings, Supply, Test, Trace,
+    Finding, Judgement, Key, Next, Outcome as Ending, Plan, Purpose, Reproduction, Returned, Settings, Status, Supply,
+    Test, Trace,
 };
 use simulator::App;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -27,6 +28,7 @@ pub(crate) struct Outcome {
     package: String,
     /// Each with the cost at which it became what it is.
     pub findings: BTreeMap<String, (Finding, Cost)>,
+    pub reproductions: BTreeMap<String, Reproduction>,
     /// The oracles that raised a suspicion.
     pub oracles: BTreeSet<String>,
     pub events: u64,
@@ -166,7 +168,10 @@ impl Outcome {
         for mut reproduction in judgement.reproductions {
             debug_assert!(reproduction.expectation.is_none() || reproduction.is_understood());
             flows::export(&mut reproduction, &self.package, "");
-            let finding = reproduction.finding;
+            let finding = reproduction.finding.clone();
+            if finding.status == Status::Confirmed || !self.findings.contains_key(&finding.id) {
+                self.reproductions.insert(finding.id.clone(), reproduction);
+            }
             self.oracles.insert(finding.oracle.clone());
             let (known, since) =
                 self.findings.entry(finding.id.clone()).or_insert((Finding { occurrences: 0, ..finding.clone() }, now));

@@ -12,6 +12,7 @@ mod exported;
 mod figures;
 mod load;
 mod phone;
+mod real;
 mod real_apps;
 mod record;
 mod recording;
@@ -61,6 +62,8 @@ enum Benchmark {
     Bugs(bugs::Options),
     /// Whether the JVM device shows what a real emulator showed, for the same events
     Emulator(emulator::Options),
+    /// Precision and recall on real apps, on the JVM device
+    Real(real::Options),
     /// Records seeded campaigns with their traces and findings
     Record(record::Options),
     /// Whether today's engine plans the same tests and reports the same findings from recorded traces
@@ -68,6 +71,8 @@ enum Benchmark {
         /// A folder that `record` has written
         recordings: PathBuf,
     },
+    /// Prints a recorded campaign's walks as text, and then its findings
+    Walks { recording: PathBuf },
     /// The coordinator that is under load, as a process of its own
     #[command(hide = true)]
     Serve { database_url: String },
@@ -91,8 +96,10 @@ fn main() -> ExitCode {
         Benchmark::Repeat(options) => in_real_time(repeat::measure(&options)),
         Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
         Benchmark::Emulator(options) => in_real_time(emulator::measure(&options)),
+        Benchmark::Real(options) => in_real_time(real::measure(&options)),
         Benchmark::Record(options) => record::record(&options),
         Benchmark::Rejudge { recordings } => record::rejudge(&recordings),
+        Benchmark::Walks { recording } => record::print_walks(&recording),
         Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),
     };
     match figures {

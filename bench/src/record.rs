@@ -3,7 +3,7 @@
 use crate::campaign::Campaign;
 use crate::phone::{Driver, Phone, in_virtual_time};
 use crate::real_apps::{Folder, jvm};
-use crate::recording::{Recorder, Recording, work_of};
+use crate::recording::{self, EXTENSION, Recorder, Recording, work_of};
 use crate::{Result, in_real_time};
 use engine::{Finding, Settings, Strategy, Test, Trace, Work};
 use proto::v1;
@@ -14,7 +14,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use worker::{Display, Job, Played};
 
-const EXTENSION: &str = "campaign";
 const PATIENCE: Duration = Duration::from_secs(3600);
 
 #[derive(clap::Args)]
@@ -82,7 +81,7 @@ async fn record_one(
         campaign.absorb(test, played.traces, played.events_sent);
     }
     let recording = recorder.finish(package, &settings, campaign.outcome.findings());
-    let file = format!("{name}-{}-{}.{EXTENSION}", if options.paper { "paper" } else { "default" }, options.seed);
+    let file = format!("{}.{EXTENSION}", recording::name(name, &settings));
     recording.write(&options.recordings.join(&file))?;
     let row = json!({ "tasks": recording.tasks.len(), "findings": recording.findings.len() });
     eprintln!("{file}: {row}");
@@ -126,10 +125,8 @@ fn difference(recording: &Recording) -> Result<Option<String>> {
         }
         campaign.absorb(test, traces, task.events_sent);
     }
-    let recorded =
-        recording.findings.iter().cloned().map(Finding::try_from).collect::<std::result::Result<Vec<_>, _>>()?;
     let encoded = |finding: &Finding| v1::Finding::from(finding);
-    let then = Vec::from_iter(recorded.iter().map(encoded));
+    let then = Vec::from_iter(recording.findings()?.iter().map(encoded));
     let now = Vec::from_iter(campaign.outcome.findings().map(encoded));
     let odd = then.iter().find(|it| !now.contains(it)).or_else(|| now.iter().find(|it| !then.contains(it)));
     Ok(odd.map(|finding| format!("finding {} is not the same: {}", finding.id, finding.title)))
@@ -143,4 +140,16 @@ fn first_other_choice(work: &Work, trace: &Trace) -> Option<usize> {
         choose(layout)
             .is_none_or(|chosen| chosen.action != played.action || chosen.receiver(layout) != played.receiver(layout))
     })
+}
+
+pub(crate) fn print_walks(path: &Path) -> Result {
+    let recording = Recording::read(path)?;
+    let layouts = recording.layouts()?;
+    for (number, task) in recording.tasks.iter().enumerate() {
+        if let (Some(v1::work::Kind::Explore(_)), Some(walk)) = (&task.work.kind, task.traces(&layouts)?.first()) {
+            println!("Task {number}:\n{}", crate::real::told(walk));
+        }
+    }
+    let row = |it: Finding| (it.id, json!([it.status.name(), it.oracle, it.occurrences, it.title, it.reason]));
+    Ok(recording.findings()?.into_iter().map(row).collect())
 }

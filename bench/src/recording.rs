@@ -1,13 +1,15 @@
 //! A campaign's tests, traces and findings in one file, so that it can be judged again without a device.
 
 use crate::Result;
-use engine::{Finding, Settings, Test, Trace};
+use engine::{Finding, Settings, Strategy, Test, Trace};
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use prost::Message;
 use proto::{Blobs, Layouts, v1};
 use std::io::{Read, Write};
 use std::path::Path;
 use worker::Played;
+
+pub(crate) const EXTENSION: &str = "campaign";
 
 #[derive(Message)]
 pub(crate) struct Recording {
@@ -62,6 +64,12 @@ impl Recorder {
     }
 }
 
+/// Campaigns that differ in any setting of the benchmarks have different names.
+pub(crate) fn name(build: &str, settings: &Settings) -> String {
+    let strategy = if settings.strategy == Strategy::Paper { "paper" } else { "default" };
+    format!("{build}-{strategy}-{}-{}", settings.max_events.unwrap_or_default(), settings.random_seed)
+}
+
 pub(crate) fn work_of(test: &Test) -> v1::Work {
     v1::Work {
         kind: Some((&test.work).into()),
@@ -87,6 +95,10 @@ impl Recording {
         let partial = path.with_extension("partial");
         std::fs::write(&partial, zipped.finish()?)?;
         Ok(std::fs::rename(partial, path)?)
+    }
+
+    pub(crate) fn findings(&self) -> Result<Vec<Finding>> {
+        self.findings.iter().map(|finding| Ok(finding.clone().try_into()?)).collect()
     }
 
     pub(crate) fn layouts(&self) -> Result<Layouts> {

@@ -1,6 +1,6 @@
 //! Picks views out of a layout, by Maestro's rules.
 
-use engine::{Flags, Layout, Rect, View};
+use engine::{Flags, Layout, View};
 use regex::{Regex, RegexBuilder};
 use std::sync::OnceLock;
 
@@ -118,7 +118,8 @@ impl Selector {
 impl Relation {
     /// `None` if `view` does not stand so to `other`.
     fn distance(self, layout: &Layout, view: usize, other: usize) -> Option<i64> {
-        let (a, b): (Rect, Rect) = (layout[view].bounds, layout[other].bounds);
+        let a = layout[view].bounds;
+        let b = layout[other].bounds;
         let holds = match self {
             Relation::Below => a.top > b.top,
             Relation::Above => a.top < b.top,

@@ -28,7 +28,8 @@ pub(crate) type Flaw = (usize, String);
 
 /// The documents that hold anything.
 pub(crate) fn documents(text: &str) -> Result<Vec<Node>, Flaw> {
-    let (mut open, mut anchors) = (Vec::<(Node, usize, usize)>::new(), HashMap::<usize, (Node, usize)>::new());
+    let mut open = Vec::<(Node, usize, usize)>::new();
+    let mut anchors = HashMap::<usize, (Node, usize)>::new();
     let mut documents = Vec::new();
     let mut count = 0;
     for event in Parser::new_from_str(text) {

@@ -81,8 +81,8 @@ fn every_method_and_route_admits_its_roles_and_no_other() {
         for method in grpc_methods() {
             let call = async {
                 client.ready().await.unwrap();
-                let (request, codec) =
-                    (tonic::Request::new(futures::stream::iter([()])), tonic_prost::ProstCodec::<(), ()>::default());
+                let request = tonic::Request::new(futures::stream::iter([()]));
+                let codec = tonic_prost::ProstCodec::<(), ()>::default();
                 client
                     .streaming(request, method.parse().unwrap(), codec)
                     .await

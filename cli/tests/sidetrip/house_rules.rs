@@ -110,10 +110,11 @@ fn each_way_of_pointing_up_is_caught() {
 fn a_let_has_one_binding() {
     let members = captures(r#"(?m)^(\w+) = \{ path"#, &std::fs::read_to_string(checkout().join("Cargo.toml")).unwrap());
     let files = members.iter().map(String::as_str).chain(["cli", "bench"]).flat_map(|it| sources(&checkout().join(it)));
+    let statement = Regex::new(r"(?m)^ *let \([^=;]*\) =\s+\([^;]*\);$").unwrap();
     let mut wrong = Vec::new();
     for Source { path, code } in files {
-        let pairs = captures(r"(?m)^ *(let \([^=;]*\) =\s+\([^;]*\);)$", &code);
-        wrong.extend(pairs.into_iter().filter(|it| is_a_tuple(it)).map(|it| format!("{}: {it}", path.display())));
+        let pairs = statement.find_iter(&code).map(|it| it.as_str());
+        wrong.extend(pairs.filter(|it| is_a_tuple(it)).map(|it| format!("{}: {it}", path.display())));
     }
     assert!(wrong.is_empty(), "give each its own `let`: {wrong:#?}");
 }

@@ -180,8 +180,8 @@ impl Store {
 
     pub(super) async fn with_traces(&self, finding: Finding, traces: Option<Traces>) -> Result<Option<Reproduction>> {
         let Some((seed, mutant)) = traces else { return Ok(None) };
-        let (seed, mutant): (Option<v1::Trace>, v1::Trace) =
-            (seed.as_deref().map(decode).transpose()?, decode(&mutant)?);
+        let seed: Option<v1::Trace> = seed.as_deref().map(decode).transpose()?;
+        let mutant: v1::Trace = decode(&mutant)?;
         let layouts = self.layouts(&Vec::from_iter(seed.iter().chain([&mutant]))).await?;
         let trace = |trace| proto::decode_trace(trace, &layouts).map_err(Error::unreadable);
         Ok(Some(Reproduction::new(finding, seed.map(trace).transpose()?, trace(mutant)?)))

@@ -19,7 +19,7 @@ impl Event {
     pub fn receiver(&self, layout: &Layout) -> Option<Receiver> {
         let offers =
             || layout.offers().iter().filter(|offer| discriminant(&offer.action) == discriminant(&self.action));
-        let view = self.target.as_ref()?.find(layout, offers().map(|offer| offer.view))?;
+        let view = self.target.as_ref()?.locate(layout, offers().map(|offer| offer.view))?;
         offers().find(|offer| offer.view == view).map(|offer| Receiver { view, point: offer.point })
     }
 }
@@ -62,7 +62,7 @@ impl Target {
     }
 
     /// The paper's `Similar_with`: of the candidates with this type and text, the one whose contents are nearest.
-    pub(crate) fn find(&self, layout: &Layout, candidates: impl Iterator<Item = usize> + Clone) -> Option<usize> {
+    pub(crate) fn locate(&self, layout: &Layout, candidates: impl Iterator<Item = usize> + Clone) -> Option<usize> {
         let is_equal = |index: &usize| {
             let view = &layout[*index];
             (&view.class, &view.resource_id, &view.description) == (&self.class, &self.resource_id, &self.description)

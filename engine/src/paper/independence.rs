@@ -19,7 +19,7 @@ pub(crate) fn active_views(seed: &Trace) -> Vec<Vec<usize>> {
     let mut history: Vec<(&Layout, Vec<usize>)> = Vec::new();
     for (layout, event, _) in seed.moves() {
         let latest = history.iter().rev().find(|(earlier, _)| similar_layout_type(earlier, layout));
-        let carry = |earlier, view| Target::of(earlier, view).find(layout, 0..layout.views().len());
+        let carry = |earlier, view| Target::of(earlier, view).locate(layout, 0..layout.views().len());
         let mut active: Vec<usize> = latest
             .iter()
             .flat_map(|(earlier, active)| active.iter().filter_map(|&view| carry(earlier, view)))

@@ -1,12 +1,11 @@
 //! What a plan makes of a device's limits, and of a finding that it cannot understand.
 
-use crate::finding::{Recheck, Signature};
-use crate::task::Returned;
-use crate::ui::{Limit, Outcome, Screen, Trace};
-
+use super::{Judgement, Next, Plan, Supply};
+use crate::finding::{Finding, Recheck, Signature, Status, Verdict};
+use crate::paper::Seed;
 use crate::sketch::trace;
-use crate::{Crash, Finding, Judgement, Key, Next, Plan, Purpose, Seed, Settings, Status, Strategy, Supply};
-use crate::{Test, Verdict, Work};
+use crate::task::{Purpose, Returned, Settings, Strategy, Test, Work};
+use crate::ui::{Crash, Key, Limit, Outcome, Screen, Trace};
 
 const LIST: &str = "bar(title:Notes) RecyclerView(!row(name:Milk !pic) !row(name:Tea !pic))";
 
