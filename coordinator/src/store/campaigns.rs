@@ -184,18 +184,31 @@ impl Store {
 /// Opens the latest campaign again, if it was cancelled and is this one in all but its id.
 /// The time for which it stood still does not count.
 async fn resume(db: &mut PgConnection, like: &NewCampaign) -> Result<Option<Uuid>> {
+    let latest = sqlx::query_as("SELECT id, app FROM campaigns ORDER BY created_at DESC LIMIT 1");
+    let Some((id, app)): Option<(Uuid, Vec<u8>)> = latest.fetch_optional(&mut *db).await? else { return Ok(None) };
+    if !is_asked_again(&decode(&app)?, &like.app) {
+        return Ok(None);
+    }
     let resume = "WITH resumed AS (
-            UPDATE campaigns c SET state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, planner = NULL,
+            UPDATE campaigns c SET app = $1, state = 'waiting', reason = '', is_cancelled = false, ended_at = NULL, planner = NULL,
                 revision = revision + 1, started_at = started_at + (now() - ended_at), deadline = deadline + (now() - ended_at)
-            WHERE id = (SELECT id FROM campaigns ORDER BY created_at DESC LIMIT 1) AND (state, app, settings) = ('cancelled', $1, $2)
-                AND EXISTS (SELECT FROM plans WHERE campaign = c.id)
+            WHERE (id, state, settings) = ($3, 'cancelled', $2) AND EXISTS (SELECT FROM plans WHERE campaign = c.id)
             RETURNING id),
         forgiven AS (DELETE FROM refusals WHERE campaign = (SELECT id FROM resumed)),
         replaced AS (DELETE FROM baselines WHERE campaign = (SELECT id FROM resumed)),
         queued AS (UPDATE tasks SET state = 'queued' WHERE campaign = (SELECT id FROM resumed) AND state = 'cancelled')
         SELECT id FROM resumed";
     let resume = sqlx::query_scalar(resume).bind(like.app.encode_to_vec()).bind(like.settings.encode_to_vec());
-    Ok(resume.fetch_optional(db).await?)
+    Ok(resume.bind(id).fetch_optional(db).await?)
+}
+
+/// Only what a person gives counts: a later release reads more from the same APK. The first knew one kind of device.
+fn is_asked_again(then: &v1::App, now: &v1::App) -> bool {
+    let given = |app: &v1::App| {
+        let v1::App { package, apks, launcher, files, guide, allowed_hosts, .. } = app.clone();
+        (package, apks, launcher, files, guide, allowed_hosts)
+    };
+    given(then) == given(now) && (then.on == now.on || (then.on == 0 && now.on() != v1::On::Jvm))
 }
 
 pub(crate) async fn forget_secrets(db: &mut PgConnection, id: Uuid) -> Result<()> {
