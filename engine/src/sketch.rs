@@ -3,11 +3,17 @@
 use crate::ui::{Action, Direction, Event, Flags, Layout, Rect, Screen, Step, Target, Trace, View};
 use std::sync::Arc;
 
+const STEPS: &str =
+    "tap NAME, long-tap NAME, scroll NAME, type TEXT into NAME, enter, menu, back, home, rotate or restart";
 const WIDTH: i64 = 500;
 const VIEW_HEIGHT: i64 = 50;
 const DIALOG_TOP: i64 = 300;
 
 pub fn layout(sketch: &str) -> Layout {
+    read_layout(sketch).unwrap()
+}
+
+pub(crate) fn read_layout(sketch: &str) -> Result<Layout, String> {
     let (sketch, mut top) = sketch.trim().strip_prefix("dialog ").map_or((sketch, 0), |rest| (rest, DIALOG_TOP));
     let mut views = vec![View { bounds: Rect::new([0, top, WIDTH, 1000]), ..View::default() }];
     let mut open = Vec::new();
@@ -17,7 +23,7 @@ pub fn layout(sketch: &str) -> Layout {
                 open.push(views.len() - 1);
                 top -= VIEW_HEIGHT;
             }
-            ")" => views[open.pop().expect("a `)` needs its `(`")].bounds.bottom = top as i32,
+            ")" => views[open.pop().ok_or("a `)` has no `(`; add one")?].bounds.bottom = top as i32,
             _ => {
                 let bounds = Rect::new([0, top, WIDTH, top + VIEW_HEIGHT]);
                 views.push(View { depth: open.len() as u32 + 1, bounds, ..view(word) });
@@ -25,8 +31,11 @@ pub fn layout(sketch: &str) -> Layout {
             }
         }
     }
-    assert!(open.is_empty(), "a `(` needs its `)`");
-    Layout::linked("app/Main".into(), 0, views)
+    if open.is_empty() {
+        Ok(Layout::linked("app/Main".into(), 0, views))
+    } else {
+        Err("a `(` has no `)`; add one".into())
+    }
 }
 
 fn view(word: &str) -> View {
@@ -47,35 +56,41 @@ fn view(word: &str) -> View {
     View { class: class.into(), resource_id: id.into(), text: text.replace('_', " "), flags, ..View::default() }
 }
 
-pub fn screen(sketch: &str) -> Screen {
+fn screen(sketch: &str) -> Screen {
     Screen { layout: Arc::new(layout(sketch)), ..Screen::default() }
 }
 
 /// Such as `back`, or `tap Milk` for the first view that can be tapped and has this id, this class or these words inside.
-pub fn event(layout: &Layout, step: &str) -> Event {
+pub(crate) fn read_step(layout: &Layout, step: &str) -> Result<Event, String> {
     let (action, name) = match Vec::from_iter(step.split_whitespace())[..] {
-        ["back"] => return Action::Back.into(),
-        ["rotate"] => return Action::Rotate.into(),
-        ["home"] => return Action::HomeAndResume.into(),
-        ["restart"] => return Action::Restart.into(),
-        ["enter"] => return Action::Enter.into(),
+        ["back"] => return Ok(Action::Back.into()),
+        ["rotate"] => return Ok(Action::Rotate.into()),
+        ["home"] => return Ok(Action::HomeAndResume.into()),
+        ["restart"] => return Ok(Action::Restart.into()),
+        ["enter"] => return Ok(Action::Enter.into()),
+        ["menu"] => return Ok(Action::Menu.into()),
         ["tap", name] => (Action::Tap, name),
         ["long-tap", name] => (Action::LongTap, name),
         ["scroll", name] => (Action::Scroll(Direction::Down), name),
         ["type", text, "into", name] => (Action::Text(text.replace('_', " ")), name),
-        _ => panic!("`{step}` is no step"),
+        _ => return Err(format!("`{step}` is no step; give {STEPS}")),
     };
     let is_named = |&view: &usize| {
         [&layout[view].resource_id, &layout[view].class].contains(&&name.to_owned())
             || layout.words(view).any(|words| words == name.replace('_', " "))
     };
     let offers = layout.offers().iter().filter(|offer| offer.action.name() == action.name());
-    let view = offers.map(|offer| offer.view).find(is_named).unwrap_or_else(|| panic!("no view takes `{step}`"));
-    Event { action, target: Some(Target::of(layout, view)) }
+    match offers.map(|offer| offer.view).find(is_named) {
+        Some(view) => Ok(Event { action, target: Some(Target::of(layout, view)) }),
+        None if (0..layout.views().len()).any(|view| is_named(&view)) => {
+            Err(format!("`{name}` does not take this step; on the screen before, mark it with `!`, `*` or `~`"))
+        }
+        None => Err(format!("no view on the screen before is named `{name}`; give its id, class or words")),
+    }
 }
 
 pub fn tap(layout: &Layout, name: &str) -> Event {
-    event(layout, &format!("tap {name}"))
+    read_step(layout, &format!("tap {name}")).unwrap()
 }
 
 /// Each step is what was tapped, and the layout that followed.

@@ -43,6 +43,10 @@ fn flow(reproduction: &Reproduction, package: &str, setup_flow: Option<&str>) ->
             writer.play(mutant, 0..end);
             writer.expect(&Difference { expected, actual, views });
         }
+        Expectation::Text { text, is_shown } => {
+            writer.play(mutant, 0..end);
+            writer.expect_text(text, *is_shown);
+        }
         Expectation::OtherWords(view) => {
             writer.play(mutant, 0..end);
             writer.expect_other_words(actual, *view);

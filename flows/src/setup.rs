@@ -112,8 +112,8 @@ impl AppSetup {
 /// A seed is a list of events, so that it can be played again with detours.
 fn fit_for_a_seed(commands: &[Command]) -> Result<(), SetupError> {
     commands.iter().try_for_each(|command| match command.op {
-        // Of the keys, there are events for Home, Back and Enter.
-        Op::Act(Act::OpenLink(_)) | Op::Act(Act::Key(0..=2 | 5..=65 | 67..)) => {
+        // Of the keys, there are events for Home, Back, Enter and Menu.
+        Op::Act(Act::OpenLink(_)) | Op::Act(Act::Key(0..=2 | 5..=65 | 67..=81 | 83..)) => {
             let reason = format!("a seed cannot hold this `{}`; move it into the set-up flow", command.name);
             Err(SetupError::new(&command.file, command.line, reason))
         }

@@ -75,6 +75,7 @@ impl<'a> Writer<'a> {
                 vec![format!("swipe: {{ start: {}, end: {}, duration: 500 }}", percent(from), percent(to))]
             }
             Action::Back => vec!["back".into()],
+            Action::Menu => vec!["pressKey: Remote Menu".into()],
             Action::Enter => vec!["pressKey: Enter".into()],
             Action::Rotate if layout.rotation().is_multiple_of(2) => vec!["setOrientation: LANDSCAPE_LEFT".into()],
             Action::Rotate => vec!["setOrientation: PORTRAIT".into()],
@@ -101,6 +102,10 @@ impl<'a> Writer<'a> {
     pub(crate) fn expect_other_words(&mut self, layout: &Layout, view: usize) {
         let name = names(layout, view).into_iter().rfind(|name| name.contains("text: "));
         self.assert(name.map(|name| (false, braced(&name))));
+    }
+
+    pub(crate) fn expect_text(&mut self, text: &str, is_shown: bool) {
+        self.assert(Some((is_shown, braced(&format!("text: {}", quote(&format!(".*{}.*", regex::escape(text))))))));
     }
 
     /// Asserts that what `between` does changes nothing. A finding shows that two screens disagree, and not which of

@@ -18,7 +18,7 @@ pub(super) fn count(encounters: &mut Encounters, trace: &Trace) {
 fn count_in(known: &mut Vec<Encounter>, trace: &Trace, of: impl Fn(&Screen) -> &Vec<Limit>) {
     let mut counted = [false; MAX_LISTED];
     for (number, screen) in trace.screens().enumerate() {
-        for Limit { kind, what } in of(screen) {
+        for Limit { kind, what } in of(screen).iter().filter(|it| !it.is_a_toast()) {
             let kind = short(kind);
             let what = short(what);
             let place = known.iter().position(|it| it.kind == kind && it.what == what).unwrap_or(known.len());

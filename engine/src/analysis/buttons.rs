@@ -87,8 +87,3 @@ pub(super) fn is_undo_word(words: &str) -> bool {
     let is_it = |undo: &&str| undo.len() == words.len() && words.chars().flat_map(char::to_lowercase).eq(undo.chars());
     UNDO.iter().any(is_it)
 }
-
-/// A dialog with no title and no buttons.
-pub(crate) fn is_menu(layout: &Layout) -> bool {
-    layout.is_dialog() && layout.title().is_empty() && dialog_buttons(layout).is_none()
-}

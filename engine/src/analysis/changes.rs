@@ -3,7 +3,7 @@
 use super::answer::Answer;
 use super::content::{Role, Row, Statement, say_the_same};
 use super::rows::scrolls;
-use crate::ui::{Key, Layout, View};
+use crate::ui::{Key, Layout, View, has_a_token, holds};
 
 /// One difference. Its views are indexes into the two layouts.
 #[derive(Clone, Debug)]
@@ -38,7 +38,10 @@ impl Change {
 
     /// Hints and messages come and go as they please. One that appears a second time does not, nor does a whole panel.
     pub(crate) fn is_a_passing_message(&self, before: &Layout, after: &Layout) -> bool {
-        let is_gone = |panel: usize| after.views().iter().all(|it| it.widget() != before[panel].widget());
+        // A bar along the bottom is a snackbar of the app's own making.
+        let is_a_bar = |panel: usize| before[panel].bounds.top > before.bounds().at(0, 80).1;
+        let is_gone =
+            |panel: usize| !is_a_bar(panel) && after.views().iter().all(|it| it.widget() != before[panel].widget());
         let panel_of = |old: usize| before.lineage(old).skip(1).find(|&outer| !before[outer].resource_id.is_empty());
         let is_a_copy = |new: usize| after.views().iter().filter(|view| view.label() == after[new].label()).count() > 1;
         self.is_of_a_plain_label()
@@ -49,6 +52,13 @@ impl Change {
 
     pub(crate) fn views<'a>(&self, before: &'a Layout, after: &'a Layout) -> impl Iterator<Item = &'a View> + use<'a> {
         self.old.map(|view| &before[view]).into_iter().chain(self.new.map(|view| &after[view]))
+    }
+
+    /// `old` is a view of `before`.
+    pub(crate) fn of_view(before: &Layout, old: usize, new: Option<usize>) -> Change {
+        let row = before.row(old);
+        let role = if row == Some(old) { Role::Row } else { before[old].role() };
+        Change { old: Some(old), new, role, row: row.map(|row| before.row_name(row).into()), is_of_state: false }
     }
 
     fn of_row(name: &str, old: Option<usize>, new: Option<usize>) -> Change {
@@ -136,18 +146,24 @@ fn lacks_view(other: &Layout, layout: &Layout, view: usize) -> Answer {
     Answer::yes_or_unknown(layout.scroller(view).is_none() && !scrolls_there(layout, view, other))
 }
 
-/// The same for a row. It could lie beyond the edge of the list, unless both of its neighbours are in sight.
+/// The same for a row. It could lie beyond the edge of the list, unless its neighbours are in sight and the list has
+/// not been sorted anew.
 fn lacks_row(other: &Layout, layout: &Layout, row: usize) -> Answer {
     let name = layout.row_name(row);
     let siblings = Vec::from_iter(layout.parent(row).into_iter().flat_map(|list| layout.children(list)));
     let Some(at) = siblings.iter().position(|&sibling| sibling == row).filter(|_| !name.is_empty()) else {
         return Answer::Unknown;
     };
-    if other.page().is_bare && other.rows().next().is_none() && other.views().iter().any(|it| it.words() == name) {
+    let stands_alone = other.page().is_bare && other.rows().next().is_none();
+    if stands_alone
+        && other.views().iter().any(|it| it.words() == name || (has_a_token(name) && holds(it.words(), name)))
+    {
         return Answer::No;
     }
-    let is_shown = |at: usize| siblings.get(at).is_some_and(|&row| other.row_named(layout.row_name(row)).is_some());
-    let is_enclosed = || at > 0 && is_shown(at - 1) && is_shown(at + 1);
+    let there = |row: usize| other.row_named(layout.row_name(row));
+    let is_shown = |at: usize| siblings.get(at).and_then(|&row| there(row)).is_some();
+    let is_in_order = || siblings.iter().filter_map(|&row| there(row)).is_sorted();
+    let is_enclosed = || at > 0 && is_shown(at - 1) && is_shown(at + 1) && is_in_order();
     Answer::yes_or_unknown(!layout.is_clipped(row) && (!scrolls_there(layout, row, other) || is_enclosed()))
 }
 

@@ -1,7 +1,7 @@
 //! What a screen says, apart from how it is laid out: each word and state, in its row.
 
 use super::buttons::is_undo_word;
-use crate::ui::{Flags, Key, Layout, View};
+use crate::ui::{Flags, Key, Layout, View, holds, tokens_in};
 
 /// In the order of how much a change to each tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,6 +57,20 @@ impl Layout {
             Role::Control | Role::Toggle => self.words(view).next().unwrap_or_default(),
             _ => self[view].words(),
         }
+    }
+
+    /// The views that show a token, fields aside.
+    pub(crate) fn showing(&self, token: &str) -> impl Iterator<Item = usize> {
+        let shows = move |view: &View| !view.is(Flags::EDITABLE) && tokens_in(view.words()).any(|it| it == token);
+        (0..self.views().len()).filter(move |&view| shows(&self[view]))
+    }
+
+    pub(crate) fn shows(&self, token: &str) -> bool {
+        self.showing(token).next().is_some()
+    }
+
+    pub(crate) fn field_holding(&self, typed: &str) -> Option<usize> {
+        self.views().iter().position(|view| view.is(Flags::EDITABLE) && holds(&view.text, typed))
     }
 
     pub(crate) fn has_fields(&self) -> bool {

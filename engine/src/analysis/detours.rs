@@ -57,7 +57,8 @@ impl Run<'_> {
             }
             _ => return None,
         };
-        is_back_at(start + length).then_some(start..start + length)
+        let detour = start..start + length;
+        (is_back_at(detour.end) && !self.leaves_the_app(detour.clone())).then_some(detour)
     }
 
     pub(crate) fn toggles_twice(&self, step: usize) -> bool {

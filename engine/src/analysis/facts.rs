@@ -6,7 +6,7 @@ use super::content::Role;
 use super::moves::Move;
 use super::page::same_page;
 use super::run::Run;
-use crate::ui::{Event, Key, Layout, Trace, View, without_numbers};
+use crate::ui::{Event, Key, Layout, Trace, View, masked, tokens_in};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// It keeps a plan small however long its campaign runs.
@@ -24,6 +24,8 @@ pub(crate) struct Facts {
     pub undos: BTreeSet<Key>,
     /// Events that had an effect, each with the situation that it had it in.
     pub alive: BTreeSet<Key>,
+    /// Fields whose text has shown outside their form: each alone, and each with the page that showed it.
+    pub shown: BTreeSet<Key>,
 }
 
 fn attempt(layout: &Layout, event: &Event) -> Key {
@@ -34,7 +36,7 @@ fn attempt(layout: &Layout, event: &Event) -> Key {
 /// A label is known by its id, or else by what it has said.
 fn label(layout: &Layout, view: usize) -> Key {
     let view = &layout[view];
-    let words = if view.resource_id.is_empty() { without_numbers(view.words()) } else { String::new() };
+    let words = if view.resource_id.is_empty() { masked(view.words()) } else { String::new() };
     view.widget().text(layout.activity()).text(&words)
 }
 
@@ -43,9 +45,7 @@ fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
     let minutes = |text: &str| text.split(':').nth(1).and_then(|rest| rest.get(..2)?.parse::<i32>().ok());
     let Some((old, new)) = texts.next().zip(texts.next()) else { return false };
     let passed = minutes(new).zip(minutes(old)).map(|(new, old)| (new - old).rem_euclid(60));
-    matches!(passed, Some(1..=2))
-        && without_numbers(old) == without_numbers(new)
-        && without_numbers(old).contains("#:#")
+    matches!(passed, Some(1..=2)) && masked(old) == masked(new) && masked(old).contains("#:#")
 }
 
 impl Facts {
@@ -64,6 +64,7 @@ impl Facts {
             if is_low && run.takes_back(step).is_some_and(restores) {
                 self.undos.insert(event.kind(before));
             }
+            self.follow(run, step);
             let Some(anchor) = run.is_exit(step).then(|| run.anchor(step + 1)).flatten() else {
                 continue;
             };
@@ -77,11 +78,24 @@ impl Facts {
         }
     }
 
+    fn follow(&mut self, run: &Run, step: usize) {
+        let Some(token) = run.event(step).action.text().and_then(|text| tokens_in(text).next()) else { return };
+        let field = run.event(step).kind(run.layout(step));
+        let later = (step + 1..=run.len()).map(|screen| run.layout(screen));
+        for layout in later.filter(|layout| layout.shows(token) && layout.field_holding(token).is_none()) {
+            self.shown.extend([field, field.and(layout.page().key)]);
+        }
+    }
+
     pub(crate) fn add(&mut self, other: &Facts) {
-        let Facts { restless, forms, undos, alive, exits } = self;
-        for (known, new) in
-            [(restless, &other.restless), (forms, &other.forms), (undos, &other.undos), (alive, &other.alive)]
-        {
+        let Facts { restless, forms, undos, alive, exits, shown } = self;
+        for (known, new) in [
+            (restless, &other.restless),
+            (forms, &other.forms),
+            (undos, &other.undos),
+            (alive, &other.alive),
+            (shown, &other.shown),
+        ] {
             known.extend(new.iter().take(MAX_ENTRIES.saturating_sub(known.len())));
         }
         for (exit, saves) in other.exits.iter().take(MAX_ENTRIES.saturating_sub(exits.len())) {
@@ -119,6 +133,16 @@ impl Facts {
     /// Unknown until something has been typed before this exit.
     pub(crate) fn saves(&self, layout: &Layout, exit: &Event) -> Answer {
         self.exits.get(&exit.kind(layout)).map_or(Answer::Unknown, |&saves| saves.into())
+    }
+
+    /// Whether what is typed into a field shows on this page. No, if it has only ever shown on others.
+    pub(crate) fn lists(&self, page: &Layout, form: &Layout, typing: &Event) -> Answer {
+        let field = typing.kind(form);
+        if self.shown.contains(&field) {
+            self.shown.contains(&field.and(page.page().key)).into()
+        } else {
+            Answer::Unknown
+        }
     }
 
     pub(crate) fn is_form(&self, layout: &Layout) -> Answer {

@@ -1,6 +1,6 @@
 //! What an event is about, apart from the data that it happens to meet.
 
-use crate::ui::{Event, Key, Layout, without_numbers};
+use crate::ui::{Event, Key, Layout, has_a_token, masked};
 
 impl Event {
     /// The same for an event on any row of a page.
@@ -11,12 +11,17 @@ impl Event {
         }
         let action = page.key.text(self.action.name());
         let Some(target) = &self.target else { return action };
-        let Some(row) = target.row.first().filter(|_| !page.drawer_is_open && !page.is_dialog) else {
-            return action.and(self.key());
+        let is_of_data = target.row_name().is_some_and(has_a_token) || !(page.drawer_is_open || page.is_dialog);
+        let Some(row) = target.row.first().filter(|_| is_of_data) else {
+            let typed = target.caption().filter(|caption| self.action.text().is_none() && has_a_token(caption));
+            return typed
+                .map_or(action.and(self.key()), |caption| action.and(target.view_type()).text(&masked(caption)));
         };
-        match target.caption() {
-            Some(caption) if caption.contains(row) => action.text(&target.class).text(&target.resource_id),
-            caption => action.and(target.view_type()).text(&without_numbers(caption.unwrap_or_default())),
+        match target.caption().filter(|_| self.action.text().is_none()) {
+            Some(caption) if caption.contains(row) || has_a_token(caption) => {
+                action.text(&target.class).text(&target.resource_id)
+            }
+            caption => action.and(target.view_type()).text(&masked(caption.unwrap_or_default())),
         }
     }
 

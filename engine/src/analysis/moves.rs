@@ -58,6 +58,10 @@ impl Stack {
         &self.frames
     }
 
+    pub(crate) fn screens(&self) -> usize {
+        self.screens
+    }
+
     pub(crate) fn top(&self) -> &Frame {
         &self.frames[self.frames.len() - 1]
     }

@@ -4,7 +4,7 @@ use super::answer::Answer;
 use super::offers::open_drawer;
 use super::tabs::find_tabs;
 use super::title::find_title;
-use crate::ui::{Flags, Key, Layout, Point, View, without_numbers};
+use crate::ui::{Flags, Key, Layout, Point, View, masked};
 use std::collections::BTreeSet;
 
 /// How much of the smaller skeleton two layouts of one page have in common.
@@ -60,7 +60,7 @@ impl Page {
         let views = layout.views();
         let is_bare = is_bare(views);
         let title_view = find_title(layout, is_bare, is_dialog(layout));
-        let title = title_view.map(|title| without_numbers(layout[title].words())).unwrap_or_default();
+        let title = title_view.map(|title| masked(layout[title].words())).unwrap_or_default();
         let skeleton = skeleton(layout, is_bare);
         let mut tabs = find_tabs(layout);
         let selected_tabs = Key::default().all(tabs.iter().map(|(bar, tab)| bar.text(tab)));
@@ -155,7 +155,7 @@ fn skeleton(layout: &Layout, is_bare: bool) -> BTreeSet<Key> {
         if view.is(Flags::EDITABLE | Flags::SCROLLABLE) {
             Some(view.widget())
         } else if is_bare {
-            let caption = || without_numbers(layout.words(index).next().unwrap_or_default());
+            let caption = || masked(layout.words(index).next().unwrap_or_default());
             view.is(Flags::TOUCHABLE).then(|| view.widget().text(&caption()))
         } else {
             // The containers around the content are the same on all of an app's pages.

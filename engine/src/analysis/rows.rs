@@ -1,16 +1,15 @@
 //! Which views are the rows of a list. Only Android's own lists say so; in other toolkits geometry tells.
 
 use super::answer::Answer;
-use crate::ui::{Flags, Layout, View};
+use crate::ui::{Flags, Layout, View, name_among};
 
 impl Layout {
     pub(crate) fn rows(&self) -> impl Iterator<Item = usize> + '_ {
         self.content().rows.iter().map(|row| row.view)
     }
 
-    /// The first words of a row.
     pub(crate) fn row_name(&self, row: usize) -> &str {
-        self.words(row).next().unwrap_or_default()
+        name_among(self.words(row)).unwrap_or_default()
     }
 
     pub(crate) fn row_named(&self, name: &str) -> Option<usize> {
@@ -28,6 +27,16 @@ impl Layout {
 
     pub(super) fn scroller(&self, view: usize) -> Option<usize> {
         self.lineage(view).skip(1).find(|&outer| scrolls(&self[outer]))
+    }
+
+    /// Whether more may lie beyond the edge of the screen.
+    pub(crate) fn can_scroll(&self) -> bool {
+        self.views().iter().any(scrolls)
+    }
+
+    /// Android hides an empty list, and shows the view with this id in its place.
+    pub(crate) fn list(&self) -> Option<usize> {
+        self.views().iter().position(|view| is_list(view).is_yes() || view.short_id().contains("empty"))
     }
 
     pub fn has_an_empty_list(&self) -> bool {

@@ -1,10 +1,11 @@
 //! A trace with its moves read: what oracles work on. Step k leads from screen k to screen k + 1.
 
+use super::buttons::dialog_buttons;
 use super::changes::{Change, changes_between};
 use super::content::Role;
 use super::moves::{Move, Stack};
 use super::page::same_page;
-use crate::ui::{Action, Event, Flags, Key, Layout, Trace};
+use crate::ui::{Action, Event, Flags, Key, Layout, Limit, Trace, holds};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -116,6 +117,49 @@ impl<'a> Run<'a> {
     pub(crate) fn is_a_filter(&self, change: &Change, screen: usize) -> bool {
         let has_rows = |screen: usize| self.layout(screen).rows().next().is_some();
         change.role == Role::Toggle && change.row.is_none() && (has_rows(screen) || self.visits(screen).any(has_rows))
+    }
+
+    /// The steps that lead to a screen from a launch, less the dialogs that only a first launch has.
+    pub(crate) fn way_to(&self, screen: usize) -> Vec<usize> {
+        let since = self.opened_at(screen);
+        let opener = since.checked_sub(1).filter(|&opener| self.moves[opener] != Move::Restart);
+        let mut way = opener.map(|opener| self.way_to(opener)).unwrap_or_default();
+        way.extend(opener.filter(|&opener| !way.is_empty() || !self.layout(opener).is_dialog()));
+        way.extend((since..screen).filter(|&step| self.moves[step] == Move::Switch && self.stayed_open(step, screen)));
+        way
+    }
+
+    /// The screen on which this one's page was opened.
+    pub(crate) fn opened_at(&self, screen: usize) -> usize {
+        self.places[screen].since
+    }
+
+    /// A menu rightly closes at any disturbance. Only how it was opened tells one with a title from a dialog.
+    pub(crate) fn is_menu(&self, screen: usize) -> bool {
+        let layout = self.layout(screen);
+        let opener = self.opened_at(screen).checked_sub(1).map(|opener| &self.event(opener).action);
+        let is_opened_as_one = matches!(opener, Some(Action::Menu | Action::LongTap));
+        layout.is_dialog()
+            && dialog_buttons(layout).is_none()
+            && !layout.has_fields()
+            && (layout.title().is_empty() || is_opened_as_one)
+    }
+
+    /// Whether one of these steps led out of the app, so that the worker had to bring it back.
+    pub(crate) fn leaves_the_app(&self, steps: Range<usize>) -> bool {
+        self.trace.steps[steps].iter().any(|step| !step.screen.way_back.is_empty())
+    }
+
+    /// Whether the app answered one of these steps with a toast or a snackbar. Not every device tells of toasts.
+    pub(crate) fn has_a_message(&self, steps: Range<usize>) -> bool {
+        let has_a_snackbar = |layout: &Layout| layout.views().iter().any(|view| view.resource_id.contains("snackbar"));
+        let mut screens = self.trace.steps[steps].iter().map(|step| &step.screen);
+        screens.any(|screen| screen.outside.iter().any(Limit::is_a_toast) || has_a_snackbar(&screen.layout))
+    }
+
+    /// Whether a text shows something that was typed before this step.
+    pub(crate) fn was_typed(&self, text: &str, step: usize) -> bool {
+        (0..step).filter_map(|step| self.event(step).action.text()).any(|typed| holds(text, typed))
     }
 
     /// Whether two screens agree in all but plain labels.

@@ -1,11 +1,11 @@
 //! Bars of tabs, and which tab is chosen.
 
 use super::answer::Answer;
-use crate::ui::{Flags, Key, Layout, without_numbers};
+use crate::ui::{Flags, Key, Layout, masked};
 
 /// The words of each bar of tabs, and of its selected one. Tabs are controls of one kind that stand side by side.
 pub(super) fn find_tabs(layout: &Layout) -> Vec<(Key, String)> {
-    let words = |tab: usize| without_numbers(layout.words(tab).next().unwrap_or_default());
+    let words = |tab: usize| masked(layout.words(tab).next().unwrap_or_default());
     let bar = |tab: usize| {
         let is_beside = |other: &usize| {
             layout[tab].class == layout[*other].class && layout[tab].bounds.top == layout[*other].bounds.top

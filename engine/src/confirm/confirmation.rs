@@ -1,5 +1,6 @@
 //! One suspicion, from the first sight of it to a verdict: shrink it, and run it twice more beside its controls.
 
+use super::guesses::guesses;
 use super::shrink::{ShrinkStep, Shrinker, mutant_script, seed_script};
 use crate::analysis::{Facts, Run};
 use crate::finding::{Reproduction, Signature, Trigger};
@@ -9,7 +10,7 @@ use crate::ui::{Event, Key, Outcome, Trace};
 use std::ops::Range;
 
 /// A cut that holds also shows that it was no fluke, which saves a run.
-const CUTS_ON_TRUST: u32 = 2;
+const CUTS_ON_TRUST: u32 = 4;
 /// The last task costs about as much as this many runs of the test.
 const RUNS_FOR_A_VERDICT: u64 = 4;
 
@@ -29,6 +30,7 @@ pub(crate) struct Confirmation {
 
 #[derive(Clone)]
 pub(crate) enum Stage {
+    Guess,
     Repeat,
     Shrink(Range<usize>),
     Final,
@@ -41,12 +43,20 @@ pub(crate) enum Finish {
     Unplayable,
 }
 
+impl Stage {
+    fn next_for(test: &Shrinker) -> Stage {
+        if test.guesses.is_empty() { test.next_cut().map_or(Stage::Final, Stage::Shrink) } else { Stage::Guess }
+    }
+}
+
 impl Confirmation {
     /// A crash has no violation.
     pub(crate) fn new(signature: Signature, violation: Option<&Violation>, case: &Case, origin: Key) -> Confirmation {
         let steps = case.mutant.len();
         let blamed = violation.map_or(steps.saturating_sub(1)..steps, |it| it.mismatch.steps.clone());
-        let test = Shrinker::new(case.mutant, blamed, case.detours);
+        let words = Vec::from_iter(violation.into_iter().flat_map(|it| it.mismatch.words()));
+        let guesses = guesses(case.mutant, blamed.clone(), case.detours, &words);
+        let test = Shrinker { guesses, ..Shrinker::new(case.mutant, blamed, case.detours) };
         Confirmation {
             signature,
             origin,
@@ -54,7 +64,7 @@ impl Confirmation {
             trust: Some(CUTS_ON_TRUST),
             trigger: None,
             controls: violation.map(|it| it.oracle.controls(&it.mismatch, case)).unwrap_or_default(),
-            stage: test.next_cut().map_or(Stage::Final, Stage::Shrink),
+            stage: Stage::next_for(&test),
             test,
         }
     }
@@ -75,7 +85,7 @@ impl Confirmation {
 
     /// A budget that is nearly spent is better used on a verdict than on a shorter test.
     pub(crate) fn stop_shrinking(&mut self) {
-        if let Stage::Shrink(_) = self.stage {
+        if let Stage::Guess | Stage::Shrink(_) = self.stage {
             self.stage = Stage::Final;
         }
     }
@@ -118,24 +128,25 @@ impl Confirmation {
         self.trust = self.trust.filter(|_| !has_shown).map(|cuts| cuts.saturating_sub(1));
         match &self.stage {
             _ if has_shown => {}
+            Stage::Guess => _ = self.test.guesses.drain(..1.min(self.test.guesses.len())),
             Stage::Shrink(cut) => self.test.cut_failed(cut),
             _ if is_limited => return Some(Finish::Unplayable),
             _ => return Some(Finish::Refuted("it did not show when it was run again")),
         }
         self.stage = match self.trust {
-            Some(0) => Stage::Repeat,
-            _ => self.test.next_cut().map_or(Stage::Final, Stage::Shrink),
+            Some(0) if self.test.guesses.is_empty() => Stage::Repeat,
+            _ => Stage::next_for(&self.test),
         };
         None
     }
 
-    fn cut(&self) -> Range<usize> {
-        if let Stage::Shrink(cut) = &self.stage { cut.clone() } else { 0..0 }
-    }
-
     /// Those of the test that is to run next.
     fn steps(&self) -> Vec<ShrinkStep> {
-        self.test.without(&self.cut())
+        match &self.stage {
+            Stage::Guess => self.test.guessed(),
+            Stage::Shrink(cut) => self.test.without(cut),
+            Stage::Repeat | Stage::Final => self.test.steps.clone(),
+        }
     }
 
     pub(super) fn needs_seed(&self) -> bool {
@@ -159,7 +170,7 @@ impl Confirmation {
         let violation = self.signature.violation(case, parameters);
         let crash = self.signature.is_the_crash_of(run.trace).then_some(run.len());
         let Some(at) = violation.as_ref().map(|it| it.mismatch.at()).or(crash) else { return false };
-        self.test.cut_held(&self.cut(), run, at);
+        self.test.held(self.steps(), run, at);
         if let Some(violation) = &violation {
             self.controls = violation.oracle.controls(&violation.mismatch, case);
             self.trigger = Some(Trigger::of(run, at, Some(violation)));

@@ -2,6 +2,7 @@
 
 mod conclusion;
 mod confirmation;
+mod guesses;
 mod shrink;
 mod trigger;
 

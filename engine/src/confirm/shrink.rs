@@ -11,6 +11,8 @@ const ANY: f32 = 0.12;
 const A_CHANGE: f32 = 0.35;
 const BLAMED: f32 = 0.6;
 const THE_LAST: f32 = 0.95;
+/// And if a guess that has held has kept it.
+const GUESSED: f32 = 0.5;
 /// A cause is mostly close to its effect. With each step further back the chance falls by this factor, to a floor.
 const FADING: f32 = 0.8;
 const FAINTEST: f32 = 0.12;
@@ -39,6 +41,8 @@ pub(crate) struct ShrinkStep {
 pub(crate) struct Shrinker {
     pub steps: Vec<ShrinkStep>,
     pub failed: BTreeSet<Key>,
+    /// The steps of each shorter test that is to be tried before any cut.
+    pub guesses: Vec<Vec<usize>>,
 }
 
 impl Shrinker {
@@ -58,11 +62,21 @@ impl Shrinker {
             },
             shortcuts: shortcuts(run, step, blamed.end),
         };
-        Shrinker { steps: (0..blamed.end).map(step).collect(), failed: BTreeSet::new() }
+        Shrinker { steps: (0..blamed.end).map(step).collect(), ..Shrinker::default() }
     }
 
     pub(super) fn without(&self, cut: &Range<usize>) -> Vec<ShrinkStep> {
         [&self.steps[..cut.start], &self.steps[cut.end..]].concat()
+    }
+
+    pub(super) fn guessed(&self) -> Vec<ShrinkStep> {
+        self.guesses
+            .first()
+            .into_iter()
+            .flatten()
+            .filter_map(|&step| self.steps.get(step))
+            .map(|step| ShrinkStep { needed: step.needed.max(GUESSED), ..step.clone() })
+            .collect()
     }
 
     /// The cut that is expected to remove most for the time that it takes to try.
@@ -100,8 +114,9 @@ impl Shrinker {
     }
 
     /// The shorter test showed the violation on screen `at`.
-    pub(super) fn cut_held(&mut self, cut: &Range<usize>, run: &Run, at: usize) {
-        self.steps.drain(cut.clone());
+    pub(super) fn held(&mut self, steps: Vec<ShrinkStep>, run: &Run, at: usize) {
+        self.steps = steps;
+        self.guesses.clear();
         self.steps.truncate(at);
         let length = self.steps.len();
         for (index, step) in self.steps.iter_mut().enumerate() {

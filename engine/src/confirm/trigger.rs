@@ -2,14 +2,19 @@
 
 use crate::analysis::{Move, Role, Run};
 use crate::finding::Trigger;
-use crate::oracles::{Mismatch, Violation};
+use crate::oracles::{Mismatch, Side, Violation};
 use crate::ui::Key;
 
 impl Trigger {
     pub(super) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
-        // A rotation or a restart is the same on any page.
+        // What has only brought a stale screen out is no part of the bug.
+        let stale_since =
+            |it: &Violation| if let Side::StaleSince(act) = it.mismatch.wrong { Some(act + 1) } else { None };
+        let length = violation.and_then(stale_since).unwrap_or(length);
+        // A restart is the same on any page, and a rotation on any of one activity's.
         let kind = |step: usize| match run.event(step) {
-            event if matches!(run.moves[step], Move::Restart | Move::Rotate) => event.key(),
+            event if run.moves[step] == Move::Restart => event.key(),
+            event if run.moves[step] == Move::Rotate => event.key().text(run.layout(step).activity()),
             event => event.kind(run.layout(step)),
         };
         let last = (0..length.min(run.len())).rfind(|&step| !matches!(run.moves[step], Move::Open | Move::Switch));

@@ -1,10 +1,14 @@
 //! Chooses the events of the default strategy's walks.
 
+mod forms;
 mod history;
+mod inputs;
 mod leaning;
 mod prefixes;
+mod tries;
 mod walker;
 
-pub(crate) use history::{count_pairs, pairs_of};
+pub(crate) use history::pairs_of;
 pub(crate) use prefixes::Prefixes;
+pub(crate) use tries::count_pairs;
 pub(crate) use walker::Walker;

@@ -1,9 +1,12 @@
 //! Chooses a walk's events. Logic bugs come of two things done one after the other, so it seeks out pairs that have
 //! not been tried, and after each change it is likely to probe whether the change holds.
 
-use super::history::{History, Pairs, count_pairs};
-use super::leaning::leaning;
+use super::forms::Filling;
+use super::history::History;
+use super::inputs::Inputs;
+use super::leaning::{leaning, leaning_to_create};
 use super::prefixes::Follower;
+use super::tries::{Sign, Tries, count_pairs};
 use crate::analysis::Move;
 use crate::oracles::{Moment, Probe, oracles};
 use crate::task::Exploration;
@@ -23,34 +26,45 @@ const IDLENESS: f64 = 0.7;
 const LOOKING_ELSEWHERE: f64 = 2.0;
 /// Events of one kind share their worth, by this power of their number.
 const SHARING: f64 = 0.8;
-/// The first text is the usual one, so that walks meet the same screens again.
-const CHANCE_OF_THE_FIRST_TEXT: f64 = 0.5;
+/// Most bugs lie a few steps past two or three items. A walk sets out to make one of these numbers.
+const ITEMS_TO_CREATE: [u32; 7] = [0, 1, 1, 2, 2, 2, 3];
+/// It gives that up after this share of its events.
+const SHARE_FOR_CREATING: f64 = 0.5;
+/// The other forms are left half done, for whatever comes next.
+const CHANCE_OF_FINISHING_A_FORM: f64 = 0.65;
+const CHANCE_OF_FILLING_ALL_FIELDS: f64 = 0.75;
+const ENTER: f64 = 0.7;
+/// A page with nothing else to offer needs it most, and that is where it is chosen.
+const MENU_KEY: f64 = 1.5;
 
 pub(crate) struct Walker<'a> {
     exploration: &'a Exploration,
-    /// Those of this walk alone.
-    pairs: Pairs,
+    tries: Tries<'a>,
     rng: Rng,
     /// What has been done, and the event whose outcome is awaited.
     so_far: Option<(History, Event)>,
     /// The rest of a probe that takes several steps.
     planned: VecDeque<Event>,
     follower: Follower<'a>,
+    filling: Option<Filling>,
+    inputs: Inputs,
+    items_to_create: u32,
     events_left: u32,
 }
 
 impl Walker<'_> {
     pub(crate) fn new(exploration: &Exploration) -> Walker<'_> {
-        let pairs = Pairs::new();
         let mut rng = Key(exploration.random_seed).rng();
-        let follower = Follower::new(&exploration.prefix, &mut rng);
         Walker {
             exploration,
-            pairs,
+            tries: Tries { of_earlier_walks: &exploration.weights.pairs, of_this_walk: Default::default() },
+            follower: Follower::new(&exploration.prefix, &mut rng),
+            items_to_create: ITEMS_TO_CREATE.choose(&mut rng).copied().unwrap_or_default(),
             rng,
-            follower,
             so_far: None,
             planned: VecDeque::new(),
+            filling: None,
+            inputs: Inputs::after(&exploration.prefix),
             events_left: exploration.events,
         }
     }
@@ -60,36 +74,84 @@ impl Walker<'_> {
             Some((mut history, event)) => {
                 let mut made = Vec::new();
                 history.advance(&event, layout, &mut made);
-                count_pairs(&made, &mut self.pairs);
+                count_pairs(&made, &mut self.tries.of_this_walk);
                 (history, Some(event))
             }
             None => (History::new(layout), None),
+        };
+        let now = Moment {
+            layout,
+            stack: &history.stack,
+            last_event: last.as_ref(),
+            last_move: history.last_move,
+            saved: history.saved,
         };
         let planned =
             self.planned.pop_front().filter(|event| event.target.is_none() || event.receiver(layout).is_some());
         let event = planned
             .or_else(|| self.follower.next(layout, &history.stack))
-            .unwrap_or_else(|| self.pick(&history, last.as_ref()));
+            .or_else(|| self.fill(&history))
+            .or_else(|| self.create(&history))
+            .unwrap_or_else(|| self.pick(&history, &now));
         self.events_left = self.events_left.saturating_sub(1);
         self.so_far = Some((history, event.clone()));
         event
     }
 
-    fn pick(&mut self, history: &History, last_event: Option<&Event>) -> Event {
-        let now = Moment { layout: &history.layout, stack: &history.stack, last_event, last_move: history.last_move };
-        let options = self.options(history, &now);
+    fn fill(&mut self, history: &History) -> Option<Event> {
+        let mut filling = self.filling.take()?;
+        let event = filling.next(history, &self.tries)?;
+        self.filling = Some(filling);
+        Some(self.with_input(event, &history.layout))
+    }
+
+    /// The next step towards another item, while the walk wants one and knows of such a step.
+    fn create(&mut self, history: &History) -> Option<Event> {
+        let has_time = f64::from(self.events_left) > f64::from(self.exploration.events) * (1.0 - SHARE_FOR_CREATING);
+        if history.saves >= self.items_to_create || !has_time {
+            return None;
+        }
+        let layout = &history.layout;
+        let events = Vec::from_iter(layout.events().into_iter().chain([Action::Menu.into()]));
+        let kinds = Vec::from_iter(events.iter().map(|event| event.kind(layout)));
+        let weigh = |(event, &kind): (&Event, &Key)| {
+            let alike = kinds.iter().filter(|&&other| other == kind).count() as f64;
+            let is_in_vain = history.has_just_idled(kind);
+            if is_in_vain { 0.0 } else { leaning_to_create(event, kind, history, &self.tries) / alike }
+        };
+        let weighed = Vec::from_iter(events.iter().zip(events.iter().zip(&kinds).map(weigh)));
+        let event = weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight).ok()?.0.clone();
+        self.filling =
+            event.action.text().map(|_| Filling::after(&event, self.rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS)));
+        Some(self.with_input(event, layout))
+    }
+
+    /// Gives a typing event its text, unless it has one.
+    fn with_input(&mut self, mut event: Event, layout: &Layout) -> Event {
+        if let Some(field) = event.receiver(layout).filter(|_| event.action.text() == Some("")) {
+            let refuses_words = self.tries.refuses_words(event.kind(layout));
+            let parameters = &self.exploration.parameters;
+            event.action =
+                Action::Text(self.inputs.next(&layout[field.view], refuses_words, parameters, &mut self.rng));
+        }
+        event
+    }
+
+    fn pick(&mut self, history: &History, now: &Moment) -> Event {
+        let options = self.options(history, now);
         let kinds = Vec::from_iter(options.iter().map(|option| option.event.kind(now.layout)));
         let weigh = |(option, &kind): (&Probe, &Key)| {
             let alike = kinds.iter().filter(|&&other| other == kind).count() as f64;
-            self.promise(&option.event, kind, history, &now) * option.weight / alike.powf(SHARING)
+            self.promise(&option.event, kind, history, now) * option.weight / alike.powf(SHARING)
         };
         let weighed = Vec::from_iter(options.iter().zip(options.iter().zip(&kinds).map(weigh)));
         let chosen = weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight);
-        let mut event = chosen.map_or(Action::Back.into(), |(option, _)| option.event.clone());
-        if let Action::Text(text) = &mut event.action {
-            *text = self.text();
+        let event = chosen.map_or(Action::Back.into(), |(option, _)| option.event.clone());
+        if event.action.text() == Some("") && self.rng.random_bool(CHANCE_OF_FINISHING_A_FORM) {
+            self.filling = Some(Filling::after(&event, self.rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS)));
         }
-        let follow_up = oracles().find_map(|oracle| oracle.follow_up(&event, &now, &mut self.rng));
+        let event = self.with_input(event, now.layout);
+        let follow_up = oracles().find_map(|oracle| oracle.follow_up(&event, now, &mut self.rng));
         self.planned = follow_up.unwrap_or_default().into();
         event
     }
@@ -107,8 +169,8 @@ impl Walker<'_> {
         if is_at_the_root && !events.iter().any(|event| event.target.is_some() && event.is_back(layout)) {
             events.pop();
         }
-        let texts = &self.exploration.parameters.texts;
-        let offered = events.into_iter().map(|event| Probe { weight: leaning(&event, history, texts), event });
+        let offered = events.into_iter().map(|event| Probe { weight: leaning(&event, history), event });
+        let offered = offered.chain(self.keys(now));
         let has_probed = matches!(now.last_move, Some(Move::Rotate | Move::Resume | Move::Restart));
         let probes = oracles().filter(|_| self.events_left > 1).filter_map(|oracle| oracle.probe(now));
         offered
@@ -116,26 +178,28 @@ impl Walker<'_> {
             .collect()
     }
 
+    /// Enter after typing, and the Menu key on a page that shows no bar of actions and where it has not been in vain.
+    fn keys(&self, now: &Moment) -> impl Iterator<Item = Probe> {
+        let layout = now.layout;
+        let enter = Probe { event: Action::Enter.into(), weight: ENTER };
+        let has_typed = now.last_event.is_some_and(|it| it.action.text().is_some());
+        let menu = Probe { event: Action::Menu.into(), weight: MENU_KEY };
+        let kind = menu.event.kind(layout);
+        let is_in_vain = self.tries.of(kind) > 0.0 && self.tries.of(Sign::Idle.of(kind)) >= self.tries.of(kind);
+        let has_a_bar =
+            layout.views().iter().any(|it| it.short_id().contains("action_bar") || it.short_id().contains("toolbar"));
+        let may_have_a_menu = !layout.is_dialog() && !has_a_bar && !is_in_vain;
+        has_typed.then_some(enter).into_iter().chain(may_have_a_menu.then_some(menu))
+    }
+
     /// How much an event is likely to show that no walk has seen.
     fn promise(&self, event: &Event, kind: Key, history: &History, now: &Moment) -> f64 {
-        let worth = |(pair, worth): (Key, f64)| worth / (1.0 + self.tries(pair)).powf(WEARING_OFF);
+        let worth = |(pair, worth): (Key, f64)| worth / (1.0 + self.tries.of(pair)).powf(WEARING_OFF);
         let novelty: f64 = history.pairs(event, kind).map(worth).sum();
-        let idle_share =
-            if event.target.is_some() { self.tries(kind.text("idle")) / (1.0 + self.tries(kind)) } else { 0.0 };
+        let idle_share = if event.target.is_some() { self.tries.share(Sign::Idle, kind) } else { 0.0 };
         let has_acted = matches!(now.last_move, Some(Move::Edit | Move::Nothing))
             && now.last_event.is_some_and(|it| it.action == Action::Tap);
-        let curiosity = if has_acted && self.tries(kind.text("goes")) > 0.0 { LOOKING_ELSEWHERE } else { 1.0 };
+        let curiosity = if has_acted && self.tries.of(Sign::Goes.of(kind)) > 0.0 { LOOKING_ELSEWHERE } else { 1.0 };
         curiosity * novelty * (1.0 - IDLENESS * idle_share)
-    }
-
-    fn tries(&self, pair: Key) -> f64 {
-        let tables = [&self.exploration.weights.pairs, &self.pairs];
-        tables.iter().filter_map(|pairs| pairs.get(&pair).copied()).map(f64::from).sum()
-    }
-
-    fn text(&mut self) -> String {
-        let texts = &self.exploration.parameters.texts;
-        let usual = texts.first().filter(|_| self.rng.random_bool(CHANCE_OF_THE_FIRST_TEXT));
-        usual.or_else(|| texts.choose(&mut self.rng)).cloned().unwrap_or_default()
     }
 }

@@ -7,7 +7,7 @@ pub(crate) use recheck::{Cause, Signature, Trigger};
 pub use recheck::{Recheck, Verdict};
 pub use reproduction::{Expectation, Reproduction, ViewPair};
 
-use crate::ui::{Event, Key, Rect, Target};
+use crate::ui::{Action, Event, Key, Rect, Target, has_a_token};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Finding {
@@ -84,6 +84,16 @@ pub enum Status {
     Confirmed,
 }
 
+/// The worst first. The last three come of a rotation or of Home.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Harm {
+    Crash,
+    WrongData,
+    InputLost,
+    ScreenChanged,
+    SomethingClosed,
+}
+
 /// A view that is wrong.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Evidence {
@@ -135,10 +145,24 @@ impl Finding {
         format!("f-{:010x}", Key::of(package).and(cause).0 >> 24)
     }
 
-    /// Sorts confirmed findings first. Among the rest, the paper's idea holds: the rarer, the likelier a bug.
+    /// Sorts confirmed findings first, and those by harm. Among equals the paper's idea holds: the rarer, the likelier a bug.
     pub fn rank(&self) -> impl Ord + use<> {
-        let is_doubtful = (self.status != Status::Confirmed, self.kind == Kind::Logic);
-        (is_doubtful, self.occurrences, self.steps(), self.id.clone())
+        (self.status != Status::Confirmed, self.harm(), self.occurrences, self.steps(), self.id.clone())
+    }
+
+    fn harm(&self) -> Harm {
+        let is_disturbed = self.detour.iter().any(|it| matches!(it.action, Action::Rotate | Action::HomeAndResume));
+        let is_of_data =
+            |it: &Evidence| [&it.view.text, &it.expected].into_iter().chain(&it.view.row).any(|it| has_a_token(it));
+        match () {
+            _ if self.kind != Kind::Logic => Harm::Crash,
+            _ if !is_disturbed => Harm::WrongData,
+            _ if self.evidence.iter().any(is_of_data) => Harm::InputLost,
+            _ if self.evidence.len() > 1 || self.evidence.iter().any(|it| it.actual != "missing") => {
+                Harm::ScreenChanged
+            }
+            _ => Harm::SomethingClosed,
+        }
     }
 
     pub fn fails_a_build(&self) -> bool {

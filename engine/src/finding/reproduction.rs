@@ -26,6 +26,8 @@ pub enum Expectation {
     EffectOfSeed(Vec<ViewPair>),
     /// This view has other words.
     OtherWords(usize),
+    /// Some view holds this text, or none does.
+    Text { text: String, is_shown: bool },
 }
 
 /// A view of the other screen, one of the mutant's last, or both. The most telling pair of a list comes first.

@@ -92,6 +92,7 @@ fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
             "text" => view.text = unescape(value),
             "content-desc" => view.description = unescape(value),
             "hint" => hint = unescape(value),
+            "input-type" => view.flags.set(Flags::NUMERIC, value.parse().is_ok_and(is_numeric)),
             "bounds" => view.bounds = bounds(value).unwrap_or_default(),
             _ => {}
         }
@@ -101,11 +102,17 @@ fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
     }
     let is_field = view.class.ends_with("EditText") || view.class.ends_with("AutoCompleteTextView");
     view.flags.set(Flags::EDITABLE, is_field);
+    view.flags.set(Flags::SHOWS_HINT, is_field && !hint.is_empty() && view.text == hint);
     // Flutter names a field only by its hint.
     if is_field && view.description.is_empty() && view.resource_id.is_empty() {
         view.description = hint;
     }
     Ok(view)
+}
+
+/// The lowest bits of an `InputType` are its class: 2 for numbers, and 3 for a phone's.
+fn is_numeric(input_type: u32) -> bool {
+    matches!(input_type & 0xf, 2 | 3)
 }
 
 /// Old devices write references that XML forbids, such as halves of an emoji. Those stay as they are.

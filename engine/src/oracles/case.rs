@@ -1,7 +1,7 @@
 //! What an oracle is given to judge, and what it objects to.
 
 use crate::analysis::{Change, Facts, Role, Run};
-use crate::ui::{Event, Key, Layout, without_numbers};
+use crate::ui::{Event, Key, Layout, masked, tokens_in};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -25,6 +25,16 @@ pub(crate) struct Mismatch {
     pub changes: Vec<Change>,
     /// A view of `expected` that was acted on in vain.
     pub spared: Option<usize>,
+    pub wrong: Side,
+}
+
+/// Which of a mismatch's two layouts is the wrong one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Actual,
+    /// `expected` was stale since this step, and the blamed steps have only brought the truth out.
+    StaleSince(usize),
+    Unknown,
 }
 
 impl<'a> Case<'a> {
@@ -59,6 +69,7 @@ impl Mismatch {
             steps,
             changes: Vec::new(),
             spared: None,
+            wrong: Side::Actual,
         }
     }
 
@@ -89,14 +100,37 @@ impl Mismatch {
         run.event(self.steps.clone().rfind(|&step| !run.only_looks(step)).unwrap_or(self.at() - 1))
     }
 
+    /// All that its views say.
+    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+        let olds =
+            self.changes.iter().filter_map(|it| it.old).chain(self.spared).flat_map(|view| self.expected.words(view));
+        let news = self.changes.iter().filter_map(|it| it.new).flat_map(|view| self.actual.words(view));
+        olds.chain(news).chain(self.changes.iter().filter_map(|it| it.row.as_deref()))
+    }
+
+    /// The first token in the view that it is about.
+    pub(super) fn token(&self) -> &'static str {
+        let view = self.lead().and_then(|it| it.old).or(self.spared);
+        view.and_then(|view| self.expected.words(view).flat_map(tokens_in).next()).unwrap_or_default()
+    }
+
+    /// Whether a dialog is gone, with nothing typed in it.
+    pub(crate) fn is_of_a_closed_dialog(&self) -> bool {
+        self.expected.is_dialog()
+            && !self.actual.is_dialog()
+            && self.changes.iter().all(|it| it.role == Role::Label && it.is_removal())
+    }
+
     /// Names the view that is wrong. It holds no text of the user's, and no position.
     pub(crate) fn key(&self) -> Key {
         let name = |layout: &Layout, view: usize, role: Role| {
             let is_nameless = layout[view].resource_id.is_empty() && layout.row(view).is_none() && role != Role::Field;
-            let words = if is_nameless { without_numbers(layout.caption(view)) } else { String::new() };
+            let words = if is_nameless { masked(layout.caption(view)) } else { String::new() };
             layout[view].widget().text(if role == Role::Toggle { "" } else { &words })
         };
         let view = match (self.lead(), self.spared) {
+            // An activity that forgets one of its dialogs forgets them all.
+            (Some(_), None) if self.is_of_a_closed_dialog() => Key::of("dialog"),
             (Some(Change { old: Some(view), role, .. }), _) => name(&self.expected, *view, *role),
             (Some(Change { new: Some(view), role, .. }), _) => name(&self.actual, *view, *role),
             (_, Some(view)) => name(&self.expected, view, Role::Control),

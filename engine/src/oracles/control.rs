@@ -2,8 +2,8 @@
 
 use super::case::{Case, Mismatch};
 use super::oracle::Blame;
-use crate::analysis::{Change, Run};
-use crate::ui::Event;
+use crate::analysis::{Change, Run, same_page};
+use crate::ui::{Action, Event, Layout, Outcome};
 use std::ops::Range;
 
 /// A test with many steps could be shortened in too many ways to try them all.
@@ -32,7 +32,17 @@ pub(crate) enum Ruling {
 impl Control {
     /// After the test's last step, these events too.
     pub(crate) fn going_on(steps: usize, events: impl IntoIterator<Item = Event>) -> Control {
-        Control { without: steps..steps, instead: events.into_iter().collect() }
+        Control::replacing(steps..steps, events)
+    }
+
+    pub(crate) fn replacing(steps: Range<usize>, events: impl IntoIterator<Item = Event>) -> Control {
+        Control { without: steps, instead: events.into_iter().collect() }
+    }
+
+    /// After the test, a restart and the way back to its last screen: what the app has really stored.
+    pub(crate) fn restarting(run: &Run, screen: usize) -> Control {
+        let way = run.way_to(screen).into_iter().map(|step| run.event(step).clone());
+        Control::going_on(screen, [Action::Restart.into()].into_iter().chain(way))
     }
 
     /// The test without a run of steps before its last: short runs first, and late ones before early.
@@ -45,6 +55,14 @@ impl Control {
     pub(crate) fn script(&self, test: &[Event]) -> Vec<Event> {
         let before = test.iter().take(self.without.start);
         before.chain(&self.instead).chain(test.iter().skip(self.without.end)).cloned().collect()
+    }
+}
+
+impl ControlRun<'_> {
+    /// Its last layout, if it was played to its end and that is on the page of this one.
+    pub(super) fn ending_on(&self, page: &Layout) -> Option<&Layout> {
+        let last = self.run.layout(self.run.len());
+        (self.run.trace.outcome == Outcome::Finished && same_page(last, page)).then_some(last)
     }
 }
 

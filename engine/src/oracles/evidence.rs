@@ -1,6 +1,6 @@
 //! The views that a mismatch is about, each with what was expected of it and what it showed.
 
-use super::case::Mismatch;
+use super::case::{Mismatch, Side};
 use crate::analysis::{Change, same_page};
 use crate::finding::{Evidence, Mark, ViewPair};
 use crate::ui::{Flags, Layout, Target, quoted};
@@ -12,7 +12,18 @@ const MAX_VIEW_PAIRS: usize = 8;
 
 impl Mismatch {
     pub(super) fn evidence(&self) -> Vec<Evidence> {
-        let changed = most_telling(&self.changes, MAX_EVIDENCE).map(|change| evidence_of(self, change));
+        let changed = most_telling(&self.changes, MAX_EVIDENCE).map(|change| {
+            let Evidence { view, expected, actual } = evidence_of(self, change);
+            match self.wrong {
+                Side::Actual => Evidence { view, expected, actual },
+                Side::StaleSince(_) => Evidence { view, expected: actual, actual: expected },
+                Side::Unknown => Evidence {
+                    view,
+                    expected: "the same before and after".into(),
+                    actual: format!("{expected} before, {actual} after"),
+                },
+            }
+        });
         spared(self).into_iter().chain(changed).collect()
     }
 
@@ -61,6 +72,7 @@ fn state(layout: &Layout, view: usize, change: &Change) -> String {
         _ if change.is_of_state && is(Flags::SELECTED) => "selected".into(),
         _ if change.is_of_state && is(Flags::CHECKABLE) => "unchecked".into(),
         _ if change.is_of_state => "plain".into(),
+        _ if is(Flags::SHOWS_HINT) => "empty".into(),
         "" => "empty".into(),
         words => quoted(words),
     }

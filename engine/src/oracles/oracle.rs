@@ -5,7 +5,7 @@ use super::control::{Control, ControlRun, Ruling, counter_control, rule_out_a_co
 use super::evidence::view_pairs;
 use super::wording::describe;
 use crate::analysis::{Move, Stack};
-use crate::finding::{Expectation, Finding};
+use crate::finding::{Evidence, Expectation, Finding};
 use crate::ui::{Event, Layout, Rng};
 
 pub(crate) trait Oracle: Sync {
@@ -50,6 +50,11 @@ pub(crate) trait Oracle: Sync {
         true
     }
 
+    /// The views that are wrong.
+    fn evidence(&self, mismatch: &Mismatch, _case: &Case) -> Vec<Evidence> {
+        mismatch.evidence()
+    }
+
     fn finding(&self, mismatch: &Mismatch, case: &Case, package: &str) -> Finding {
         describe(self, mismatch, case, package)
     }
@@ -81,6 +86,8 @@ pub(crate) struct Moment<'a> {
     pub stack: &'a Stack,
     pub last_event: Option<&'a Event>,
     pub last_move: Option<Move>,
+    /// A token of what was saved last.
+    pub saved: Option<&'static str>,
 }
 
 pub(crate) struct Probe {

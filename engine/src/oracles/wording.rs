@@ -39,7 +39,7 @@ pub(super) fn describe(oracle: &(impl Oracle + ?Sized), mismatch: &Mismatch, cas
     Finding {
         title,
         oracle: oracle.name().into(),
-        evidence: mismatch.evidence(),
+        evidence: oracle.evidence(mismatch, case),
         marks: mismatch.marks(expected_at),
         pivot: detour.start,
         span: (first_screen, seed.len()),

@@ -13,7 +13,7 @@ use crate::ui::{Key, Outcome, Trace};
 use std::collections::BTreeMap;
 
 /// A cause that was refuted may still be real when it is met in another way. It is tried again at these sightings.
-const TRIED_AT: [u32; 5] = [1, 2, 4, 8, 16];
+const TRIED_AT: [u32; 3] = [1, 3, 9];
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
 

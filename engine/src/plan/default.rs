@@ -22,6 +22,8 @@ const MAX_BARREN_WALKS: u32 = 12;
 const RESERVES: u64 = 5;
 /// A small budget is split into at least so many walks.
 const FEWEST_WALKS: u64 = 4;
+/// A walk gets this much on top of `walk_events`, to make the items that it works on.
+const CREATING_PERCENT: u64 = 50;
 const SHORTEST_WALK: u64 = 2;
 
 #[derive(Default)]
@@ -68,7 +70,7 @@ impl DefaultPlanner {
     }
 
     fn walk(&mut self, known: &Knowledge, supply: &Supply, spare: u64) -> Option<Test> {
-        let longest = u64::from(known.settings.parameters.walk_events);
+        let longest = u64::from(known.settings.parameters.walk_events) * (100 + CREATING_PERCENT) / 100;
         let affordable = supply.events_in_all.min(supply.events_per_device) / FEWEST_WALKS;
         let length = affordable.max(SHORTEST_WALK).min(longest).min(spare);
         if length < SHORTEST_WALK.min(longest) || self.barren_walks >= MAX_BARREN_WALKS {

@@ -141,6 +141,7 @@ fn a_finding_is_understood_only_while_its_own_runs_show_it() {
     assert!(!with(|finding| {
         let Recheck::Known(cause) = &mut finding.recheck else { panic!("it is confirmed") };
         cause.signature = Signature::Contradiction(Key(1));
+        finding.oracle = "retired".into();
     }));
 }
 

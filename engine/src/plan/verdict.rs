@@ -5,10 +5,10 @@
 
 use crate::analysis::{Facts, Run};
 use crate::finding::{Evidence, Finding, Kind, Recheck, Reproduction, Verdict};
-use crate::oracles::{Blame, Case, mark_detour, oracle_named};
+use crate::oracles::{Blame, Case, Mismatch, mark_detour, oracle_named};
 use crate::paper::{CONTAINMENT, Containment, Seed};
 use crate::task::Parameters;
-use crate::ui::{Event, Outcome, Trace, judged_traces};
+use crate::ui::{Event, Outcome, Trace, View, judged_traces};
 
 impl Finding {
     /// What to play to see it: the mutant and, if it is shown beside its seed, the seed. The paper runs that twice.
@@ -31,7 +31,7 @@ impl Finding {
         // A step that lands on another view than it did has not been played.
         let is_played = |(trace, script): (&Trace, &Vec<Event>)| {
             let is_like = |(a, b): (&Event, &Event)| {
-                a.target.as_ref().map(|it| it.row.first()) == b.target.as_ref().map(|it| it.row.first())
+                a.target.as_ref().map(|it| it.row_name()) == b.target.as_ref().map(|it| it.row_name())
             };
             trace.outcome == Outcome::Finished && trace.events().zip(script).all(is_like)
         };
@@ -49,22 +49,32 @@ impl Finding {
         let mutant = Run::of(trace);
         let seed = traces.get(1).map(Run::of);
         let detours = mark_detour(self.steps(), self.pivot..self.pivot + self.detour.len());
+        let mut own_facts = Facts::default();
+        own_facts.learn(&mutant);
         let case = |facts| Case { mutant: &mutant, seed: seed.as_ref(), detours: &detours, facts };
+        // The signature may be an earlier release's, or absent. Its oracle's objection to its last step does as well.
+        let is_objected_to = |facts| {
+            let mismatches = oracle_named(&self.oracle).map(|oracle| oracle.judge(&case(facts)));
+            mismatches.into_iter().flatten().any(|mismatch| mismatch.at() == self.steps() && self.is_about(&mismatch))
+        };
         match &self.recheck {
             Recheck::Known(cause) => {
                 cause.signature.is_the_crash_of(trace)
                     || cause.signature.violation(&case(&cause.facts), &Parameters::default()).is_some()
+                    || is_objected_to(&cause.facts)
             }
             _ if self.kind != Kind::Logic => trace.crash_key().is_some(),
             _ if self.oracle == CONTAINMENT => self.loses_an_effect_in(traces),
-            // With no signature to look for, its oracle has to object to its last step.
-            _ => {
-                let mut facts = Facts::default();
-                facts.learn(&mutant);
-                let mismatches = oracle_named(&self.oracle).map(|oracle| oracle.judge(&case(&facts)));
-                mismatches.into_iter().flatten().any(|mismatch| mismatch.at() == self.steps())
-            }
+            _ => is_objected_to(&own_facts),
         }
+    }
+
+    fn is_about(&self, mismatch: &Mismatch) -> bool {
+        let is_known = |view: &View| {
+            self.evidence.iter().any(|it| it.view.class == view.class && it.view.resource_id == view.resource_id)
+        };
+        let changed = mismatch.changes.iter().flat_map(|change| change.views(&mismatch.expected, &mismatch.actual));
+        mismatch.is_of_a_closed_dialog() || mismatch.changes.is_empty() || changed.into_iter().any(is_known)
     }
 
     fn loses_an_effect_in(&self, traces: &[Trace]) -> bool {

@@ -70,6 +70,7 @@ impl From<ConfirmationForm> for Confirmation {
 
 #[derive(Serialize, Deserialize)]
 enum StageForm {
+    Guess,
     Repeat,
     Shrink(Range<usize>),
     Confirm,
@@ -78,6 +79,7 @@ enum StageForm {
 impl From<&Stage> for StageForm {
     fn from(it: &Stage) -> Self {
         match it {
+            Stage::Guess => Self::Guess,
             Stage::Repeat => Self::Repeat,
             Stage::Shrink(cut) => Self::Shrink(cut.clone()),
             Stage::Final => Self::Confirm,
@@ -88,6 +90,7 @@ impl From<&Stage> for StageForm {
 impl From<StageForm> for Stage {
     fn from(form: StageForm) -> Self {
         match form {
+            StageForm::Guess => Self::Guess,
             StageForm::Repeat => Self::Repeat,
             StageForm::Shrink(cut) => Self::Shrink(cut),
             StageForm::Confirm => Self::Final,
@@ -117,17 +120,19 @@ impl From<ControlForm> for Control {
 struct ShrinkerForm {
     steps: Vec<StepForm>,
     failed: BTreeSet<Key>,
+    #[serde(default)]
+    guesses: Vec<Vec<usize>>,
 }
 
 impl From<&Shrinker> for ShrinkerForm {
     fn from(it: &Shrinker) -> Self {
-        Self { steps: each(&it.steps), failed: it.failed.clone() }
+        Self { steps: each(&it.steps), failed: it.failed.clone(), guesses: it.guesses.clone() }
     }
 }
 
 impl From<ShrinkerForm> for Shrinker {
     fn from(form: ShrinkerForm) -> Self {
-        Self { steps: each(form.steps), failed: form.failed }
+        Self { steps: each(form.steps), failed: form.failed, guesses: form.guesses }
     }
 }
 

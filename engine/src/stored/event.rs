@@ -32,6 +32,7 @@ enum ActionForm {
     HomeAndResume,
     Restart,
     Enter,
+    Menu,
 }
 
 impl From<&Action> for ActionForm {
@@ -46,6 +47,7 @@ impl From<&Action> for ActionForm {
             Action::HomeAndResume => Self::HomeAndResume,
             Action::Restart => Self::Restart,
             Action::Enter => Self::Enter,
+            Action::Menu => Self::Menu,
         }
     }
 }
@@ -62,6 +64,7 @@ impl From<ActionForm> for Action {
             ActionForm::HomeAndResume => Self::HomeAndResume,
             ActionForm::Restart => Self::Restart,
             ActionForm::Enter => Self::Enter,
+            ActionForm::Menu => Self::Menu,
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::ui::Key;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// Version 2 gave a confirmation its list of controls.
+/// Version 2 gave a confirmation its controls and its guesses.
 const VERSION: u32 = 2;
 
 impl Stored for Progress {

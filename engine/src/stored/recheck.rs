@@ -82,6 +82,7 @@ pub(super) struct FactsForm {
     forms: BTreeSet<Key>,
     undos: BTreeSet<Key>,
     alive: BTreeSet<Key>,
+    shown: BTreeSet<Key>,
 }
 
 impl From<&Facts> for FactsForm {
@@ -92,13 +93,21 @@ impl From<&Facts> for FactsForm {
             forms: it.forms.clone(),
             undos: it.undos.clone(),
             alive: it.alive.clone(),
+            shown: it.shown.clone(),
         }
     }
 }
 
 impl From<FactsForm> for Facts {
     fn from(form: FactsForm) -> Self {
-        Self { restless: form.restless, exits: form.exits, forms: form.forms, undos: form.undos, alive: form.alive }
+        Self {
+            restless: form.restless,
+            exits: form.exits,
+            forms: form.forms,
+            undos: form.undos,
+            alive: form.alive,
+            shown: form.shown,
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::key::Key;
 use super::phrases::is_glyph;
+use super::tokens::name_among;
 use super::view::{Point, Rect, short_id};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,8 +25,10 @@ pub enum Action {
     HomeAndResume,
     /// Stops the app and launches it again, with its data.
     Restart,
-    /// Only a seed flow presses it.
+    /// In a field, the keyboard's action key.
     Enter,
+    /// The key. An app from before Android 3 has no other way to its menu.
+    Menu,
 }
 
 /// Where the content that comes into view lies.
@@ -68,6 +71,10 @@ impl Target {
         }
     }
 
+    pub fn row_name(&self) -> Option<&str> {
+        name_among(self.row.iter().map(String::as_str))
+    }
+
     pub(crate) fn view_type(&self) -> Key {
         Key::of(&self.class).text(&self.resource_id).text(&self.description)
     }
@@ -78,7 +85,7 @@ impl Event {
     pub(crate) fn key(&self) -> Key {
         let action = Key::of(self.action.name()).text(self.action.direction().map_or("", Direction::name));
         let Some(target) = &self.target else { return action };
-        let key = action.and(target.view_type()).text(target.row.first().map_or("", String::as_str));
+        let key = action.and(target.view_type()).text(target.row_name().unwrap_or_default());
         match (&self.action, target.caption()) {
             (Action::Text(_) | Action::Scroll(_), _) | (_, None) => key.number(target.ordinal.into()),
             (_, Some(caption)) => key.text(caption),
@@ -104,6 +111,7 @@ impl Action {
             Action::HomeAndResume => "home_and_resume",
             Action::Restart => "restart",
             Action::Enter => "enter",
+            Action::Menu => "menu",
         }
     }
 

@@ -9,9 +9,16 @@ use std::borrow::Cow;
 /// Something that an app has reached and the device cannot do, or has asked of the world outside.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Limit {
-    /// The device's word, such as `native` or `host`. The engine gives it no meaning.
+    /// The device's word, such as `native` or `host`.
     pub kind: String,
     pub what: String,
+}
+
+impl Limit {
+    /// It is no request, but something that the app has said and no layout holds.
+    pub fn is_a_toast(&self) -> bool {
+        self.kind == "toast"
+    }
 }
 
 impl Trace {

@@ -9,7 +9,7 @@ impl fmt::Display for Target {
             Some(caption) => f.write_str(&quoted(caption))?,
             None => write!(f, "the {}", self.widget_name())?,
         }
-        match self.row.first() {
+        match self.row_name() {
             Some(row) if !self.caption().is_some_and(|caption| caption.contains(row)) => {
                 write!(f, " of {}", quoted(row))
             }
@@ -31,6 +31,7 @@ impl fmt::Display for Event {
             Action::Text(text) => write!(f, "type {} into {target}", quoted(text)),
             Action::Back => f.write_str("press Back"),
             Action::Enter => f.write_str("press Enter"),
+            Action::Menu => f.write_str("press the Menu key"),
             Action::Rotate => f.write_str("rotate the screen"),
             Action::HomeAndResume => f.write_str("press Home and return"),
             Action::Restart => f.write_str("restart the app"),
@@ -59,16 +60,4 @@ pub(crate) fn list_events(events: &[Event]) -> String {
 /// An icon font's glyph means nothing outside its app.
 pub(super) fn is_glyph(c: char) -> bool {
     matches!(c, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
-}
-
-pub(crate) fn without_numbers(words: &str) -> String {
-    let mut masked = String::with_capacity(words.len());
-    for c in words.chars() {
-        match c.is_numeric() {
-            true if masked.ends_with('#') => {}
-            true => masked.push('#'),
-            false => masked.push(c),
-        }
-    }
-    masked
 }

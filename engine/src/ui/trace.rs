@@ -4,7 +4,7 @@ use super::event::Event;
 use super::key::Key;
 use super::layout::Layout;
 use super::limit::Limit;
-use super::phrases::without_numbers;
+use super::tokens::masked;
 use std::sync::Arc;
 
 /// The BLAKE3 hash of a stored layout or screenshot.
@@ -111,7 +111,7 @@ impl Crash {
         // Every abort passes through the same few functions of libc.
         let frames = lines.filter_map(|line| frame(line.trim())).filter(|frame| !frame.starts_with("libc.so"));
         let frames = frames.take(FRAMES).map(Key::of);
-        Key::of(&without_numbers(class)).number(self.is_anr.into()).all(frames)
+        Key::of(&masked(class)).number(self.is_anr.into()).all(frames)
     }
 }
 

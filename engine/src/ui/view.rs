@@ -32,6 +32,9 @@ bitflags::bitflags! {
         const INVISIBLE = 1 << 10;
         /// The campaign's set-up forbids touching it.
         const AVOIDED = 1 << 11;
+        /// These two are set only where a dump tells: the field takes only numbers; it is empty, and its text is its hint.
+        const NUMERIC = 1 << 12;
+        const SHOWS_HINT = 1 << 13;
     }
 }
 

@@ -67,7 +67,7 @@ impl From<v1::Target> for Target {
     }
 }
 
-const PLAIN_ACTIONS: [(v1::Action, Action); 11] = [
+const PLAIN_ACTIONS: [(v1::Action, Action); 12] = [
     (v1::Action::Tap, Action::Tap),
     (v1::Action::LongTap, Action::LongTap),
     (v1::Action::ScrollUp, Action::Scroll(Direction::Up)),
@@ -79,6 +79,7 @@ const PLAIN_ACTIONS: [(v1::Action, Action); 11] = [
     (v1::Action::HomeAndResume, Action::HomeAndResume),
     (v1::Action::Restart, Action::Restart),
     (v1::Action::Enter, Action::Enter),
+    (v1::Action::Menu, Action::Menu),
 ];
 
 impl From<&Event> for v1::Event {

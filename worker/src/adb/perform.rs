@@ -17,6 +17,7 @@ impl AdbDevice {
             (Action::Back, _) => self.driver.press(Keycode::BACK).await?,
             (Action::Enter, _) if focus_is_avoided(layout) => return Ok(None),
             (Action::Enter, _) => self.driver.press(Keycode::ENTER).await?,
+            (Action::Menu, _) => self.driver.press(Keycode::MENU).await?,
             (Action::Rotate, _) => self.rotate().await?,
             (Action::HomeAndResume, _) => {
                 self.go_home().await?;

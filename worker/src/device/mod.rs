@@ -121,6 +121,7 @@ impl Keycode {
     pub(crate) const HOME: Keycode = Keycode(3);
     pub(crate) const BACK: Keycode = Keycode(4);
     pub(crate) const ENTER: Keycode = Keycode(66);
+    pub(crate) const MENU: Keycode = Keycode(82);
     pub(crate) const ESCAPE: Keycode = Keycode(111);
 }
 

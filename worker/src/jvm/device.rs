@@ -237,6 +237,7 @@ impl Device for JvmDevice {
             (Action::Back, _) => self.press(Keycode::BACK).await,
             (Action::Enter, _) if focus_is_avoided(layout) => return Ok(None),
             (Action::Enter, _) => self.press(Keycode::ENTER).await,
+            (Action::Menu, _) => self.press(Keycode::MENU).await,
             (Action::Rotate, _) => self.turn(!self.is_rotated).await,
             (Action::HomeAndResume, _) => {
                 self.press(Keycode::HOME).await;

@@ -49,6 +49,7 @@ impl Runner<'_> {
             }
             Act::Key(code) if code == Keycode::BACK.0 => Some(Action::Back.into()),
             Act::Key(code) if code == Keycode::ENTER.0 => Some(Action::Enter.into()),
+            Act::Key(code) if code == Keycode::MENU.0 => Some(Action::Menu.into()),
             Act::Launch { clears: true, .. } | Act::Stop { clears: true } => {
                 // Tests that clear the app do so to tidy up, or to begin the next.
                 if self.played.traces.last().is_some_and(|trace| !trace.steps.is_empty()) {

@@ -113,8 +113,11 @@ fn live_bugs_are_still_live_fixed_ones_can_be_fixed_and_triage_holds() {
 
 #[test]
 fn a_finding_that_is_no_longer_understood_is_never_called_fixed() {
-    let from_a_later_release = |recheck: &mut Value| *recheck = json!({ "version": 9999 });
-    let with_another_hash = |recheck: &mut Value| recheck["charge"] = json!({ "Contradiction": 1 });
+    let from_a_later_release = |recheck: &mut Value, _: &mut String| *recheck = json!({ "version": 9999 });
+    let with_another_hash = |recheck: &mut Value, oracle: &mut String| {
+        recheck["charge"] = json!({ "Contradiction": 1 });
+        *oracle = "retired".into();
+    };
     for spoil in [from_a_later_release, with_another_hash] {
         let rig = Rig::new(devices(2, Profile::default()));
         let postgres = restored(&rig, &releases()[0].join("fleet.dump"));
@@ -123,7 +126,7 @@ fn a_finding_that_is_no_longer_understood_is_never_called_fixed() {
         let (id, bytes): (String, Vec<u8>) = rows(&rig, &postgres, stored).remove(0);
         let mut finding = v1::Finding::decode(&*bytes).unwrap();
         let mut recheck = serde_json::from_slice(&finding.recheck).unwrap();
-        spoil(&mut recheck);
+        spoil(&mut recheck, &mut finding.oracle);
         finding.recheck = recheck.to_string().into();
         let hex = String::from_iter(finding.encode_to_vec().iter().map(|byte| format!("{byte:02x}")));
         let update = |table| format!("UPDATE {table} SET finding = '\\x{hex}' WHERE id = '{id}';");

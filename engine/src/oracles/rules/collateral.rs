@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Move, Role, Run, has_same_skeleton};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
-use crate::ui::{Flags, Layout};
+use crate::ui::{Flags, Layout, holds};
 
 pub(super) struct Collateral;
 
@@ -47,6 +47,9 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_a_loss = |change: &Change| {
         (change.role == Role::Row && change.is_removal()) || (change.role == Role::Toggle && change.is_of_state)
     };
-    let is_untouched = |change: &Change| change.row.as_ref().is_some_and(|row| !run.touches(anchor..at, row));
+    let is_renamed =
+        |row: &str| (anchor..exit).filter_map(|step| run.event(step).target.as_ref()).any(|it| holds(&it.text, row));
+    let is_untouched =
+        |change: &Change| change.row.as_ref().is_some_and(|row| !run.touches(anchor..at, row) && !is_renamed(row));
     Mismatch::of_changes(run, anchor..at, facts, |change| is_a_loss(change) && is_untouched(change))
 }

@@ -1,6 +1,6 @@
 //! A control that has worked in some situation works in it again.
 
-use crate::analysis::{Change, Facts, Move, Run, changes_between};
+use crate::analysis::{Change, Facts, Intent, Move, Run, changes_between};
 use crate::finding::Expectation;
 use crate::oracles::{Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling, outcome, view_pairs};
 use crate::ui::Action;
@@ -63,9 +63,17 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let event = run.event(step);
     let is_idle =
         matches!(run.moves[step], Move::Nothing | Move::Edit) && facts.changes(layout, run.layout(at)).is_empty();
+    // A form that refuses its input has said why, now or before.
+    let is_answered = run.has_a_message(step..at)
+        || !run.trace.steps[step].screen.outside.is_empty()
+        || run.leaves_the_app(step..at)
+        || (layout.has_fields()
+            && run.entries(step).is_empty()
+            && matches!(event.intent(), Some(Intent::Save | Intent::Add)));
     let is_dead = is_idle
         && matches!(event.action, Action::Tap | Action::LongTap)
         && run.is_clear(step)
+        && !is_answered
         && facts.works(layout, event).is_yes();
     let spared = event.receiver(layout).filter(|_| is_dead && !facts.is_undo(layout, event).is_yes())?.view;
     Some(Mismatch { spared: Some(spared), ..Mismatch::over(run, step..at) })

@@ -23,6 +23,12 @@ oracles! {
     collateral::Collateral,
     toggle::Toggle,
     stuck_title::StuckTitle,
+    created::Created,
+    edited::Edited,
+    deleted::Deleted,
+    read_back::ReadBack,
+    search::Search,
+    back::Back,
     dead_control::DeadControl,
     divergence::Divergence,
 }

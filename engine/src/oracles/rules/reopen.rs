@@ -1,7 +1,7 @@
 //! Looking at another page and coming back changes no data, and takes no control away.
 
 use crate::analysis::{Change, Facts, Move, Role, Run};
-use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, outcome};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, refresh_title, sided};
 use crate::ui::{Event, Rng};
 use rand::RngExt;
 
@@ -30,7 +30,7 @@ impl Oracle for Reopen {
     }
 
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
-        format!("Going to another page ({}) and back {}", case.mutant.event(mismatch.steps.start), outcome(mismatch))
+        refresh_title("going to another page and back", mismatch, case)
     }
 
     fn family(&self) -> &'static str {
@@ -45,6 +45,7 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let stayed_open = run.stayed_open(anchor, at);
     let has_fields = before.has_fields();
     if !(anchor..at).all(goes)
+        || run.leaves_the_app(anchor..at)
         || before.is_dialog()
         || before.page().drawer_is_open
         || (!stayed_open && (has_fields || facts.is_form(before).is_yes()))
@@ -63,4 +64,5 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     }
     let loses_a_control = |change: &Change| stayed_open && change.role == Role::Control && change.is_removal();
     Mismatch::of_changes(run, anchor..at, facts, |change| change.is_of_data() || loses_a_control(change))
+        .map(|it| sided(it, run))
 }

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Move, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
-use crate::ui::without_numbers;
+use crate::ui::masked;
 
 pub(super) struct Resave;
 
@@ -30,7 +30,7 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     // The time of its last change moves on.
     let is_a_time = |change: &Change| {
         let words: Vec<String> =
-            change.views(run.layout(anchor), run.layout(at)).map(|view| without_numbers(view.words())).collect();
+            change.views(run.layout(anchor), run.layout(at)).map(|view| masked(view.words())).collect();
         change.is_rewording()
             && words.iter().any(|words| words.contains("#:#") || words.contains("#/#") || words.contains("#.#."))
     };

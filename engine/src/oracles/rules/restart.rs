@@ -1,7 +1,7 @@
 //! Data and settings outlive a restart. A search, a filter, a selection, an unsaved form and whatever was running need not.
 
 use crate::analysis::{Change, Facts, Move, Role, Run};
-use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, outcome};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, refresh_title, sided};
 use crate::ui::{Action, Event, Rng};
 
 const WEIGHT: f64 = 0.1;
@@ -33,8 +33,8 @@ impl Oracle for Restart {
         case.each_screen(judge_screen)
     }
 
-    fn title(&self, mismatch: &Mismatch, _: &Case) -> String {
-        format!("Restarting the app {}", outcome(mismatch))
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        refresh_title("restarting the app", mismatch, case)
     }
 
     fn family(&self) -> &'static str {
@@ -72,4 +72,5 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
             && !was_opened(change)
             && ((change.is_of_data() && !is_selection(change)) || was_stale(change))
     })
+    .map(|mismatch| sided(mismatch, run))
 }

@@ -1,7 +1,7 @@
 //! Pressing Home and returning changes nothing.
 
-use crate::analysis::{Facts, Move, Run, is_menu};
-use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, outcome};
+use crate::analysis::{Facts, Move, Run};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
 use crate::ui::Action;
 
 const WEIGHT: f64 = 0.3;
@@ -25,8 +25,8 @@ impl Oracle for Resume {
         case.each_screen(judge_screen)
     }
 
-    fn title(&self, mismatch: &Mismatch, _: &Case) -> String {
-        format!("Pressing Home and returning {}", outcome(mismatch))
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        refresh_title("pressing Home and returning", mismatch, case)
     }
 
     fn family(&self) -> &'static str {
@@ -35,8 +35,7 @@ impl Oracle for Resume {
 }
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
-    let start = Some(at - 1).filter(|&start| run.moves[start] == Move::Resume && !is_menu(run.layout(start)))?;
-    Mismatch::of_changes(run, start..at, facts, |change| {
-        !change.is_a_passing_message(run.layout(start), run.layout(at))
-    })
+    let start = Some(at - 1).filter(|&start| run.moves[start] == Move::Resume)?;
+    // Nothing closes a dialog on Home but the app's own wish.
+    lost_over(run, start..at, facts).filter(|mismatch| !mismatch.is_of_a_closed_dialog())
 }

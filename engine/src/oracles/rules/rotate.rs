@@ -1,7 +1,7 @@
 //! Turning the screen and turning it back changes nothing. If it does, state was lost or the screen was stale.
 
-use crate::analysis::{Facts, Move, Run, is_menu};
-use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, outcome};
+use crate::analysis::{Facts, Move, Run};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
 use crate::ui::{Action, Event, Rng};
 
 const WEIGHT: f64 = 0.3;
@@ -31,8 +31,8 @@ impl Oracle for Rotate {
         case.each_screen(judge_screen)
     }
 
-    fn title(&self, mismatch: &Mismatch, _: &Case) -> String {
-        format!("Rotating the screen and back {}", outcome(mismatch))
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        refresh_title("rotating the screen and back", mismatch, case)
     }
 
     fn family(&self) -> &'static str {
@@ -41,9 +41,6 @@ impl Oracle for Rotate {
 }
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
-    let start =
-        at.checked_sub(2).filter(|&start| run.moves[start..at] == [Move::Rotate; 2] && !is_menu(run.layout(start)))?;
-    Mismatch::of_changes(run, start..at, facts, |change| {
-        !change.is_a_passing_message(run.layout(start), run.layout(at))
-    })
+    let start = at.checked_sub(2).filter(|&start| run.moves[start..at] == [Move::Rotate; 2])?;
+    lost_over(run, start..at, facts)
 }

@@ -1,8 +1,8 @@
 //! Switching something on and off again leaves the rest as it was.
 
-use crate::analysis::{Change, Facts, Run};
+use crate::analysis::{Change, Facts, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, outcome};
-use crate::ui::{Action, Event, Flags, Rng};
+use crate::ui::{Action, Event, Flags, Rng, View, masked};
 use rand::RngExt;
 
 const CHANCE_OF_A_SECOND_TAP: f64 = 0.25;
@@ -42,7 +42,17 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let first = facts.changes(run.layout(start), run.layout(start + 1));
     let rules_others = first.iter().filter(|change| change.is_of_state).count() > 1;
     let is_its_own_row = |change: &Change| change.row.is_some() && change.row.as_deref() == run.subject(start);
-    let counts =
-        |change: &Change| !change.is_a_passing_message(run.layout(start), run.layout(at)) && !is_its_own_row(change);
+    // A status may rightly remember that something has happened. A number or an item may not.
+    let is_a_status = |change: &Change| {
+        let words = || change.views(run.layout(start), run.layout(at)).map(View::words);
+        change.role != Role::Toggle
+            && !change.is_of_state
+            && words().all(|it| !it.is_empty() && !masked(it).contains('#'))
+    };
+    let counts = |change: &Change| {
+        !change.is_a_passing_message(run.layout(start), run.layout(at))
+            && !is_its_own_row(change)
+            && !is_a_status(change)
+    };
     Mismatch::of_changes(run, start..at, facts, counts).filter(|_| !rules_others)
 }

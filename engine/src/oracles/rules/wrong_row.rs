@@ -1,7 +1,8 @@
 //! What is done to one row does not land on another.
 
-use crate::analysis::{Facts, Move, Role, Run, changes_between};
+use crate::analysis::{Change, Facts, Move, Role, Run, changes_between};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+use crate::ui::Flags;
 
 pub(super) struct WrongRow;
 
@@ -32,11 +33,22 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     });
     let goes_elsewhere =
         |step: usize| run.moves[step] == Move::Restart || (step > anchor && run.depth(step) <= run.depth(anchor));
-    if acts.count() != 1 || (anchor..at).any(goes_elsewhere) {
+    // The rows of a form are parts of one item, and may depend on each other.
+    let is_a_form =
+        before.rows().any(|row| before.views()[before.subtree(row)].iter().any(|it| it.is(Flags::EDITABLE)));
+    if before.is_dialog() || is_a_form || acts.count() != 1 || (anchor..at).any(goes_elsewhere) {
         return None;
     }
-    let mut mismatch =
-        Mismatch::of_changes(run, anchor..at, facts, |change| change.row.is_some() && change.old.is_some())?;
+    // Choosing one row rightly gives up another.
+    let is_a_choice = |change: &Change| {
+        change.is_of_state
+            && change
+                .old
+                .is_some_and(|it| !before[it].is(Flags::CHECKABLE) || before[it].class.ends_with("RadioButton"))
+    };
+    let mut mismatch = Mismatch::of_changes(run, anchor..at, facts, |change| {
+        change.row.is_some() && change.old.is_some() && !is_a_choice(change)
+    })?;
     let victim = mismatch.changes[0].row.clone()?;
     let all_changes = changes_between(before, run.layout(at));
     let is_only_the_victim = all_changes.iter().all(|change| {

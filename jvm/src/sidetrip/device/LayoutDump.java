@@ -142,6 +142,10 @@ final class LayoutDump {
         attribute("password", node.isPassword());
         attribute("selected", node.isSelected());
         attribute("bounds", bounds.toShortString());
+        if (node.isEditable()) {
+            attribute("hint", node.getHintText());
+            attribute("input-type", node.getInputType());
+        }
     }
 
     private void attribute(String name, Object value) {

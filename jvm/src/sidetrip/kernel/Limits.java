@@ -18,7 +18,8 @@ public final class Limits {
         /** The rest are no limits: the world outside has answered as it could on a phone. */
         INTENT,
         HOST,
-        PAGE;
+        PAGE,
+        TOAST;
 
         public boolean isLimit() {
             return compareTo(DEVICE) <= 0;

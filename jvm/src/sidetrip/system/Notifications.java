@@ -1,19 +1,23 @@
 package sidetrip.system;
 
 import android.app.INotificationManager;
+import android.app.ITransientNotification;
+import android.app.ITransientNotificationCallback;
 import android.app.Notification;
 import android.app.NotificationChannel;
 import android.app.NotificationManager;
 import android.content.pm.ParceledListSlice;
+import android.os.IBinder;
 import android.os.UserHandle;
 import android.service.notification.StatusBarNotification;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import sidetrip.jdk.Clock;
+import sidetrip.kernel.Limits;
 import sidetrip.patches.Processes;
 
-/** Notifications are allowed and kept. Neither they nor toasts are shown, since no layout holds them. */
+/** Notifications are allowed and kept. Neither they nor toasts are shown, since no layout holds them. A toast is noted. */
 final class Notifications extends INotificationManager.Default {
     private final Map<String, NotificationChannel> channels = new LinkedHashMap<>();
     private final Map<String, StatusBarNotification> posted = new LinkedHashMap<>();
@@ -57,6 +61,25 @@ final class Notifications extends INotificationManager.Default {
                 id + " " + tag,
                 new StatusBarNotification(
                         name, caller, id, tag, Processes.UID, 0, it, UserHandle.SYSTEM, null, Clock.epochMillis()));
+    }
+
+    @Override
+    public void enqueueTextToast(
+            String name,
+            IBinder token,
+            CharSequence text,
+            int duration,
+            boolean isUi,
+            int display,
+            ITransientNotificationCallback callback) {
+        Limits.note(Limits.Kind.TOAST, String.valueOf(text));
+    }
+
+    /** An app that targets Android 10 or earlier draws its toasts itself, and their words do not come this way. */
+    @Override
+    public void enqueueToast(
+            String name, IBinder token, ITransientNotification toast, int duration, boolean isUi, int display) {
+        Limits.note(Limits.Kind.TOAST, "");
     }
 
     @Override

@@ -1,0 +1,100 @@
+//! The steps of a run that hand a form in, and those that delete an item.
+
+use super::buttons::dialog_buttons;
+use super::intents::Intent;
+use super::moves::Move;
+use super::run::Run;
+use crate::ui::{Event, Flags, holds, tokens_in};
+
+/// A form as a step handed it in. Its views are those of the screen before that step.
+pub(crate) struct Submission<'a> {
+    pub entries: Vec<Entry<'a>>,
+    /// Whether its control says that it saves. Otherwise only what follows can tell.
+    pub is_explicit: bool,
+}
+
+/// What was typed into one field, and was still there.
+pub(crate) struct Entry<'a> {
+    pub field: usize,
+    pub typed: &'a str,
+    pub typed_at: usize,
+    /// The token that the field held when the form was opened.
+    pub replaced: Option<&'static str>,
+}
+
+pub(crate) struct Deletion {
+    /// The screen with the list, and the item's row on it.
+    pub list: usize,
+    pub row: usize,
+    /// The step that says "delete". Any after it confirm.
+    pub step: usize,
+}
+
+impl Entry<'_> {
+    pub(crate) fn token(&self) -> Option<&'static str> {
+        tokens_in(self.typed).next()
+    }
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn submission(&self, step: usize) -> Option<Submission<'a>> {
+        let form = self.layout(step);
+        let event = self.event(step);
+        let intent = event.intent();
+        if !form.has_fields()
+            || event.action.text().is_some()
+            || matches!(intent, Some(Intent::Cancel | Intent::Delete))
+        {
+            return None;
+        }
+        let is_confirming =
+            dialog_buttons(form).zip(event.receiver(form)).is_some_and(|((_, it), hit)| it.view == hit.view);
+        let is_explicit = matches!(intent, Some(Intent::Save | Intent::Add)) || (is_confirming && intent.is_none());
+        let entries = self.entries(step);
+        let after = self.layout(step + 1);
+        let is_still_open = entries.iter().any(|entry| after.field_holding(entry.typed).is_some());
+        let is_left = self.is_exit(step) || (is_explicit && !after.is_dialog());
+        (is_left && !is_still_open && !entries.is_empty()).then_some(Submission { entries, is_explicit })
+    }
+
+    /// Those of the form on this screen, since it was opened.
+    pub(crate) fn entries(&self, screen: usize) -> Vec<Entry<'a>> {
+        let form = self.layout(screen);
+        let visit = || (self.opened_at(screen)..screen).filter(|&step| self.layout(step).activity() == form.activity());
+        let entry = |typed_at: usize| {
+            let event = self.event(typed_at);
+            let typed = event.action.text().filter(|_| event.intent().is_none())?;
+            let field = form.field_holding(typed).filter(|&field| !form[field].is(Flags::PASSWORD))?;
+            let is_of_the_field =
+                |event: &&Event| event.action.text().and(event.receiver(form)).is_some_and(|it| it.view == field);
+            let first = visit().map(|step| self.event(step)).find(is_of_the_field).unwrap_or(event);
+            let was_typed_here =
+                |token: &&str| visit().filter_map(|step| self.event(step).action.text()).any(|it| holds(it, token));
+            let replaced = tokens_in(&first.target.as_ref()?.text).next().filter(|token| !was_typed_here(token));
+            Some(Entry { field, typed, typed_at, replaced })
+        };
+        visit().filter_map(entry).collect()
+    }
+
+    /// The deletion that ends on this screen, back on the item's list.
+    pub(crate) fn deletion(&self, screen: usize) -> Option<Deletion> {
+        let says = |step: usize, intent| self.event(step).intent() == Some(intent);
+        let last = screen
+            .checked_sub(1)
+            .filter(|&last| matches!(self.moves[last], Move::Commit | Move::Edit | Move::Nothing))?;
+        let is_asked =
+            last > 0 && self.layout(last).is_dialog() && self.opened_at(last) == last && says(last - 1, Intent::Delete);
+        let confirms = says(last, Intent::Delete) || (is_asked && says(last, Intent::Save));
+        let step =
+            Some(if is_asked { last - 1 } else { last }).filter(|_| confirms && !self.layout(screen).is_dialog())?;
+        let list = self.visits(screen).find(|&visit| visit <= step)?;
+        let row = self.layout(list).row(self.event(list).receiver(self.layout(list))?.view)?;
+        // On the way from the row to the word, nothing else was chosen or changed.
+        let is_on_the_way = |it: usize| {
+            self.only_looks(it) && (it == list || self.subject(it).is_none() || self.layout(it).is_dialog())
+        };
+        let is_direct = (list..step).all(is_on_the_way)
+            && (step == list || self.layout(step).is_dialog() || self.subject(step).is_none());
+        is_direct.then_some(Deletion { list, row, step })
+    }
+}

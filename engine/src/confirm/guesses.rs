@@ -1,0 +1,79 @@
+//! Shorter tests that probably still show a violation. One good guess saves a dozen cuts.
+//!
+//! A guess marks the steps that look needed, and drops each loop, from a page back to that page, that has none of them.
+
+use crate::analysis::{Move, Run};
+use crate::ui::{has_a_token, tokens_in};
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// The steps that each guess keeps, the boldest first. `words` are those that the violation is about.
+pub(super) fn guesses(run: &Run, blamed: Range<usize>, detours: &[bool], words: &[&str]) -> Vec<Vec<usize>> {
+    let earlier = 0..blamed.start;
+    let is_detour = |step: &usize| detours.get(*step) == Some(&true);
+    let last_detour = earlier.clone().rev().skip_while(|step| !is_detour(step)).take_while(is_detour);
+    let acts = || {
+        earlier
+            .clone()
+            .filter(|&step| !run.only_looks(step) && !matches!(run.moves[step], Move::Nothing | Move::Restart))
+    };
+    let least = BTreeSet::from_iter(blamed.clone().chain(last_detour));
+    let last_act = acts().next_back();
+    let with = |more: &mut dyn Iterator<Item = usize>| {
+        sliced(run, least.iter().copied().chain(more).collect(), words, blamed.end)
+    };
+    let mut guesses = vec![with(&mut [].into_iter()), with(&mut last_act.into_iter()), with(&mut acts())];
+    guesses.retain(|kept| kept.len() < blamed.end);
+    guesses.dedup();
+    guesses
+}
+
+fn sliced(run: &Run, mut needed: BTreeSet<usize>, words: &[&str], end: usize) -> Vec<usize> {
+    let mut tokens = BTreeSet::from_iter(words.iter().flat_map(|words| tokens_in(words)));
+    loop {
+        let kept = without_loops(run, &needed, end);
+        let targets = kept.iter().filter_map(|&step| run.event(step).target.as_ref());
+        tokens.extend(
+            targets
+                .flat_map(|it| {
+                    [&it.text].into_iter().chain(it.row_name().and(it.row.iter().find(|it| has_a_token(it))))
+                })
+                .flat_map(|it| tokens_in(it)),
+        );
+        let count = needed.len();
+        let is_needed = |step: usize| {
+            run.event(step).action.text().is_some_and(|text| tokens_in(text).any(|it| tokens.contains(it)))
+        };
+        let entered =
+            Vec::from_iter((0..end).filter(|&step| {
+                is_needed(step) || (kept.contains(&step) && run.is_exit(step) && !run.only_looks(step))
+            }));
+        needed.extend(entered.into_iter().flat_map(|step| form_around(run, step, end)));
+        if needed.len() == count {
+            return kept;
+        }
+    }
+}
+
+/// What was done on this step's form, up to the step that handed it in.
+fn form_around(run: &Run, step: usize, end: usize) -> Vec<usize> {
+    let opened = run.opened_at(step);
+    let handed_in =
+        (step..end).take_while(|&it| run.depth(it) >= run.depth(step)).find(|&it| run.submission(it).is_some());
+    let begun = (opened..step).rfind(|&it| run.submission(it).is_some()).map_or(opened, |earlier| earlier + 1);
+    let Some(last) = handed_in else { return vec![step] };
+    (begun..last).filter(|&it| run.enters_data(it)).chain([step, last]).collect()
+}
+
+fn without_loops(run: &Run, needed: &BTreeSet<usize>, end: usize) -> Vec<usize> {
+    let mut kept = Vec::new();
+    let mut step = 0;
+    while step < end {
+        let next_needed = needed.range(step..).next().copied().unwrap_or(step);
+        let is_a_loop = |&later: &usize| run.is_same_place(step, later) && run.is_clear(step) && run.is_clear(later);
+        step = (step + 1..=next_needed).rfind(is_a_loop).unwrap_or(step);
+        kept.push(step);
+        step += 1;
+    }
+    kept
+}

@@ -1,0 +1,83 @@
+//! How often walks have tried each pair of events, and what has come of each kind.
+
+use crate::ui::Key;
+use std::collections::HashMap;
+
+/// It keeps a task small however large the app.
+const MAX_PAIRS: usize = 30_000;
+/// A control that has been pressed on so many filled forms, and has saved none, is for something else.
+const FUTILE_TRIES: f64 = 4.0;
+
+/// What a kind of event has been seen to do. The table counts these beside the pairs.
+#[derive(Clone, Copy)]
+pub(super) enum Sign {
+    Idle,
+    /// To another tab, or back.
+    Goes,
+    TakesWords,
+    RefusesWords,
+    /// It was pressed right after typing.
+    Submits,
+    /// What was typed showed after it.
+    Saves,
+    /// It was on the way to something that was saved.
+    LeadsToSaving,
+}
+
+impl Sign {
+    pub(super) fn of(self, kind: Key) -> Key {
+        kind.text(match self {
+            Sign::Idle => "idle",
+            Sign::Goes => "goes",
+            Sign::TakesWords => "takes words",
+            Sign::RefusesWords => "refuses words",
+            Sign::Submits => "submits",
+            Sign::Saves => "saves",
+            Sign::LeadsToSaving => "leads to saving",
+        })
+    }
+}
+
+pub(super) struct Tries<'a> {
+    pub of_earlier_walks: &'a HashMap<Key, u32>,
+    pub of_this_walk: HashMap<Key, u32>,
+}
+
+impl Tries<'_> {
+    pub(super) fn of(&self, pair: Key) -> f64 {
+        [self.of_earlier_walks, &self.of_this_walk].iter().filter_map(|it| it.get(&pair).copied()).map(f64::from).sum()
+    }
+
+    /// Of the times that this kind was tried, and one more.
+    pub(super) fn share(&self, sign: Sign, kind: Key) -> f64 {
+        self.of(sign.of(kind)) / (1.0 + self.of(kind))
+    }
+
+    pub(super) fn is_mostly_idle(&self, kind: Key) -> bool {
+        self.share(Sign::Idle, kind) > 0.5
+    }
+
+    /// Something in front of a field may swallow a text once.
+    pub(super) fn refuses_words(&self, kind: Key) -> bool {
+        self.of(Sign::RefusesWords.of(kind)) > 1.0 && self.of(Sign::TakesWords.of(kind)) == 0.0
+    }
+
+    pub(super) fn saves(&self, kind: Key) -> bool {
+        let saves = self.of(Sign::Saves.of(kind));
+        saves > 0.0 && saves * FUTILE_TRIES >= self.of(Sign::Submits.of(kind))
+    }
+
+    pub(super) fn is_futile(&self, kind: Key) -> bool {
+        self.of(Sign::Submits.of(kind)) >= FUTILE_TRIES && self.is_mostly_idle(kind) && !self.saves(kind)
+    }
+}
+
+pub(crate) fn count_pairs(made: &[Key], pairs: &mut HashMap<Key, u32>) {
+    for pair in made {
+        if let Some(count) = pairs.get_mut(pair) {
+            *count = count.saturating_add(1);
+        } else if pairs.len() < MAX_PAIRS {
+            pairs.insert(*pair, 1);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Once a text has been replaced and saved, no page shows the old one in its place.
+
+use crate::analysis::{Change, Facts, Intent, Run, same_page};
+use crate::finding::{Evidence, Expectation};
+use crate::oracles::{Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling};
+use crate::ui::{Target, quoted};
+
+pub(super) struct Edited;
+
+impl Oracle for Edited {
+    fn name(&self) -> &'static str {
+        "edited"
+    }
+
+    fn blames(&self) -> Blame {
+        Blame::Act
+    }
+
+    fn judge(&self, case: &Case) -> Vec<Mismatch> {
+        case.each_screen(judge_screen)
+    }
+
+    fn controls(&self, mismatch: &Mismatch, case: &Case) -> Vec<Control> {
+        vec![Control::restarting(case.mutant, mismatch.at())]
+    }
+
+    /// A page that keeps the old text over a restart may hold a copy, as a log does. But the list that the edit began on may not.
+    fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
+        let stored = controls.first().and_then(|it| it.ending_on(&mismatch.actual));
+        let is_stale = stored.is_some_and(|it| it.shows(mismatch.token()));
+        let may_be_refused = case.mutant.has_a_message(mismatch.steps.clone()) && mismatch.expected.is_dialog();
+        let is_lost = mismatch.steps.len() == 1 && !may_be_refused;
+        if is_stale || is_lost {
+            Ruling::Stands
+        } else {
+            Ruling::Refuted("the old text outlives a restart, so it may be a copy")
+        }
+    }
+
+    fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        let old = mismatch.lead().and_then(|it| it.new).map_or("", |view| mismatch.actual[view].words());
+        let save = case.mutant.event(mismatch.steps.start);
+        format!(
+            "After it is changed to {} and saved ({save}), {} is still shown",
+            quoted(mismatch.token()),
+            quoted(old)
+        )
+    }
+
+    fn evidence(&self, mismatch: &Mismatch, _: &Case) -> Vec<Evidence> {
+        let told = |view: usize| Evidence {
+            view: Target::of(&mismatch.actual, view),
+            expected: quoted(mismatch.token()),
+            actual: quoted(mismatch.actual[view].words()),
+        };
+        mismatch.changes.iter().filter_map(|it| it.new).map(told).collect()
+    }
+
+    fn expectation(&self, mismatch: &Mismatch, _: &Case) -> Expectation {
+        Expectation::Text { text: mismatch.token().into(), is_shown: true }
+    }
+}
+
+fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
+    let page = run.layout(at);
+    // Anything done since may have taken the edit back.
+    let step = (0..at).rfind(|&step| !run.only_looks(step) || run.submission(step).is_some())?;
+    let submission = run.submission(step).filter(|_| !page.is_dialog())?;
+    submission.entries.iter().find_map(|entry| {
+        let new = entry.token()?;
+        let old = entry.replaced?;
+        let shown = page.showing(old).next().filter(|_| !page.shows(new) && page.field_holding(new).is_none())?;
+        let after = run.layout(step + 1);
+        let is_saved = after.shows(new) && !after.shows(old);
+        let is_first = (step + 1..at).all(|screen| !same_page(run.layout(screen), page));
+        let adds =
+            run.way_to(step).last().into_iter().chain([&step]).any(|&it| run.event(it).intent() == Some(Intent::Add));
+        let counts =
+            if at == step + 1 { submission.is_explicit && !adds && !page.can_scroll() } else { is_saved && is_first };
+        let changes = vec![Change::of_view(run.layout(step), entry.field, Some(shown))];
+        counts.then(|| Mismatch { changes, ..Mismatch::over(run, step..at) })
+    })
+}

@@ -1,0 +1,79 @@
+//! Made-up words to type. No app says them by itself, so each can be followed from its field to wherever it shows.
+
+/// All are of one length and begin differently, and they are not in the order of the alphabet.
+pub(crate) const TOKENS: [&str; 24] = [
+    "Mirzo", "Dulpa", "Tovik", "Baxel", "Quzam", "Hovza", "Zanpo", "Gruvo", "Relka", "Cimbu", "Wofta", "Juxen",
+    "Plivo", "Fenzu", "Yarlo", "Kobri", "Snuvi", "Elgor", "Vipna", "Lorzu", "Ubrek", "Nyxta", "Ozmel", "Ixbal",
+];
+const LENGTH: usize = 5;
+
+/// The token that a text begins with, in any case.
+fn leading_token(text: &str) -> Option<&'static str> {
+    let start = text.get(..LENGTH)?;
+    TOKENS.into_iter().find(|token| token.eq_ignore_ascii_case(start))
+}
+
+pub(crate) fn tokens_in(text: &str) -> impl Iterator<Item = &'static str> + '_ {
+    text.char_indices().filter_map(|(at, _)| leading_token(&text[at..]))
+}
+
+pub(crate) fn has_a_token(text: &str) -> bool {
+    tokens_in(text).next().is_some()
+}
+
+/// What tells a row from its fellows: the first token among its words, or else its first words.
+pub(crate) fn name_among<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let first = words.next()?;
+    Some([first].into_iter().chain(words).flat_map(tokens_in).next().map_or(first, |token| token))
+}
+
+/// Whether a text shows what was typed, whatever it has made of it: other letters around it, or a number's format.
+pub(crate) fn holds(text: &str, typed: &str) -> bool {
+    if let Some(token) = tokens_in(typed).next() {
+        return tokens_in(text).any(|it| it == token);
+    } else if typed.is_empty() || !typed.chars().all(|c| c.is_ascii_digit()) {
+        return !typed.is_empty() && text.contains(typed);
+    }
+    let is_it = |number: &str| {
+        let digits = number.replace([',', '.'], "");
+        digits
+            .trim_start_matches('0')
+            .strip_prefix(typed)
+            .is_some_and(|rest| rest.is_empty() || (digits != number && rest.chars().all(|c| c == '0')))
+    };
+    text.split(|c: char| !c.is_ascii_digit() && !",.".contains(c)).any(is_it)
+}
+
+/// A text with `#` for each number and token: what stays when the data changes.
+pub(crate) fn masked(words: &str) -> String {
+    let mut masked = String::with_capacity(words.len());
+    let mut rest = words;
+    while let Some(c) = rest.chars().next() {
+        let token = leading_token(rest);
+        match token.is_some() || c.is_numeric() {
+            true if masked.ends_with('#') => {}
+            true => masked.push('#'),
+            false => masked.push(c),
+        }
+        rest = &rest[token.map_or(c.len_utf8(), str::len)..];
+    }
+    masked
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tokens_are_masked_like_numbers_in_any_case_and_beside_any_script() {
+        assert_eq!(masked("Edit MIRZO, 12 € für Dulpa.txt"), "Edit #, # € für #.txt");
+        assert_eq!(name_among(["1 May", "日本tovik", "Mirzo"].into_iter()), Some("Tovik"));
+        assert!(TOKENS.iter().all(|token| Vec::from_iter(tokens_in(token)) == [*token]));
+    }
+
+    #[test]
+    fn a_number_is_known_in_any_format() {
+        assert!(["1212", "$1,212.00", "1.212,0 km"].iter().all(|text| holds(text, "1212")));
+        assert!(["", "12120", "21212", "1212.5"].iter().all(|text| !holds(text, "1212")));
+    }
+}
