@@ -45,7 +45,9 @@ fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
     let minutes = |text: &str| text.split(':').nth(1).and_then(|rest| rest.get(..2)?.parse::<i32>().ok());
     let Some((old, new)) = texts.next().zip(texts.next()) else { return false };
     let passed = minutes(new).zip(minutes(old)).map(|(new, old)| (new - old).rem_euclid(60));
-    matches!(passed, Some(1..=2)) && masked(old) == masked(new) && masked(old).contains("#:#")
+    (matches!(passed, Some(1..=2)) || (passed == Some(0) && masked(old).contains("#:#:#")))
+        && masked(old) == masked(new)
+        && masked(old).contains("#:#")
 }
 
 impl Facts {
@@ -122,8 +124,13 @@ impl Facts {
         let is_restless =
             |layout, view: Option<usize>| view.is_some_and(|view| self.restless.contains(&label(layout, view)));
         let mut changes = changes_between(before, after);
-        changes
-            .retain(|change| !change.is_of_a_plain_label() || !is_a_tick(change.views(before, after).map(View::words)));
+        changes.retain(|change| {
+            let words = || change.views(before, after).map(View::words);
+            // A row may hold a time that was set, but hardly one with seconds.
+            let may_be_a_clock = change.is_of_a_plain_label()
+                || (change.role == Role::Label && words().all(|it| masked(it).contains("#:#:#")));
+            !may_be_a_clock || !is_a_tick(words())
+        });
         changes.retain(|change| {
             change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
         });

@@ -25,7 +25,7 @@ impl Layout {
             && self.children(parent).any(|other| self[other].bounds.height() > bounds.height())
     }
 
-    pub(super) fn scroller(&self, view: usize) -> Option<usize> {
+    pub(crate) fn scroller(&self, view: usize) -> Option<usize> {
         self.lineage(view).skip(1).find(|&outer| scrolls(&self[outer]))
     }
 

@@ -3,7 +3,7 @@
 use crate::analysis::{Move, Role, Run};
 use crate::finding::Trigger;
 use crate::oracles::{Mismatch, Side, Violation};
-use crate::ui::Key;
+use crate::ui::{Key, masked};
 
 impl Trigger {
     pub(super) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
@@ -28,6 +28,7 @@ impl Trigger {
             acts,
             changes: changes.map(kind).collect(),
             view: mismatch.map(Mismatch::key),
+            group: violation.and_then(|it| group(&it.mismatch, run)),
         }
     }
 
@@ -36,8 +37,22 @@ impl Trigger {
         let is_within =
             |part: &[Key], whole: &[Key]| part.len() > 1 && whole.windows(part.len()).any(|run| run == part);
         (self.view.is_some() && self.view == other.view)
+            || (self.group.is_some() && self.group == other.group)
             || (self.acts && self.changes == other.changes)
             || is_within(&self.steps, &other.steps)
             || is_within(&other.steps, &self.steps)
+    }
+}
+
+/// A page that forgets one input on a rotation or on Home forgets the others for the same reason. And a view that
+/// loses the same words on two pages has one piece of code behind it.
+fn group(mismatch: &Mismatch, run: &Run) -> Option<Key> {
+    let is_disturbed = mismatch.steps.clone().all(|step| matches!(run.moves[step], Move::Rotate | Move::Resume));
+    let lead = mismatch.lead().filter(|_| is_disturbed && !matches!(mismatch.wrong, Side::StaleSince(_)))?;
+    let view = &mismatch.expected[lead.old?];
+    match lead.role {
+        Role::Field | Role::Toggle => Some(Key::of(mismatch.expected.activity())),
+        _ if view.resource_id.is_empty() || view.words().is_empty() => None,
+        _ => Some(view.widget().text(&masked(view.words()))),
     }
 }

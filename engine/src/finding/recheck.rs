@@ -43,6 +43,8 @@ pub(crate) struct Trigger {
     pub acts: bool,
     /// The view that is wrong. Rows come and go for too many reasons to count.
     pub view: Option<Key>,
+    /// What one mend would cure, though it shows on other views or pages.
+    pub group: Option<Key>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

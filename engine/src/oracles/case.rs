@@ -116,21 +116,24 @@ impl Mismatch {
 
     /// Whether a dialog is gone, with nothing typed in it.
     pub(crate) fn is_of_a_closed_dialog(&self) -> bool {
-        self.expected.is_dialog()
+        !self.changes.is_empty()
+            && self.expected.is_dialog()
             && !self.actual.is_dialog()
             && self.changes.iter().all(|it| it.role == Role::Label && it.is_removal())
     }
 
     /// Names the view that is wrong. It holds no text of the user's, and no position.
     pub(crate) fn key(&self) -> Key {
+        // An app that forgets one of its dialogs mostly forgets them all, and for one reason.
+        if self.is_of_a_closed_dialog() {
+            return Key::of("dialog");
+        }
         let name = |layout: &Layout, view: usize, role: Role| {
             let is_nameless = layout[view].resource_id.is_empty() && layout.row(view).is_none() && role != Role::Field;
             let words = if is_nameless { masked(layout.caption(view)) } else { String::new() };
             layout[view].widget().text(if role == Role::Toggle { "" } else { &words })
         };
         let view = match (self.lead(), self.spared) {
-            // An activity that forgets one of its dialogs forgets them all.
-            (Some(_), None) if self.is_of_a_closed_dialog() => Key::of("dialog"),
             (Some(Change { old: Some(view), role, .. }), _) => name(&self.expected, *view, *role),
             (Some(Change { new: Some(view), role, .. }), _) => name(&self.actual, *view, *role),
             (_, Some(view)) => name(&self.expected, view, Role::Control),

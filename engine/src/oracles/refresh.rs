@@ -42,10 +42,21 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
             && change.old.is_some_and(|old| before[old].is(Flags::DISABLED))
             && change.role == Role::Control
     };
+    // Views that only stand where others stood are no loss.
+    let has_scrolled = (run.opened_at(start)..start).any(|step| run.moves[step] == Move::Scroll);
+    let has_moved = |change: &Change| {
+        has_scrolled
+            && change.is_rewording()
+            && change.row.is_none()
+            && change.old.is_some_and(|old| {
+                before.scroller(old).is_some() && before[old].resource_id.is_empty() && !is_an_entry(old)
+            })
+    };
     let counts = |change: &Change| {
         !change.is_a_passing_message(before, after)
             && !is_an_echo(change, run, steps.start, after)
             && !is_enabled_anew(change)
+            && !has_moved(change)
     };
     Mismatch::of_changes(run, steps.clone(), facts, counts).map(|mismatch| sided(mismatch, run))
 }

@@ -118,16 +118,17 @@ pub(super) struct TriggerForm {
     changes: BTreeSet<Key>,
     acts: bool,
     view: Option<Key>,
+    group: Option<Key>,
 }
 
 impl From<&Trigger> for TriggerForm {
     fn from(it: &Trigger) -> Self {
-        Self { steps: it.steps.clone(), changes: it.changes.clone(), acts: it.acts, view: it.view }
+        Self { steps: it.steps.clone(), changes: it.changes.clone(), acts: it.acts, view: it.view, group: it.group }
     }
 }
 
 impl From<TriggerForm> for Trigger {
     fn from(form: TriggerForm) -> Self {
-        Self { steps: form.steps, changes: form.changes, acts: form.acts, view: form.view }
+        Self { steps: form.steps, changes: form.changes, acts: form.acts, view: form.view, group: form.group }
     }
 }
