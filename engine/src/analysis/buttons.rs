@@ -51,6 +51,10 @@ impl Event {
 }
 
 fn is_up_button(layout: &Layout, hit: Receiver) -> bool {
+    // Android's first action bars have the title inside the button.
+    if layout.views()[layout.subtree(hit.view)].iter().any(|view| view.short_id() == "up") {
+        return true;
+    }
     let window = layout.bounds();
     let view = layout[hit.view].bounds;
     let corner = window.width().min(window.height()) / 4;

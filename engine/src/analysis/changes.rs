@@ -2,7 +2,7 @@
 
 use super::answer::Answer;
 use super::content::{Role, Row, Statement, say_the_same};
-use super::rows::scrolls;
+use super::rows::{is_list, scrolls};
 use crate::ui::{Key, Layout, View, has_a_token, holds};
 
 /// One difference. Its views are indexes into the two layouts.
@@ -159,6 +159,12 @@ fn lacks_row(other: &Layout, layout: &Layout, row: usize) -> Answer {
         && other.views().iter().any(|it| it.words() == name || (has_a_token(name) && holds(it.words(), name)))
     {
         return Answer::No;
+    }
+    // Where only geometry makes it a row, it may not be taken for one there.
+    let times = |layout: &Layout| layout.views().iter().filter(|it| it.words() == name).count();
+    let is_guessed = layout.parent(row).is_some_and(|list| !is_list(&layout[list]).is_yes());
+    if is_guessed && (1..=times(other)).contains(&times(layout)) {
+        return Answer::Unknown;
     }
     let there = |row: usize| other.row_named(layout.row_name(row));
     let is_shown = |at: usize| siblings.get(at).and_then(|&row| there(row)).is_some();

@@ -40,7 +40,7 @@ impl<'a> Run<'a> {
     pub(crate) fn submission(&self, step: usize) -> Option<Submission<'a>> {
         let form = self.layout(step);
         let event = self.event(step);
-        let intent = event.intent();
+        let intent = event.intent().filter(|_| !event.is_back(form));
         if !form.has_fields()
             || event.action.text().is_some()
             || matches!(intent, Some(Intent::Cancel | Intent::Delete))

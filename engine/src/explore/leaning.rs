@@ -1,9 +1,10 @@
-//! How much more than to an ordinary tap a person would lean towards an event.
+//! How readily a roaming walk chooses an event: by how a person would lean towards it, and by what it may show.
 
 use super::forms::{is_blank, is_of_a_picker};
 use super::history::History;
 use super::tries::{Sign, Tries};
 use crate::analysis::{Intent, Move};
+use crate::oracles::Moment;
 use crate::ui::{Action, Event, Key, Target, has_a_token};
 
 const TYPING: f64 = 2.0;
@@ -21,8 +22,6 @@ const GOING_BACK: f64 = 0.5;
 const THE_SAME_ITEM: f64 = 2.5;
 const AN_ITEM_OF_OURS: f64 = 2.5;
 const CHANGING_DATA: f64 = 2.5;
-/// A way through an item may lead to its parts, but more often only to its editor.
-const THROUGH_AN_ITEM: f64 = 0.3;
 
 pub(super) fn leaning(event: &Event, history: &History) -> f64 {
     let layout = &history.layout;
@@ -45,18 +44,20 @@ pub(super) fn leaning(event: &Event, history: &History) -> f64 {
     }
 }
 
-/// While a walk makes the items that it will then work on. An event that is no use for that gets 0.
-pub(super) fn leaning_to_create(event: &Event, kind: Key, history: &History, tries: &Tries) -> f64 {
-    let layout = &history.layout;
-    let is_on_a_token = event.target.as_ref().and_then(Target::row_name).is_some_and(has_a_token);
-    let known = tries.share(Sign::LeadsToSaving, kind).sqrt() * if is_on_a_token { THROUGH_AN_ITEM } else { 1.0 };
-    let said = match event.intent() {
-        _ if is_blank(event, layout) => 1.0,
-        _ if event.action.text().is_some() => return 0.0,
-        Some(Intent::Add | Intent::Proceed) => 1.0,
-        Some(Intent::Save) if !layout.has_fields() => 1.0,
-        _ => 0.0,
-    };
-    // What only says that it adds is believed less with each try.
-    known + said / (1.0 + tries.of(kind)).sqrt()
+/// A pair's worth falls with this power of how often it has been tried.
+const WEARING_OFF: f64 = 1.5;
+/// How much of its worth an event loses if it has never had an effect.
+const IDLENESS: f64 = 0.7;
+/// What a tap has changed may show on another page.
+const LOOKING_ELSEWHERE: f64 = 2.0;
+
+/// How much an event is likely to show that no walk has seen.
+pub(super) fn promise(event: &Event, kind: Key, history: &History, now: &Moment, tries: &Tries) -> f64 {
+    let worth = |(pair, worth): (Key, f64)| worth / (1.0 + tries.of(pair)).powf(WEARING_OFF);
+    let novelty: f64 = history.pairs(event, kind).map(worth).sum();
+    let idle_share = if event.target.is_some() { tries.share(Sign::Idle, kind) } else { 0.0 };
+    let has_acted = matches!(now.last_move, Some(Move::Edit | Move::Nothing))
+        && now.last_event.is_some_and(|it| it.action == Action::Tap);
+    let curiosity = if has_acted && tries.of(Sign::Goes.of(kind)) > 0.0 { LOOKING_ELSEWHERE } else { 1.0 };
+    curiosity * novelty * (1.0 - IDLENESS * idle_share)
 }

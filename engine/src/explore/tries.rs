@@ -1,5 +1,6 @@
 //! How often walks have tried each pair of events, and what has come of each kind.
 
+use super::errands::Errand;
 use crate::ui::Key;
 use std::collections::HashMap;
 
@@ -20,8 +21,8 @@ pub(super) enum Sign {
     Submits,
     /// What was typed showed after it.
     Saves,
-    /// It was on the way to something that was saved.
-    LeadsToSaving,
+    /// It was on the way to where this could be done.
+    LeadsTo(Errand),
 }
 
 impl Sign {
@@ -33,7 +34,7 @@ impl Sign {
             Sign::RefusesWords => "refuses words",
             Sign::Submits => "submits",
             Sign::Saves => "saves",
-            Sign::LeadsToSaving => "leads to saving",
+            Sign::LeadsTo(errand) => errand.name(),
         })
     }
 }

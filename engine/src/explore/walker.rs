@@ -1,10 +1,11 @@
 //! Chooses a walk's events. Logic bugs come of two things done one after the other, so it seeks out pairs that have
 //! not been tried, and after each change it is likely to probe whether the change holds.
 
+use super::errands::{Errand, Errands};
 use super::forms::Filling;
 use super::history::History;
 use super::inputs::Inputs;
-use super::leaning::{leaning, leaning_to_create};
+use super::leaning::{leaning, promise};
 use super::prefixes::Follower;
 use super::tries::{Sign, Tries, count_pairs};
 use crate::analysis::Move;
@@ -18,18 +19,8 @@ use std::sync::Arc;
 
 /// The weight of any probe right after another.
 const SECOND_PROBE: f64 = 0.1;
-/// A pair's worth falls with this power of how often it has been tried.
-const WEARING_OFF: f64 = 1.5;
-/// How much of its worth an event loses if it has never had an effect.
-const IDLENESS: f64 = 0.7;
-/// What a tap has changed may show on another page.
-const LOOKING_ELSEWHERE: f64 = 2.0;
 /// Events of one kind share their worth, by this power of their number.
 const SHARING: f64 = 0.8;
-/// Most bugs lie a few steps past two or three items. A walk sets out to make one of these numbers.
-const ITEMS_TO_CREATE: [u32; 7] = [0, 1, 1, 2, 2, 2, 3];
-/// It gives that up after this share of its events.
-const SHARE_FOR_CREATING: f64 = 0.5;
 /// The other forms are left half done, for whatever comes next.
 const CHANCE_OF_FINISHING_A_FORM: f64 = 0.65;
 const CHANCE_OF_FILLING_ALL_FIELDS: f64 = 0.75;
@@ -48,7 +39,7 @@ pub(crate) struct Walker<'a> {
     follower: Follower<'a>,
     filling: Option<Filling>,
     inputs: Inputs,
-    items_to_create: u32,
+    errands: Errands,
     events_left: u32,
 }
 
@@ -59,7 +50,7 @@ impl Walker<'_> {
             exploration,
             tries: Tries { of_earlier_walks: &exploration.weights.pairs, of_this_walk: Default::default() },
             follower: Follower::new(&exploration.prefix, &mut rng),
-            items_to_create: ITEMS_TO_CREATE.choose(&mut rng).copied().unwrap_or_default(),
+            errands: Errands::new(&mut rng),
             rng,
             so_far: None,
             planned: VecDeque::new(),
@@ -91,7 +82,6 @@ impl Walker<'_> {
         let event = planned
             .or_else(|| self.follower.next(layout, &history.stack))
             .or_else(|| self.fill(&history))
-            .or_else(|| self.create(&history))
             .unwrap_or_else(|| self.pick(&history, &now));
         self.events_left = self.events_left.saturating_sub(1);
         self.so_far = Some((history, event.clone()));
@@ -103,27 +93,6 @@ impl Walker<'_> {
         let event = filling.next(history, &self.tries)?;
         self.filling = Some(filling);
         Some(self.with_input(event, &history.layout))
-    }
-
-    /// The next step towards another item, while the walk wants one and knows of such a step.
-    fn create(&mut self, history: &History) -> Option<Event> {
-        let has_time = f64::from(self.events_left) > f64::from(self.exploration.events) * (1.0 - SHARE_FOR_CREATING);
-        if history.saves >= self.items_to_create || !has_time {
-            return None;
-        }
-        let layout = &history.layout;
-        let events = Vec::from_iter(layout.events().into_iter().chain([Action::Menu.into()]));
-        let kinds = Vec::from_iter(events.iter().map(|event| event.kind(layout)));
-        let weigh = |(event, &kind): (&Event, &Key)| {
-            let alike = kinds.iter().filter(|&&other| other == kind).count() as f64;
-            let is_in_vain = history.has_just_idled(kind);
-            if is_in_vain { 0.0 } else { leaning_to_create(event, kind, history, &self.tries) / alike }
-        };
-        let weighed = Vec::from_iter(events.iter().zip(events.iter().zip(&kinds).map(weigh)));
-        let event = weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight).ok()?.0.clone();
-        self.filling =
-            event.action.text().map(|_| Filling::after(&event, self.rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS)));
-        Some(self.with_input(event, layout))
     }
 
     /// Gives a typing event its text, unless it has one.
@@ -138,17 +107,37 @@ impl Walker<'_> {
     }
 
     fn pick(&mut self, history: &History, now: &Moment) -> Event {
+        let errand = self.errands.next(history, &mut self.rng);
         let options = self.options(history, now);
         let kinds = Vec::from_iter(options.iter().map(|option| option.event.kind(now.layout)));
-        let weigh = |(option, &kind): (&Probe, &Key)| {
-            let alike = kinds.iter().filter(|&&other| other == kind).count() as f64;
-            self.promise(&option.event, kind, history, now) * option.weight / alike.powf(SHARING)
+        let mut draw = |errand: Errand| {
+            let weigh = |(option, &kind): (&Probe, &Key)| {
+                let alike = kinds.iter().filter(|&&other| other == kind).count() as f64;
+                let is_a_refresh =
+                    matches!(option.event.action, Action::Rotate | Action::HomeAndResume | Action::Restart);
+                let weight = match errand {
+                    Errand::Probe if !is_a_refresh => 0.0,
+                    Errand::Probe | Errand::Roam => {
+                        promise(&option.event, kind, history, now, &self.tries) * option.weight
+                    }
+                    _ if is_a_refresh => 0.0,
+                    _ => errand.leaning(&option.event, kind, history, &self.tries),
+                };
+                weight / alike.powf(SHARING)
+            };
+            let weighed = Vec::from_iter(options.iter().zip(options.iter().zip(&kinds).map(weigh)));
+            weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight).ok().map(|(option, _)| option.event.clone())
         };
-        let weighed = Vec::from_iter(options.iter().zip(options.iter().zip(&kinds).map(weigh)));
-        let chosen = weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight);
-        let event = chosen.map_or(Action::Back.into(), |(option, _)| option.event.clone());
-        if event.action.text() == Some("") && self.rng.random_bool(CHANCE_OF_FINISHING_A_FORM) {
-            self.filling = Some(Filling::after(&event, self.rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS)));
+        // What an errand needs is not on this page, and may be on the one before.
+        let goes_back = now.stack.frames().len() > 1 && history.changes > 0 && now.last_move != Some(Move::Leave);
+        let event =
+            draw(errand).or_else(|| if goes_back && errand != Errand::Probe { None } else { draw(Errand::Roam) });
+        let event = event.unwrap_or(Action::Back.into());
+        if event.action.text() == Some("")
+            && (errand != Errand::Roam || self.rng.random_bool(CHANCE_OF_FINISHING_A_FORM))
+        {
+            let fills_all = errand != Errand::Edit && self.rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS);
+            self.filling = Some(Filling::after(&event, fills_all));
         }
         let event = self.with_input(event, now.layout);
         let follow_up = oracles().find_map(|oracle| oracle.follow_up(&event, now, &mut self.rng));
@@ -190,16 +179,5 @@ impl Walker<'_> {
             layout.views().iter().any(|it| it.short_id().contains("action_bar") || it.short_id().contains("toolbar"));
         let may_have_a_menu = !layout.is_dialog() && !has_a_bar && !is_in_vain;
         has_typed.then_some(enter).into_iter().chain(may_have_a_menu.then_some(menu))
-    }
-
-    /// How much an event is likely to show that no walk has seen.
-    fn promise(&self, event: &Event, kind: Key, history: &History, now: &Moment) -> f64 {
-        let worth = |(pair, worth): (Key, f64)| worth / (1.0 + self.tries.of(pair)).powf(WEARING_OFF);
-        let novelty: f64 = history.pairs(event, kind).map(worth).sum();
-        let idle_share = if event.target.is_some() { self.tries.share(Sign::Idle, kind) } else { 0.0 };
-        let has_acted = matches!(now.last_move, Some(Move::Edit | Move::Nothing))
-            && now.last_event.is_some_and(|it| it.action == Action::Tap);
-        let curiosity = if has_acted && self.tries.of(Sign::Goes.of(kind)) > 0.0 { LOOKING_ELSEWHERE } else { 1.0 };
-        curiosity * novelty * (1.0 - IDLENESS * idle_share)
     }
 }

@@ -128,6 +128,9 @@ impl Mismatch {
         if self.is_of_a_closed_dialog() {
             return Key::of("dialog");
         }
+        if self.actual.is_dialog() && !self.expected.is_dialog() && self.changes.len() == 1 {
+            return Key::of("dialog").text(self.actual.title());
+        }
         let name = |layout: &Layout, view: usize, role: Role| {
             let is_nameless = layout[view].resource_id.is_empty() && layout.row(view).is_none() && role != Role::Field;
             let words = if is_nameless { masked(layout.caption(view)) } else { String::new() };

@@ -32,8 +32,13 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
     {
         return gone(run, steps, field);
     } else if before.is_dialog() && !after.is_dialog() {
-        let words = (0..before.views().len()).find(|&view| !before[view].words().is_empty());
+        let words = (0..before.views().len())
+            .find(|&view| before[view].role() == Role::Label && before[view].words().contains(char::is_alphabetic));
         return gone(run, steps, before.title_view().or(words)?).filter(|it| it.changes[0].role == Role::Label);
+    } else if after.is_dialog() && !before.is_dialog() {
+        let change =
+            Change { old: None, new: Some(after.title_view()?), role: Role::Label, row: None, is_of_state: false };
+        return run.is_clear(start).then(|| Mismatch { changes: vec![change], ..Mismatch::over(run, steps) });
     } else if ends_a_mode {
         return None;
     }
@@ -52,11 +57,13 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
                 before.scroller(old).is_some() && before[old].resource_id.is_empty() && !is_an_entry(old)
             })
     };
+    let is_a_selection = |change: &Change| change.is_of_state && change.row.is_some() && change.role != Role::Toggle;
     let counts = |change: &Change| {
         !change.is_a_passing_message(before, after)
             && !is_an_echo(change, run, steps.start, after)
             && !is_enabled_anew(change)
             && !has_moved(change)
+            && !is_a_selection(change)
     };
     Mismatch::of_changes(run, steps.clone(), facts, counts).map(|mismatch| sided(mismatch, run))
 }
