@@ -10,6 +10,7 @@ use proto::v1;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 use simulator::App;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use worker::{Display, Job, Played};
@@ -147,7 +148,7 @@ pub(crate) fn print_walks(path: &Path) -> Result {
     let layouts = recording.layouts()?;
     for (number, task) in recording.tasks.iter().enumerate() {
         if let (Some(v1::work::Kind::Explore(_)), Some(walk)) = (&task.work.kind, task.traces(&layouts)?.first()) {
-            println!("Task {number}:\n{}", crate::real::told(walk));
+            writeln!(std::io::stdout(), "Task {number}:\n{}", crate::real::told(walk))?;
         }
     }
     let row = |it: Finding| (it.id, json!([it.status.name(), it.oracle, it.occurrences, it.title, it.reason]));

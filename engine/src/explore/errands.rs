@@ -3,8 +3,9 @@
 use super::forms::is_blank;
 use super::history::History;
 use super::tries::{Sign, Tries};
-use crate::analysis::{Intent, words_of};
-use crate::ui::{Action, Event, Key, Rng, Target, has_a_token};
+use crate::analysis::{Intent, Move, words_of};
+use crate::ui::{Action, Direction, Event, Key, Rng, Target, has_a_token};
+use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 /// A walk makes one of these numbers of items first. With none, it only roams.
@@ -28,6 +29,12 @@ const ANOTHER_ITEM_THAN_OURS: f64 = 0.15;
 /// What may lead there, as against what says that it does.
 const A_GUESS: f64 = 0.3;
 const THE_GOAL_ITSELF: f64 = 10.0;
+/// What only says that it helps is believed less with this power of its tries, and at last not at all.
+const DOUBT: f64 = 0.6;
+const HOPELESS: f64 = 0.1;
+/// Some bugs show only while the app is still empty.
+const CHANCE_OF_ROAMING_FIRST: f64 = 0.3;
+const CHANCE_OF_UNDOING: f64 = 0.4;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Errand {
@@ -36,6 +43,8 @@ pub(super) enum Errand {
     Delete,
     /// At another page that shows items.
     Look,
+    /// While an undo is on offer.
+    Undo,
     /// One of the oracles' probes.
     Probe,
     Roam,
@@ -48,6 +57,7 @@ impl Errand {
             Errand::Edit => "edit",
             Errand::Delete => "delete",
             Errand::Look => "look",
+            Errand::Undo => "undo",
             Errand::Probe => "probe",
             Errand::Roam => "roam",
         }
@@ -59,7 +69,7 @@ impl Errand {
             Errand::Create => 10,
             Errand::Edit | Errand::Delete => 6,
             Errand::Roam => 5,
-            Errand::Look | Errand::Probe => 1,
+            Errand::Look | Errand::Undo | Errand::Probe => 1,
         }
     }
 
@@ -76,6 +86,7 @@ impl Errand {
             (Errand::Edit, None) if is_typing && target.is_some_and(|it| has_a_token(&it.text)) => {
                 return THE_GOAL_ITSELF;
             }
+            (Errand::Undo, _) if event.says_undo() => return THE_GOAL_ITSELF,
             (Errand::Delete, Some(Intent::Delete)) => return THE_GOAL_ITSELF,
             (Errand::Delete, Some(Intent::Save)) if layout.is_dialog() && !layout.has_fields() => {
                 return THE_GOAL_ITSELF;
@@ -86,6 +97,11 @@ impl Errand {
             (Errand::Create, Some(Intent::Save)) if !layout.has_fields() => 1.0,
             (Errand::Edit | Errand::Delete, None) if is_a_touch && is_of_ours => 1.0,
             (Errand::Edit | Errand::Delete, None) if history.is_within_an_item() && opens_a_menu(event) => A_GUESS,
+            (Errand::Edit | Errand::Delete, None)
+                if layout.is_dialog() && event.action == Action::Scroll(Direction::Down) =>
+            {
+                A_GUESS
+            }
             (Errand::Delete, Some(Intent::Edit)) => A_GUESS,
             (Errand::Look, None) if tries.of(Sign::Goes.of(kind)) > 0.0 => A_GUESS,
             _ => 0.0,
@@ -95,8 +111,9 @@ impl Errand {
             Errand::Edit | Errand::Delete if is_of_another => ANOTHER_ITEM_THAN_OURS,
             _ => 1.0,
         };
-        // What only says that it helps is believed less with each try.
-        item * (tries.share(Sign::LeadsTo(self), kind).min(1.0).sqrt() + said / (1.0 + tries.of(kind)).sqrt())
+        let believed = said / (1.0 + tries.of(kind)).powf(DOUBT);
+        let shown = tries.share(Sign::LeadsTo(self), kind).min(1.0).sqrt();
+        if believed + shown < HOPELESS { 0.0 } else { item * (believed + shown) }
     }
 }
 
@@ -123,13 +140,18 @@ impl Errands {
             current: Errand::Roam,
             items_to_create,
             only_roams: items_to_create == 0,
-            events_left: 0,
+            events_left: if rng.random_bool(CHANCE_OF_ROAMING_FIRST) { Errand::Roam.patience() } else { 0 },
             changes_before: 0,
         }
     }
 
     /// The one that the next event is for.
     pub(super) fn next(&mut self, history: &History, rng: &mut Rng) -> Errand {
+        let has_just_acted = matches!(history.last_move, Some(Move::Edit | Move::Commit));
+        if has_just_acted && history.layout.events().iter().any(Event::says_undo) && rng.random_bool(CHANCE_OF_UNDOING)
+        {
+            return Errand::Undo;
+        }
         let has_changed = history.changes > self.changes_before;
         if self.events_left == 0 || has_changed {
             let choices = match self.current {

@@ -106,9 +106,10 @@ impl History {
         self.last_move = Some(what);
     }
 
-    /// Whether the page was opened from a row, or stands for some that are selected.
+    /// Whether the page was opened from one of our items, or stands for some that are selected.
     pub(super) fn is_within_an_item(&self) -> bool {
-        self.stack.top().subject != Key::default() || self.layout.rows().any(|row| self.layout[row].is(Flags::SELECTED))
+        (self.stack.frames().len() > 1 && has_a_token(&self.item))
+            || self.layout.rows().any(|row| self.layout[row].is(Flags::SELECTED))
     }
 
     fn way(&self) -> impl Iterator<Item = Key> + '_ {

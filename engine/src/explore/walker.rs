@@ -8,7 +8,7 @@ use super::inputs::Inputs;
 use super::leaning::{leaning, promise};
 use super::prefixes::Follower;
 use super::tries::{Sign, Tries, count_pairs};
-use crate::analysis::Move;
+use crate::analysis::{Move, dialog_buttons};
 use crate::oracles::{Moment, Probe, oracles};
 use crate::task::Exploration;
 use crate::ui::{Action, Event, Key, Layout, Rng};
@@ -160,8 +160,11 @@ impl Walker<'_> {
         }
         let offered = events.into_iter().map(|event| Probe { weight: leaning(&event, history), event });
         let offered = offered.chain(self.keys(now));
+        // It would only close.
+        let is_a_menu =
+            layout.is_dialog() && !layout.has_fields() && dialog_buttons(layout).is_none() && layout.title().is_empty();
         let has_probed = matches!(now.last_move, Some(Move::Rotate | Move::Resume | Move::Restart));
-        let probes = oracles().filter(|_| self.events_left > 1).filter_map(|oracle| oracle.probe(now));
+        let probes = oracles().filter(|_| self.events_left > 1 && !is_a_menu).filter_map(|oracle| oracle.probe(now));
         offered
             .chain(probes.map(|probe| if has_probed { Probe { weight: SECOND_PROBE, ..probe } } else { probe }))
             .collect()
