@@ -12,6 +12,7 @@ mod exported;
 mod figures;
 mod load;
 mod phone;
+mod planted;
 mod real_apps;
 mod record;
 mod recording;
@@ -61,6 +62,10 @@ enum Benchmark {
     Bugs(bugs::Options),
     /// Whether the JVM device shows what a real emulator showed, for the same events
     Emulator(emulator::Options),
+    /// Plants bugs in real apps, and writes those that show into bench/planted/exam.tsv
+    Plant(planted::Options),
+    /// How many of the planted bugs a campaign finds
+    Planted(planted::Options),
     /// Records seeded campaigns with their traces and findings
     Record(record::Options),
     /// Whether today's engine plans the same tests and reports the same findings from recorded traces
@@ -91,6 +96,8 @@ fn main() -> ExitCode {
         Benchmark::Repeat(options) => in_real_time(repeat::measure(&options)),
         Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
         Benchmark::Emulator(options) => in_real_time(emulator::measure(&options)),
+        Benchmark::Plant(options) => in_real_time(planted::plant(&options)),
+        Benchmark::Planted(options) => in_real_time(planted::measure(&options)),
         Benchmark::Record(options) => record::record(&options),
         Benchmark::Rejudge { recordings } => record::rejudge(&recordings),
         Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),

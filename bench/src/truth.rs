@@ -43,7 +43,7 @@ async fn culprit(finding: &Finding, app: &App, driver: Driver) -> Option<Bug> {
 }
 
 /// The last of the screens that the finding compares on which the bug changes a view of its evidence.
-fn last_showing(finding: &Finding, buggy: &Trace, mended: &Trace, is_mutant: bool) -> Option<usize> {
+pub(crate) fn last_showing(finding: &Finding, buggy: &Trace, mended: &Trace, is_mutant: bool) -> Option<usize> {
     let (first, last) = finding.span;
     let shift = if is_mutant { finding.detour.len() } else { 0 };
     let compared = [
