@@ -12,6 +12,7 @@ mod exported;
 mod figures;
 mod load;
 mod phone;
+mod planted;
 mod real;
 mod real_apps;
 mod record;
@@ -64,6 +65,8 @@ enum Benchmark {
     Emulator(emulator::Options),
     /// Precision and recall on real apps, on the JVM device
     Real(real::Options),
+    /// Plants bugs in real apps, and writes those that show into bench/planted/exam.tsv
+    Plant(planted::Options),
     /// Records seeded campaigns with their traces and findings
     Record(record::Options),
     /// Whether today's engine plans the same tests and reports the same findings from recorded traces
@@ -97,6 +100,7 @@ fn main() -> ExitCode {
         Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
         Benchmark::Emulator(options) => in_real_time(emulator::measure(&options)),
         Benchmark::Real(options) => in_real_time(real::measure(&options)),
+        Benchmark::Plant(options) => in_real_time(planted::plant(&options)),
         Benchmark::Record(options) => record::record(&options),
         Benchmark::Rejudge { recordings } => record::rejudge(&recordings),
         Benchmark::Walks { recording } => record::print_walks(&recording),

@@ -17,6 +17,7 @@ use serde_json::{Map, Value};
 use std::num::NonZero;
 use std::path::PathBuf;
 use verdicts::Verdicts;
+use worker::JvmDevice;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -51,6 +52,8 @@ enum Part {
     Precision,
     /// The default strategy on the builds with known logic bugs
     Known,
+    /// The default strategy on the builds of bench/planted/exam.tsv
+    Planted,
     /// The paper's strategy on each app's newest build
     Paper,
 }
@@ -94,6 +97,12 @@ pub(crate) async fn measure(options: &Options) -> Result {
     }
     if options.has(Part::Known) {
         figures.insert("known".into(), known::score(options, &campaigns, &verdicts).await?);
+    }
+    if options.has(Part::Planted) {
+        let fuzz = async |build: &str, app: &RealApp, device: &mut JvmDevice| {
+            campaigns.of(build, app, Strategy::Default, device).await
+        };
+        figures.insert("planted".into(), crate::planted::score(&options.folder, |app| options.wants(app), fuzz).await?);
     }
     Ok(Value::Object(figures))
 }
