@@ -45,6 +45,7 @@ fn view(word: &str) -> View {
     let (class, id, mut flags) = match name {
         "On" => ("Switch", "", Flags::CHECKABLE | Flags::CHECKED),
         "Off" => ("Switch", "", Flags::CHECKABLE),
+        "Unwired" => ("Button", "", Flags::UNWIRED),
         "Confirm" => ("Button", "android:id/button1", Flags::empty()),
         "Dismiss" => ("Button", "android:id/button2", Flags::empty()),
         _ if name.starts_with(char::is_uppercase) => (name, "", Flags::empty()),

@@ -3,10 +3,11 @@
 use super::answer::Answer;
 use super::changes::{Change, changes_between};
 use super::content::Role;
+use super::intents::words_of;
 use super::moves::Move;
 use super::page::same_page;
 use super::run::Run;
-use crate::ui::{Event, Key, Layout, Trace, View, masked, tokens_in};
+use crate::ui::{Event, Flags, Key, Layout, Trace, View, masked, tokens_in};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// It keeps a plan small however long its campaign runs.
@@ -26,6 +27,8 @@ pub(crate) struct Facts {
     pub alive: BTreeSet<Key>,
     /// Fields whose text has shown outside their form: each alone, and each with the page that showed it.
     pub shown: BTreeSet<Key>,
+    /// Taps on buttons that a device has found nothing to listen to. They are kept, so that any device can judge them again.
+    pub unwired: BTreeSet<Key>,
 }
 
 fn attempt(layout: &Layout, event: &Event) -> Key {
@@ -50,6 +53,12 @@ fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
         && masked(old).contains("#:#")
 }
 
+/// A clock may have a view for each of its numbers.
+fn is_a_hand(view: &View) -> bool {
+    masked(view.words()) == "#"
+        && words_of(view.short_id()).iter().any(|it| it.starts_with("minute") || it.starts_with("second"))
+}
+
 impl Facts {
     pub(crate) fn learn(&mut self, run: &Run) {
         for (step, (before, event, after)) in run.trace.moves().enumerate() {
@@ -67,6 +76,8 @@ impl Facts {
                 self.undos.insert(event.kind(before));
             }
             self.follow(run, step);
+            let is_unwired = event.receiver(before).is_some_and(|hit| before[hit.view].is(Flags::UNWIRED));
+            self.unwired.extend(is_unwired.then(|| event.kind(before)));
             let Some(anchor) = run.is_exit(step).then(|| run.anchor(step + 1)).flatten() else {
                 continue;
             };
@@ -90,13 +101,14 @@ impl Facts {
     }
 
     pub(crate) fn add(&mut self, other: &Facts) {
-        let Facts { restless, forms, undos, alive, exits, shown } = self;
+        let Facts { restless, forms, undos, alive, exits, shown, unwired } = self;
         for (known, new) in [
             (restless, &other.restless),
             (forms, &other.forms),
             (undos, &other.undos),
             (alive, &other.alive),
             (shown, &other.shown),
+            (unwired, &other.unwired),
         ] {
             known.extend(new.iter().take(MAX_ENTRIES.saturating_sub(known.len())));
         }
@@ -129,7 +141,8 @@ impl Facts {
             // A row may hold a time that was set, but hardly one with seconds.
             let may_be_a_clock = change.is_of_a_plain_label()
                 || (change.role == Role::Label && words().all(|it| masked(it).contains("#:#:#")));
-            !may_be_a_clock || !is_a_tick(words())
+            let is_a_clock = may_be_a_clock && (is_a_tick(words()) || change.views(before, after).all(is_a_hand));
+            !(is_a_clock && change.is_rewording())
         });
         changes.retain(|change| {
             change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
@@ -158,6 +171,10 @@ impl Facts {
 
     pub(crate) fn is_undo(&self, layout: &Layout, event: &Event) -> Answer {
         Answer::yes_or_unknown(event.says_undo() || self.undos.contains(&event.kind(layout)))
+    }
+
+    pub(crate) fn is_unwired(&self, layout: &Layout, event: &Event) -> Answer {
+        Answer::yes_or_unknown(self.unwired.contains(&event.kind(layout)))
     }
 
     /// Whether the event has an effect in this situation.

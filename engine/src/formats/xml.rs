@@ -83,6 +83,7 @@ fn view(element: &BytesStart) -> Result<View, quick_xml::Error> {
             "checked" => set(Flags::CHECKED, "true"),
             "selected" => set(Flags::SELECTED, "true"),
             "focused" => set(Flags::FOCUSED, "true"),
+            "unwired" => set(Flags::UNWIRED, "true"),
             "password" => set(Flags::PASSWORD, "true"),
             "enabled" => set(Flags::DISABLED, "false"),
             "visible-to-user" | "displayed" => set(Flags::INVISIBLE, "false"),

@@ -83,6 +83,7 @@ pub(super) struct FactsForm {
     undos: BTreeSet<Key>,
     alive: BTreeSet<Key>,
     shown: BTreeSet<Key>,
+    unwired: BTreeSet<Key>,
 }
 
 impl From<&Facts> for FactsForm {
@@ -94,6 +95,7 @@ impl From<&Facts> for FactsForm {
             undos: it.undos.clone(),
             alive: it.alive.clone(),
             shown: it.shown.clone(),
+            unwired: it.unwired.clone(),
         }
     }
 }
@@ -107,6 +109,7 @@ impl From<FactsForm> for Facts {
             undos: form.undos,
             alive: form.alive,
             shown: form.shown,
+            unwired: form.unwired,
         }
     }
 }

@@ -35,6 +35,8 @@ bitflags::bitflags! {
         /// These two are set only where a dump tells: the field takes only numbers; it is empty, and its text is its hint.
         const NUMERIC = 1 << 12;
         const SHOWS_HINT = 1 << 13;
+        /// A button that nothing listens to. Only a JVM device tells.
+        const UNWIRED = 1 << 14;
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Role, Run, same_page};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
-use crate::ui::{Action, Layout};
+use crate::ui::Layout;
 
 pub(super) struct Divergence;
 
@@ -51,7 +51,7 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         }
         // The detour may have changed the way back, or outlasted something that was about to lapse.
         let is_explained = changes.iter().any(|change| echoes(change, actual, mutant, &detour))
-            || (is_elsewhere && matches!(mutant.event(step).action, Action::Back | Action::Menu));
+            || (is_elsewhere && mutant.event(step).target.is_none());
         let mismatch = Mismatch { expected: expected.clone(), changes, ..Mismatch::over(mutant, step..step + 1) };
         return (!is_explained && mismatch.lead().is_some()).then_some(mismatch);
     }

@@ -29,6 +29,8 @@ oracles! {
     read_back::ReadBack,
     search::Search,
     back::Back,
+    wrong_choice::WrongChoice,
+    unwired::Unwired,
     dead_control::DeadControl,
     divergence::Divergence,
 }

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Move, Role, Run, changes_between};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
-use crate::ui::Flags;
+use crate::ui::{Flags, View};
 
 pub(super) struct WrongRow;
 
@@ -41,10 +41,10 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     }
     // Choosing one row rightly gives up another.
     let is_a_choice = |change: &Change| {
-        change.is_of_state
-            && change
-                .old
-                .is_some_and(|it| !before[it].is(Flags::CHECKABLE) || before[it].class.ends_with("RadioButton"))
+        let is_one_of_many = |it: &View| !it.is(Flags::CHECKABLE) || it.class.ends_with("RadioButton");
+        change
+            .old
+            .is_some_and(|it| before[it].is(Flags::SELECTED) || (change.is_of_state && is_one_of_many(&before[it])))
     };
     let mut mismatch = Mismatch::of_changes(run, anchor..at, facts, |change| {
         change.row.is_some() && change.old.is_some() && !is_a_choice(change)

@@ -10,8 +10,12 @@ import android.view.accessibility.AccessibilityNodeIdManager;
 import android.view.accessibility.AccessibilityNodeInfo;
 import android.view.accessibility.AccessibilityNodeProvider;
 import android.webkit.WebView;
+import android.widget.Button;
+import android.widget.CompoundButton;
+import android.widget.ImageButton;
 import android.widget.ProgressBar;
 import java.util.List;
+import java.util.stream.Stream;
 import sidetrip.kernel.Limits;
 import sidetrip.kernel.Reflect;
 import sidetrip.patches.WebViews;
@@ -74,6 +78,9 @@ final class LayoutDump {
         hasWords |= node.getText() != null || node.getContentDescription() != null;
         out.append("<node");
         describe(node, index);
+        if (isUnwired(host)) {
+            attribute("unwired", true);
+        }
         out.append('>');
         for (int i = 0; i < node.getChildCount() && depth < DEEPEST; i++) {
             long id = node.getChildId(i);
@@ -106,6 +113,19 @@ final class LayoutDump {
     private static AccessibilityNodeInfo nodeOf(View view, int virtualId) {
         AccessibilityNodeProvider provider = view.getAccessibilityNodeProvider();
         return provider == null ? view.createAccessibilityNodeInfo() : provider.createAccessibilityNodeInfo(virtualId);
+    }
+
+    /** A plain button that nothing listens to. One of the app's own classes may handle its touches itself. */
+    private static boolean isUnwired(View view) {
+        String type = view.getClass().getName();
+        boolean isPlain = type.startsWith("android") || type.startsWith("com.google.android.material.");
+        if (!isPlain || view instanceof CompoundButton || !(view instanceof Button || view instanceof ImageButton)) {
+            return false;
+        }
+        Object listeners = Reflect.get(view, "mListenerInfo");
+        return listeners == null
+                || Stream.of("mOnClickListener", "mOnTouchListener", "mOnLongClickListener")
+                        .allMatch(name -> Reflect.get(listeners, name) == null);
     }
 
     private void notice(View view) {
