@@ -160,10 +160,10 @@ fn score(campaigns: &[Judged], is_shown: impl Fn(&Finding) -> bool) -> Value {
         let names = BTreeSet::from_iter(hits.iter().map(|(_, bug)| bug.name));
         extra_steps.extend(hits.iter().map(|(finding, bug)| finding.steps() as i64 - bug.shortest.len() as i64));
         bugs.iter().filter(|bug| !names.contains(bug.name)).for_each(|bug| *missed.entry(bug.name).or_default() += 1);
-        shown = shown + findings.len();
-        right = right + hits.len();
-        found = found + names.len();
-        planted = planted + bugs.len();
+        shown += findings.len();
+        right += hits.len();
+        found += names.len();
+        planted += bugs.len();
         on_twins += if bugs.is_empty() { findings.len() } else { 0 };
     }
     extra_steps.sort_unstable();

@@ -73,8 +73,8 @@ async fn misread(apps: &[App]) -> (usize, usize) {
                 let is_read = |view: &engine::View| {
                     a.layout.views().iter().any(|it| (&it.class, &it.resource_id) == (&view.class, &view.resource_id))
                 };
-                screens = screens + 1;
-                misread = misread + usize::from(!b.layout.views().iter().all(is_read));
+                screens += 1;
+                misread += usize::from(!b.layout.views().iter().all(is_read));
             }
         }
     }

@@ -196,8 +196,8 @@ impl Host {
             let ended = parcels.extract_if(.., |(lease, _)| !answer.incomplete.contains(lease));
             let ended = ended.filter(|(lease, _)| self.held.lock().expect("no panic").remove(lease)).count();
             let mut tally = self.tally();
-            tally.stored = tally.stored + (ended - answer.lost.len()) as u64;
-            tally.lost = tally.lost + answer.lost.len() as u64;
+            tally.stored += (ended - answer.lost.len()) as u64;
+            tally.lost += answer.lost.len() as u64;
             missing = answer.missing;
         }
     }

@@ -119,8 +119,8 @@ impl Demand {
 
     fn add(&mut self, profile: &[u8], Test { purpose, work, avoid }: Test, kept: &mut Kept, budget: &mut Budget) {
         budget.promised += work.events();
-        kept.open = kept.open + 1;
-        kept.promised = kept.promised + work.events();
+        kept.open += 1;
+        kept.promised += work.events();
         kept.unsaved.progress = true;
         *self.queued.entry(profile.into()).or_default() += 1;
         self.tasks.push(NewTask {

@@ -91,8 +91,8 @@ fn peel(a: &Forest, b: &Forest, pairs: &mut Vec<(usize, usize)>) -> (Range<usize
             return (x, y);
         }
         pairs.push((x.start, y.start));
-        x.start = x.start + 1;
-        y.start = y.start + 1;
+        x.start += 1;
+        y.start += 1;
     }
 }
 
@@ -217,8 +217,8 @@ impl<'a> Tables<'a> {
                 } else if cost(x, y) == cost(x, y - 1) + 1 {
                     y -= 1;
                 } else if (left_a, left_b) == (first_a, first_b) {
-                    x = x - 1;
-                    y = y - 1;
+                    x -= 1;
+                    y -= 1;
                     pairs.push((a.nodes[x], b.nodes[y]));
                 } else {
                     pending.push((x - 1, y - 1, 1));

@@ -74,7 +74,7 @@ impl<'a> Follower<'a> {
         let next = self.rest.first()?;
         let depth = stack.frames().len();
         if self.rest.len() == self.after_detour && self.detour > 0 {
-            self.detour = self.detour - 1;
+            self.detour -= 1;
             self.depth = self.depth.min(depth);
             None
         } else if depth > self.depth {

@@ -114,7 +114,7 @@ impl PaperPlanner {
 
     fn seed(&mut self, known: &Knowledge, supply: &Supply) -> Option<Test> {
         if let Some(flow) = known.seed_flow(Purpose::Seed, self.flows_sent, supply.events_left, true) {
-            self.flows_sent = self.flows_sent + 1;
+            self.flows_sent += 1;
             self.round.has_seed = true;
             return Some(flow);
         }

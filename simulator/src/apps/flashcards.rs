@@ -117,7 +117,7 @@ impl Program for Flashcards {
 
     fn recreate(&mut self, context: &mut Context) {
         if let Some(round) = self.session.round.as_mut().filter(|_| context.has_bug("rotation-skips-card")) {
-            round.card = round.card + 1;
+            round.card += 1;
             round.revealed = false;
         }
     }

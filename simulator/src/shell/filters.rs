@@ -74,7 +74,7 @@ impl Filter {
         for line in input.split_inclusive(|byte| *byte == b'\n') {
             let matches = |pattern: &Regex| pattern.is_match(String::from_utf8_lossy(line).trim_end_matches('\n'));
             if self.left > 0 && self.pattern.as_ref().is_none_or(matches) != self.inverted {
-                self.left = self.left - 1;
+                self.left -= 1;
                 self.passed = true;
                 output.extend(line);
             }

@@ -25,7 +25,6 @@ const ACKNOWLEDGE: [&str; 2] = ["button1", "ok"];
 /// Waiting leaves another process alive. Android 6 has plain buttons, of which the second waits.
 const DISMISS_ERROR: [&str; 5] = ["aerr_wait", "aerr_close", "aerr_restart", "button2", "button1"];
 
-#[expect(clippy::large_enum_variant, reason = "it is nearly always the large one")]
 enum Scene {
     App(Layout),
     ErrorDialog,

@@ -79,8 +79,8 @@ impl AdbDevice {
                 sleep_until(next).await;
             }
             asked = Instant::now();
-            self.tally.dumps = self.tally.dumps + 1;
-            self.tally.waited = self.tally.waited + (asked - paused);
+            self.tally.dumps += 1;
+            self.tally.waited += asked - paused;
             let dump = self.driver.dump(&mut self.screens.reader).await?;
             let (shape, look) = self.screens.looks(&dump);
             let is_same = last.replace(look) == Some(look);
@@ -89,7 +89,7 @@ impl AdbDevice {
                 is_prompt = false;
             }
             still_since = if is_same { still_since } else { asked };
-            dumps = dumps + 1;
+            dumps += 1;
             // Content that is slow to come leaves its list empty meanwhile.
             let is_waited_out = self.screens.waited_out.contains(&(self.screens.history, look));
             let needs_patience = (self.is_patient && !is_waited_out) || dump.has_an_empty_list();

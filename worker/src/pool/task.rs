@@ -75,7 +75,7 @@ impl Task {
         pool.roster.update(&serial, |it| {
             it.task_id = 0;
             it.campaign_id = String::new();
-            it.tasks_done = it.tasks_done + u64::from(outcome == "done");
+            it.tasks_done += u64::from(outcome == "done");
             if let Some(pace) = (took.as_millis() as u64).checked_div(events).map(|pace| pace.min(1 << 24) as u32) {
                 it.ms_per_event = if it.ms_per_event == 0 { pace } else { (3 * it.ms_per_event + pace) / 4 };
             }

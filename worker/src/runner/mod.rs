@@ -162,7 +162,7 @@ impl<'a> Runner<'a> {
         let start = Instant::now();
         let Some((mut played, seen)) = self.device.perform(revealed.as_ref().unwrap_or(event), &self.layout()).await?
         else {
-            self.played.events_sent = self.played.events_sent - 1;
+            self.played.events_sent -= 1;
             self.outcome = Outcome::ViewMissing;
             return Ok(());
         };

@@ -45,7 +45,7 @@ fn history_on(rig: &Rig, at: &str, build: &str) -> BTreeMap<String, String> {
     rig.apk(build);
     let id = submit(rig, at, &format!("{build}.apk --max-events 200"));
     finished(rig, at, &id);
-    let report = report_of(&rig, &at, &id);
+    let report = report_of(rig, at, &id);
     let confirmed = findings(&report).iter().filter(|it| it["status"] == "confirmed").map(|it| (it, "history"));
     let set_aside = report["set_aside"].as_array().unwrap().iter().map(|it| (it, "why"));
     confirmed.chain(set_aside).map(|(it, column)| (text(&it["id"]).into(), text(&it[column]).into())).collect()
@@ -65,7 +65,7 @@ fn every_campaign_reads_as_it_did_and_the_open_ones_finish() {
 
         for campaign in campaigns(&then) {
             let id = text(&campaign["status"]["id"]);
-            let report = report_of(&rig, &at, &id);
+            let report = report_of(&rig, &at, id);
             assert!(is_within(&campaign["report"], &report), "{:#}\nhas become\n{report:#}", campaign["report"]);
             if campaign["is_open"] == false {
                 assert!(is_within(&campaign["status"], &status(&rig, &at, id)), "{:#}", status(&rig, &at, id));

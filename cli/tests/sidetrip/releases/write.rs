@@ -50,7 +50,7 @@ fn write_fleet(folder: &Path) {
 
     let answer = |status: &Value| {
         let id = text(&status["id"]);
-        let report = report_of(&rig, &at, &id);
+        let report = report_of(&rig, &at, id);
         json!({ "status": status, "report": report, "is_open": labels.contains_key(id), "label": labels.get(id) })
     };
     let listed = rig.run(&format!("status --json {at}")).json();
@@ -73,7 +73,7 @@ fn end_campaigns(rig: &Rig, at: &str) -> Map<String, Value> {
         rig.apk(build);
         let id = submit(rig, at, &format!("{build}.apk --max-events {}", if build == "crasher" { 500 } else { 2000 }));
         finished(rig, at, &id);
-        let report = report_of(&rig, &at, &id);
+        let report = report_of(rig, at, &id);
         let confirmed = findings(&report).iter().filter(|it| it["status"] == "confirmed");
         next.insert(build, confirmed.map(|it| (text(&it["id"]).into(), "still_there")).collect());
         assert!(!next[build].is_empty(), "{build}");

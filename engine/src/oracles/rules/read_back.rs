@@ -37,8 +37,8 @@ impl Oracle for ReadBack {
         let told = |Evidence { view, expected, actual }| {
             let name = view
                 .caption()
-                .filter(|_| !mismatch.lead().is_some_and(|it| it.role == Role::Field))
-                .map_or(format!("the {}", view.widget_name()), |it| quoted(it));
+                .filter(|_| mismatch.lead().is_none_or(|it| it.role != Role::Field))
+                .map_or(format!("the {}", view.widget_name()), quoted);
             format!("When the form is opened again after the step {save}, {name} is {actual} instead of {expected}")
         };
         mismatch.evidence().into_iter().next().map(told).unwrap_or_default()

@@ -62,7 +62,7 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let gainers = Vec::from_iter(siblings.iter().filter(|other| is_a_name(other) && gain(other) > 0));
     let [neighbour] = gainers[..] else { return None };
     let is_new_there = |&view: &usize| {
-        run.moves[step] == Move::Commit || !after.row(view).is_some_and(|it| after[it].widget() == list[row].widget())
+        run.moves[step] == Move::Commit || after.row(view).is_none_or(|it| after[it].widget() != list[row].widget())
     };
     let shown = showing(after, neighbour).into_iter().find(is_new_there)?;
     let was_chosen = showing(before, name).len() > usize::from(run.moves[step] == Move::Edit);
