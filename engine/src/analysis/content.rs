@@ -1,7 +1,7 @@
 //! What a screen says, apart from how it is laid out: each word and state, in its row.
 
 use super::buttons::is_undo_word;
-use crate::ui::{Flags, Key, Layout, View, holds, tokens_in};
+use crate::ui::{Flags, Key, Layout, View, has_a_token, holds};
 
 /// In the order of how much a change to each tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,14 +59,17 @@ impl Layout {
         }
     }
 
-    /// The views that show a token, fields aside.
-    pub(crate) fn showing(&self, token: &str) -> impl Iterator<Item = usize> {
-        let shows = move |view: &View| !view.is(Flags::EDITABLE) && tokens_in(view.words()).any(|it| it == token);
+    /// The views that hold a token, or say just these other words. Fields do not count.
+    pub(crate) fn showing(&self, text: &str) -> impl Iterator<Item = usize> {
+        let shows = move |view: &View| {
+            !view.is(Flags::EDITABLE)
+                && if has_a_token(text) { holds(view.words(), text) } else { view.words() == text }
+        };
         (0..self.views().len()).filter(move |&view| shows(&self[view]))
     }
 
-    pub(crate) fn shows(&self, token: &str) -> bool {
-        self.showing(token).next().is_some()
+    pub(crate) fn shows(&self, text: &str) -> bool {
+        self.showing(text).next().is_some()
     }
 
     pub(crate) fn field_holding(&self, typed: &str) -> Option<usize> {

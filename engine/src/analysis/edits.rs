@@ -18,8 +18,8 @@ pub(crate) struct Entry<'a> {
     pub field: usize,
     pub typed: &'a str,
     pub typed_at: usize,
-    /// The token that the field held when the form was opened.
-    pub replaced: Option<&'static str>,
+    /// What the field held when the form was opened, if that was a token or the name of the row that led there.
+    pub replaced: Option<&'a str>,
 }
 
 pub(crate) struct Deletion {
@@ -70,7 +70,14 @@ impl<'a> Run<'a> {
             let first = visit().map(|step| self.event(step)).find(is_of_the_field).unwrap_or(event);
             let was_typed_here =
                 |token: &&str| visit().filter_map(|step| self.event(step).action.text()).any(|it| holds(it, token));
-            let replaced = tokens_in(&first.target.as_ref()?.text).next().filter(|token| !was_typed_here(token));
+            let held = first.target.as_ref()?.text.as_str();
+            let was_opened = |name: &&str| {
+                self.way_to(screen)
+                    .iter()
+                    .any(|&step| self.subject(step) == Some(name) && !self.layout(step).is_dialog())
+            };
+            let replaced =
+                tokens_in(held).next().filter(|token| !was_typed_here(token)).or(Some(held).filter(was_opened));
             Some(Entry { field, typed, typed_at, replaced })
         };
         visit().filter_map(entry).collect()

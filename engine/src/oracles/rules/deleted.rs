@@ -32,13 +32,15 @@ impl Oracle for Deleted {
         let word = run.deletion(mismatch.at()).and_then(|it| run.event(it.step).target.as_ref()?.caption());
         let is_of_the_whole = word.is_none_or(|word| words_of(word).len() == 1)
             || run.layout(mismatch.at() - 1).is_dialog() && !run.is_menu(mismatch.at() - 1);
+        let lacks_it = |visit: usize| run.layout(visit).row_named(name).is_none() && !run.layout(visit).can_scroll();
+        let is_ours = has_a_token(name) || run.visits(mismatch.at()).any(lacks_it);
         match stored {
             Some(stored) if stored.row_named(name).is_none() => Ruling::Stands,
             None => Ruling::Refuted("the list could not be reached again after a restart"),
             _ if mismatch.expected.rows().count() == 1 && run.has_a_message(mismatch.at() - 1..mismatch.at()) => {
                 Ruling::Refuted("the app answered with a message, and may keep its last item")
             }
-            _ if has_a_token(name) && is_of_the_whole => Ruling::Stands,
+            _ if is_ours && is_of_the_whole => Ruling::Stands,
             _ => Ruling::Refuted("it outlives a restart, and may be one that the app keeps on purpose"),
         }
     }

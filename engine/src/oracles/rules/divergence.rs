@@ -1,6 +1,6 @@
 //! A mutant whose detours are idle goes on to show what its seed shows.
 
-use crate::analysis::{Change, Role, Run, same_page};
+use crate::analysis::{Change, Role, Run, dialog_buttons, same_page};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
 use crate::ui::Layout;
 
@@ -37,7 +37,9 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         let detour = Vec::from_iter((0..step).filter(is_detour));
         let is_comparable =
             detour.iter().all(|&step| idle[step]) && mutant.event(step).key() == seed.event(in_seed).key();
-        if !is_comparable || !seed.is_clear(in_seed + 1) || !mutant.is_clear(step + 1) {
+        // A tooltip, a field's error or a list of suggestions comes and goes with the focus.
+        let has_a_popup = differ_by_a_popup(expected, actual);
+        if !is_comparable || has_a_popup || !seed.is_clear(in_seed + 1) || !mutant.is_clear(step + 1) {
             return None;
         }
         let mut changes = facts.changes(expected, actual);
@@ -70,4 +72,9 @@ fn echoes(change: &Change, actual: &Layout, mutant: &Run, detour: &[usize]) -> b
     };
     let is_recent = change.row.as_ref().is_some_and(is_opened) && !(change.role == Role::Row && change.is_removal());
     is_recent || change.new.is_some_and(|view| change.role == Role::Field && is_typed(actual[view].words()))
+}
+
+fn differ_by_a_popup(a: &Layout, b: &Layout) -> bool {
+    let is_plain = |layout: &Layout| dialog_buttons(layout).is_none();
+    a.windows().count() != b.windows().count() && a.activity() == b.activity() && is_plain(a) && is_plain(b)
 }
