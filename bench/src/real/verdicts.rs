@@ -40,8 +40,10 @@ impl Verdicts {
     }
 
     fn row(&self, apk: &str, finding: &Finding) -> Option<&Row> {
-        self.0.iter().find(|row| {
-            ["apk", "finding", "title"].map(|column| cell(row, column)) == [apk, &finding.id, &finding.title]
-        })
+        // A crash's message may have several lines, and a cell has one.
+        let title = Vec::from_iter(finding.title.split_whitespace()).join(" ");
+        self.0
+            .iter()
+            .find(|row| ["apk", "finding", "title"].map(|column| cell(row, column)) == [apk, &finding.id, &title])
     }
 }

@@ -134,8 +134,9 @@ pub(super) struct Errands {
 }
 
 impl Errands {
-    pub(super) fn new(rng: &mut Rng) -> Errands {
-        let items_to_create = ITEMS_TO_CREATE.choose(rng).copied().unwrap_or_default();
+    /// A prefix has led to a place that is hard to come upon, so a walk that has one roams from there.
+    pub(super) fn new(has_a_prefix: bool, rng: &mut Rng) -> Errands {
+        let items_to_create = ITEMS_TO_CREATE.choose(rng).filter(|_| !has_a_prefix).copied().unwrap_or_default();
         Errands {
             current: Errand::Roam,
             items_to_create,

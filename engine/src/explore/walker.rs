@@ -50,7 +50,7 @@ impl Walker<'_> {
             exploration,
             tries: Tries { of_earlier_walks: &exploration.weights.pairs, of_this_walk: Default::default() },
             follower: Follower::new(&exploration.prefix, &mut rng),
-            errands: Errands::new(&mut rng),
+            errands: Errands::new(!exploration.prefix.is_empty(), &mut rng),
             rng,
             so_far: None,
             planned: VecDeque::new(),

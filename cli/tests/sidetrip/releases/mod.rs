@@ -33,6 +33,16 @@ fn report_of(rig: &Rig, at: &str, id: &str) -> Value {
     serde_json::from_str(&rig.run(&format!("findings {id} --json {at}")).exits(&[0, 1, 3]).stdout).unwrap()
 }
 
+/// Findings are in the order of their rank, which a later release may judge otherwise.
+fn reads_as_it_did(then: &Value, now: &Value) -> bool {
+    let [then, now] = [then, now].map(|report| {
+        let mut report = report.clone();
+        report["findings"].as_array_mut().unwrap().sort_by_key(|finding| finding["id"].to_string());
+        report
+    });
+    is_within(&then, &now)
+}
+
 fn finished(rig: &Rig, at: &str, id: &str) -> Value {
     let has_ended = |status: &Value| !["waiting", "running"].contains(&text(&status["state"]));
     let ended = eventually("the campaign ends", || Some(status(rig, at, id)).filter(has_ended));
@@ -66,7 +76,7 @@ fn every_campaign_reads_as_it_did_and_the_open_ones_finish() {
         for campaign in campaigns(&then) {
             let id = text(&campaign["status"]["id"]);
             let report = report_of(&rig, &at, id);
-            assert!(is_within(&campaign["report"], &report), "{:#}\nhas become\n{report:#}", campaign["report"]);
+            assert!(reads_as_it_did(&campaign["report"], &report), "{:#}\nhas become\n{report:#}", campaign["report"]);
             if campaign["is_open"] == false {
                 assert!(is_within(&campaign["status"], &status(&rig, &at, id)), "{:#}", status(&rig, &at, id));
                 rig.run(&format!("report {id} --out out {at}")).exits(&[0, 1, 3]);
@@ -154,7 +164,7 @@ fn a_state_folder_opens_and_its_interrupted_run_goes_on() {
         let then = answers(&release, "state.json");
         for campaign in campaigns(&then) {
             let report = rig.run(&format!("findings {} --json --state-dir state", text(&campaign["id"]))).json();
-            assert!(is_within(&campaign["report"], &report), "{report:#}");
+            assert!(reads_as_it_did(&campaign["report"], &report), "{report:#}");
         }
         rig.apk("tasks");
         assert!(rig.run(LOCAL_RUN).exits(&[0, 1]).stderr.contains("Going on with the interrupted run"));
