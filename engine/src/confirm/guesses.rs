@@ -77,3 +77,37 @@ fn without_loops(run: &Run, needed: &BTreeSet<usize>, end: usize) -> Vec<usize> 
     }
     kept
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sketch::{layout, read_step};
+    use crate::ui::{Screen, Step, Trace};
+
+    #[test]
+    fn the_first_guess_keeps_what_made_the_item_and_drops_the_other_item_and_the_look_around() {
+        let list = |rows: &str| format!("bar(title:Notes) !add !help RecyclerView( head {rows})");
+        let form = |text: &str| format!("bar(title:Item) !EditText:{text} !save:Save");
+        let one = list("!row(name:Mirzo)");
+        let both = list("!row(name:Mirzo) !row(name:Dulpa)");
+        let steps = [
+            ("tap add", form("")),
+            ("type Mirzo into EditText", form("Mirzo")),
+            ("tap Save", one),
+            ("tap help", "bar(title:Help)".into()),
+            ("back", list("!row(name:Mirzo)")),
+            ("tap add", form("")),
+            ("type Dulpa into EditText", form("Dulpa")),
+            ("tap Save", both.clone()),
+            ("tap Mirzo", both),
+        ];
+        let screen = |sketch: &str| Screen { layout: layout(sketch).into(), ..Screen::default() };
+        let mut trace = Trace { start: screen(&list("")), ..Trace::default() };
+        for (step, after) in steps {
+            trace
+                .steps
+                .push(Step { event: read_step(&trace.last_screen().layout, step).unwrap(), screen: screen(&after) });
+        }
+        assert_eq!(guesses(&Run::of(&trace), 8..9, &[], &[]), [vec![0, 1, 2, 8], vec![0, 1, 2, 5, 6, 7, 8]]);
+    }
+}

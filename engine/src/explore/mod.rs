@@ -6,6 +6,8 @@ mod history;
 mod inputs;
 mod leaning;
 mod prefixes;
+#[cfg(test)]
+mod tests;
 mod tries;
 mod walker;
 
