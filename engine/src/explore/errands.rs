@@ -153,11 +153,11 @@ impl Errands {
         {
             return Errand::Undo;
         }
-        let has_changed = history.changes > self.changes_before;
+        let has_changed = history.deeds.changes > self.changes_before;
         if self.events_left == 0 || has_changed {
             let choices = match self.current {
                 _ if self.items_to_create > 0 => &[(Errand::Create, 1.0)][..],
-                _ if self.only_roams || history.changes == 0 => &[(Errand::Roam, 1.0)],
+                _ if self.only_roams || history.deeds.changes == 0 => &[(Errand::Roam, 1.0)],
                 Errand::Edit | Errand::Delete if has_changed => &AFTER_A_CHANGE,
                 Errand::Look => &AFTER_A_LOOK,
                 _ => &THEN,
@@ -165,7 +165,7 @@ impl Errands {
             self.current = choices.choose_weighted(rng, |it| it.1).map_or(Errand::Roam, |it| it.0);
             self.items_to_create = self.items_to_create.saturating_sub(1);
             self.events_left = self.current.patience();
-            self.changes_before = history.changes;
+            self.changes_before = history.deeds.changes;
         }
         self.events_left -= 1;
         self.current

@@ -1,5 +1,6 @@
 //! Chooses the events of the default strategy's walks.
 
+mod deeds;
 mod errands;
 mod forms;
 mod history;

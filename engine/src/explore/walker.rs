@@ -75,7 +75,7 @@ impl Walker<'_> {
             stack: &history.stack,
             last_event: last.as_ref(),
             last_move: history.last_move,
-            saved: history.saved,
+            saved: history.deeds.saved,
         };
         let planned =
             self.planned.pop_front().filter(|event| event.target.is_none() || event.receiver(layout).is_some());
@@ -129,7 +129,7 @@ impl Walker<'_> {
             weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight).ok().map(|(option, _)| option.event.clone())
         };
         // What an errand needs is not on this page, and may be on the one before.
-        let goes_back = now.stack.frames().len() > 1 && history.changes > 0 && now.last_move != Some(Move::Leave);
+        let goes_back = now.stack.frames().len() > 1 && history.deeds.changes > 0 && now.last_move != Some(Move::Leave);
         let event =
             draw(errand).or_else(|| if goes_back && errand != Errand::Probe { None } else { draw(Errand::Roam) });
         let event = event.unwrap_or(Action::Back.into());

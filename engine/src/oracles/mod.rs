@@ -3,6 +3,7 @@
 mod case;
 mod control;
 mod evidence;
+mod losses;
 mod oracle;
 mod refresh;
 mod rules;
@@ -14,8 +15,9 @@ mod wording;
 pub(crate) use case::{Case, Mismatch, Side, mark_detour};
 pub(crate) use control::{Control, ControlRun, Ruling};
 use evidence::view_pairs;
+use losses::lost_over;
 pub(crate) use oracle::{Blame, Moment, Oracle, Probe};
-use refresh::{lost_over, refresh_title, sided};
+use refresh::{refresh_title, sided};
 pub use violation::{FILTERS, oracle_names};
 pub(crate) use violation::{Violation, judge_alone, judge_beside_seed, oracle_named, oracles};
 use wording::{Wrong, outcome, outcome_as};

@@ -1,86 +1,11 @@
-//! What the oracles share that have an app show a page anew: by a rotation, Home, a restart, or a look elsewhere.
+//! Which screen is wrong when a page that is shown anew differs: after a rotation, Home, a restart, or a look elsewhere.
 
 use super::case::{Case, Mismatch, Side};
 use super::evidence::evidence_of;
 use super::wording::outcome;
-use crate::analysis::{Change, Entry, Facts, Move, Role, Run, has_same_skeleton, same_page};
+use crate::analysis::{Change, Move, Role, Run};
 use crate::finding::Evidence;
-use crate::ui::{Flags, Layout, Target, View, has_a_token, holds, quoted, tokens_in};
-use std::ops::Range;
-
-/// What is lost over steps that should leave the very screen as it was. A mode, such as a selection, may end.
-pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option<Mismatch> {
-    let start = Some(steps.start).filter(|&start| !run.is_menu(start))?;
-    let before = run.layout(start);
-    let after = run.layout(steps.end);
-    let is_lost = |typed: &str| run.was_typed(typed, start) && after.views().iter().all(|it| !holds(it.words(), typed));
-    let is_an_entry = |view: usize| {
-        run.entries(start).iter().any(|it| it.field == view && is_lost(it.typed))
-            || (before[view].is(Flags::EDITABLE) && tokens_in(&before[view].text).any(is_lost))
-    };
-    let all = facts.changes(before, after);
-    let is_elsewhere = !same_page(before, after);
-    let ends_a_mode = all.iter().any(|it| it.role == Role::Field && it.is_removal())
-        || (is_elsewhere
-            && before.activity() == after.activity()
-            && !has_same_skeleton(before, after)
-            && before.page().selected_tabs == after.page().selected_tabs
-            && !after.is_dialog());
-    if let Some(field) = (0..before.views().len())
-        .find(|&view| before[view].is(Flags::EDITABLE) && is_an_entry(view))
-        .filter(|_| is_elsewhere || ends_a_mode)
-    {
-        return gone(run, steps, field);
-    } else if before.is_dialog() && !after.is_dialog() {
-        let words = (0..before.views().len())
-            .find(|&view| before[view].role() == Role::Label && before[view].words().contains(char::is_alphabetic));
-        return gone(run, steps, before.title_view().or(words)?).filter(|it| it.changes[0].role == Role::Label);
-    } else if after.is_dialog() && !before.is_dialog() {
-        let change =
-            Change { old: None, new: Some(after.title_view()?), role: Role::Label, row: None, is_of_state: false };
-        return run.is_clear(start).then(|| Mismatch { changes: vec![change], ..Mismatch::over(run, steps) });
-    } else if ends_a_mode {
-        return None;
-    }
-    let is_enabled_anew = |change: &Change| {
-        change.is_of_state
-            && change.old.is_some_and(|old| before[old].is(Flags::DISABLED))
-            && change.role == Role::Control
-    };
-    // Views that only stand where others stood are no loss.
-    let has_scrolled = (run.opened_at(start)..start).any(|step| run.moves[step] == Move::Scroll);
-    let has_moved = |change: &Change| {
-        has_scrolled
-            && change.is_rewording()
-            && change.row.is_none()
-            && change.old.is_some_and(|old| {
-                before.scroller(old).is_some() && before[old].resource_id.is_empty() && !is_an_entry(old)
-            })
-    };
-    let is_a_selection = |change: &Change| change.is_of_state && change.row.is_some() && change.role != Role::Toggle;
-    let counts = |change: &Change| {
-        !change.is_a_passing_message(before, after)
-            && !is_an_echo(change, run, steps.start, after)
-            && !is_enabled_anew(change)
-            && !has_moved(change)
-            && !is_a_selection(change)
-    };
-    Mismatch::of_changes(run, steps.clone(), facts, counts).map(|mismatch| sided(mismatch, run))
-}
-
-fn gone(run: &Run, steps: Range<usize>, view: usize) -> Option<Mismatch> {
-    let change = Change::of_view(run.layout(steps.start), view, None);
-    run.is_clear(steps.start).then(|| Mismatch { changes: vec![change], ..Mismatch::over(run, steps) })
-}
-
-/// A field may format what it holds, and a title may take it up.
-fn is_an_echo(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
-    let new = change.new.filter(|_| change.is_rewording() && change.row.is_none());
-    let echoes = |entry: &Entry| {
-        new.is_some_and(|new| holds(after.caption(new), entry.typed)) && after.field_holding(entry.typed).is_some()
-    };
-    run.entries(start).iter().any(echoes)
-}
+use crate::ui::{Layout, Target, View, has_a_token, quoted};
 
 /// Works out which of the two screens is the wrong one.
 pub(super) fn sided(mismatch: Mismatch, run: &Run) -> Mismatch {
