@@ -5,7 +5,7 @@ use crate::phone::{Driver, Phone, in_virtual_time};
 use crate::real_apps::{Folder, jvm};
 use crate::recording::{self, EXTENSION, Recorder, Recording, work_of};
 use crate::{Result, in_real_time};
-use engine::{Finding, Settings, Strategy, Test, Trace, Work};
+use engine::{Event, Finding, Settings, Status, Strategy, Test, Trace, Verdict, Work};
 use proto::v1;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
@@ -100,6 +100,7 @@ pub(crate) fn rejudge(recordings: &Path) -> Result {
         let recording = Recording::read(path)?;
         let row = json!({
             "tasks": recording.tasks.len(), "findings": recording.findings.len(), "difference": difference(&recording)?,
+            "no_longer_seen": no_longer_seen(&recording)?,
         });
         Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), row))
     };
@@ -131,6 +132,25 @@ fn difference(recording: &Recording) -> Result<Option<String>> {
     let now = Vec::from_iter(campaign.outcome.findings().map(encoded));
     let odd = then.iter().find(|it| !now.contains(it)).or_else(|| now.iter().find(|it| !then.contains(it)));
     Ok(odd.map(|finding| format!("finding {} is not the same: {}", finding.id, finding.title)))
+}
+
+/// The confirmed findings that today's oracles do not see in the runs that confirmed them, whatever else has changed.
+fn no_longer_seen(recording: &Recording) -> Result<Vec<String>> {
+    let layouts = recording.layouts()?;
+    let last_tasks = recording.tasks.iter().filter(|task| task.work.patient).map(|task| task.traces(&layouts));
+    let runs = last_tasks.collect::<Result<Vec<_>>>()?.concat();
+    let is_seen = |finding: &Finding| {
+        let run_of = |script: &Vec<Event>| {
+            runs.iter()
+                .rfind(|run| {
+                    run.events().take(script.len()).map(Event::to_string).eq(script.iter().map(Event::to_string))
+                })
+                .cloned()
+        };
+        finding.verdict(&Vec::from_iter(finding.scripts().iter().filter_map(run_of)), false) == Verdict::Shows
+    };
+    let confirmed = recording.findings()?.into_iter().filter(|finding| finding.status == Status::Confirmed);
+    Ok(confirmed.filter(|finding| !is_seen(finding)).map(|finding| finding.id).collect())
 }
 
 fn first_other_choice(work: &Work, trace: &Trace) -> Option<usize> {

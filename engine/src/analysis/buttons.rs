@@ -1,5 +1,6 @@
 //! The controls that mean the same in every app: back, a dialog's two buttons, and undo.
 
+use super::intents::{Intent, words_of};
 use super::offers::Offer;
 use super::targets::Receiver;
 use crate::ui::{Action, Event, Layout, Target};
@@ -39,9 +40,18 @@ impl Event {
             return self.action == Action::Back;
         };
         match layout.is_dialog() {
-            true => dialog_buttons(layout).is_some_and(|(dismiss, _)| dismiss.view == hit.view),
+            true => {
+                dialog_buttons(layout).is_some_and(|(dismiss, _)| dismiss.view == hit.view)
+                    && !self.says_that_it_clears()
+            }
             false => is_up_button(layout, hit),
         }
+    }
+
+    /// An app may put "Delete" or "Reset" where a dialog has its negative button.
+    fn says_that_it_clears(&self) -> bool {
+        let words = self.target.as_ref().and_then(Target::caption).map(words_of).unwrap_or_default();
+        self.intent() == Some(Intent::Delete) || words.iter().any(|word| word == "reset" || word == "clear")
     }
 
     /// Whether its view is called "Undo".

@@ -81,7 +81,18 @@ pub(crate) fn changes_between(before: &Layout, after: &Layout) -> Vec<Change> {
             .is_none()
     };
     for old in Vec::from_iter(was.rows.iter().filter(is_changed)) {
-        match take(&mut new_rows, |new| new.identity == old.identity) {
+        // A row of a form keeps its caption, whatever is entered in it.
+        let caption = before.words(old.view).next().filter(|words| !has_a_token(words));
+        let is_namesake = |new: &&Row| {
+            let is_the_only_one =
+                |layout: &Layout| layout.rows().filter(|&row| layout.words(row).next() == caption).count() == 1;
+            caption.is_some()
+                && after.words(new.view).next() == caption
+                && has_a_token(before.row_name(old.view)) != has_a_token(after.row_name(new.view))
+                && is_the_only_one(before)
+                && is_the_only_one(after)
+        };
+        match take(&mut new_rows, |new| new.identity == old.identity).or_else(|| take(&mut new_rows, is_namesake)) {
             Some(new) if before.is_clipped(old.view) || after.is_clipped(new.view) => {}
             Some(new) => changes.extend(compare(before, &old.statements, after, &new.statements, Some(old.view))),
             None if lacks_row(after, before, old.view).is_yes() => {

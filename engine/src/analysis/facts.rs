@@ -2,12 +2,12 @@
 
 use super::answer::Answer;
 use super::changes::{Change, changes_between};
+use super::clocks::drop_ticks;
 use super::content::Role;
-use super::intents::words_of;
 use super::moves::Move;
 use super::page::same_page;
 use super::run::Run;
-use crate::ui::{Event, Flags, Key, Layout, Trace, View, masked, tokens_in};
+use crate::ui::{Event, Flags, Key, Layout, Trace, masked, tokens_in};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// It keeps a plan small however long its campaign runs.
@@ -41,22 +41,6 @@ fn label(layout: &Layout, view: usize) -> Key {
     let view = &layout[view];
     let words = if view.resource_id.is_empty() { masked(view.words()) } else { String::new() };
     view.widget().text(layout.activity()).text(&words)
-}
-
-/// Whether two texts show times of day that are at most two minutes apart. That needs no learning.
-fn is_a_tick<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
-    let minutes = |text: &str| text.split(':').nth(1).and_then(|rest| rest.get(..2)?.parse::<i32>().ok());
-    let Some((old, new)) = texts.next().zip(texts.next()) else { return false };
-    let passed = minutes(new).zip(minutes(old)).map(|(new, old)| (new - old).rem_euclid(60));
-    (matches!(passed, Some(1..=2)) || (passed == Some(0) && masked(old).contains("#:#:#")))
-        && masked(old) == masked(new)
-        && masked(old).contains("#:#")
-}
-
-/// A clock may have a view for each of its numbers.
-fn is_a_hand(view: &View) -> bool {
-    masked(view.words()) == "#"
-        && words_of(view.short_id()).iter().any(|it| it.starts_with("minute") || it.starts_with("second"))
 }
 
 impl Facts {
@@ -136,14 +120,7 @@ impl Facts {
         let is_restless =
             |layout, view: Option<usize>| view.is_some_and(|view| self.restless.contains(&label(layout, view)));
         let mut changes = changes_between(before, after);
-        changes.retain(|change| {
-            let words = || change.views(before, after).map(View::words);
-            // A row may hold a time that was set, but hardly one with seconds.
-            let may_be_a_clock = change.is_of_a_plain_label()
-                || (change.role == Role::Label && words().all(|it| masked(it).contains("#:#:#")));
-            let is_a_clock = may_be_a_clock && (is_a_tick(words()) || change.views(before, after).all(is_a_hand));
-            !(is_a_clock && change.is_rewording())
-        });
+        drop_ticks(&mut changes, before, after);
         changes.retain(|change| {
             change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
         });

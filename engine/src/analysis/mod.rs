@@ -5,6 +5,7 @@
 mod answer;
 mod buttons;
 mod changes;
+mod clocks;
 mod content;
 mod detours;
 mod edits;

@@ -60,7 +60,11 @@ fn is_harmless(change: &Change, run: &Run, start: usize, after: &Layout) -> bool
     let was_disabled = change.old.is_some_and(|old| before[old].is(Flags::DISABLED));
     let is_enabled_anew = change.is_of_state && change.role == Role::Control && was_disabled;
     let is_a_selection = change.is_of_state && change.row.is_some() && change.role != Role::Toggle;
+    let hides_a_password = change.role == Role::Toggle
+        && after.views().iter().any(|it| it.is(Flags::PASSWORD))
+        && change.old.is_some_and(|old| before[old].text.is_empty());
     is_enabled_anew
+        || hides_a_password
         || is_a_selection
         || change.is_a_passing_message(before, after)
         || is_an_echo(change, run, start, after)
@@ -76,13 +80,12 @@ fn is_an_echo(change: &Change, run: &Run, start: usize, after: &Layout) -> bool 
     run.entries(start).iter().any(echoes)
 }
 
-/// Where the page scrolls back, views with no id stand where others stood.
+/// Where the page scrolls back, other views stand where these stood.
 fn has_only_moved(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
     let before = run.layout(start);
     let has_scrolled = (run.opened_at(start)..start).any(|step| run.moves[step] == Move::Scroll);
-    let is_anonymous = |old: usize| before.scroller(old).is_some() && before[old].resource_id.is_empty();
-    has_scrolled
-        && change.is_rewording()
-        && change.row.is_none()
-        && change.old.is_some_and(|old| is_anonymous(old) && !has_lost_its_input(old, run, start, after))
+    let scrolls =
+        change.old.map_or_else(|| change.new.and_then(|new| after.scroller(new)), |old| before.scroller(old)).is_some();
+    let is_of_ours = change.is_of_state || change.old.is_some_and(|old| run.was_typed(before.caption(old), start));
+    has_scrolled && scrolls && !is_of_ours
 }

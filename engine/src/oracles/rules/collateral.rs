@@ -44,8 +44,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     if !only_types || !typed().any(is_a_name) || !has_same_skeleton(before, after) {
         return None;
     }
+    // In a list of choices, the new item may rightly become the chosen one.
+    let is_ticked = |row: usize| after.views()[after.subtree(row)].iter().any(|view| view.is(Flags::CHECKED));
+    let is_chosen = typed().filter_map(|text| after.row_named(text)).any(is_ticked);
     let is_a_loss = |change: &Change| {
-        (change.role == Role::Row && change.is_removal()) || (change.role == Role::Toggle && change.is_of_state)
+        (change.role == Role::Row && change.is_removal())
+            || (change.role == Role::Toggle && change.is_of_state && !is_chosen)
     };
     let is_renamed =
         |row: &str| (anchor..exit).filter_map(|step| run.event(step).target.as_ref()).any(|it| holds(&it.text, row));

@@ -70,7 +70,7 @@ impl Oracle for Created {
 }
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
-    let step = at - 1;
+    let step = Some(at - 1).filter(|&step| run.moves[step] != Move::Open)?;
     let submission =
         run.submission(step).filter(|it| it.is_explicit && it.entries.iter().all(|it| it.replaced.is_none()))?;
     let entry = submission.entries.iter().find(|it| it.token().is_some())?;

@@ -44,7 +44,13 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let before = run.layout(anchor);
     let stayed_open = run.stayed_open(anchor, at);
     let has_fields = before.has_fields();
+    let is_new = |change: &Change| change.role == Role::Row && change.old.is_none();
+    // An editor that was opened to add something may save it as it is left, even empty.
+    let saves_by_leaving = (anchor + 1..at).any(|screen| run.layout(screen).has_fields())
+        && run.subject(anchor).is_none()
+        && facts.changes(before, run.layout(at)).iter().any(is_new);
     if !(anchor..at).all(goes)
+        || saves_by_leaving
         || run.leaves_the_app(anchor..at)
         || before.is_dialog()
         || before.page().drawer_is_open

@@ -1,6 +1,6 @@
 //! Data and settings outlive a restart. A search, a filter, a selection, an unsaved form and whatever was running need not.
 
-use crate::analysis::{Change, Facts, Move, Role, Run};
+use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, refresh_title, sided};
 use crate::ui::{Action, Event, Rng};
 
@@ -53,7 +53,13 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_of_a_mode = |change: &Change| {
         change.row.is_none() && matches!(change.role, Role::Field | Role::Control) || run.is_a_filter(change, at)
     };
-    if before.is_dialog() || facts.is_form(before).is_yes() || facts.changes(before, after).iter().any(is_of_a_mode) {
+    let has_a_draft =
+        before.events().iter().any(|event| event.intent() == Some(Intent::Save) && event.subject(before).is_none());
+    if before.is_dialog()
+        || has_a_draft
+        || facts.is_form(before).is_yes()
+        || facts.changes(before, after).iter().any(is_of_a_mode)
+    {
         return None;
     }
     // A label that goes back to what a fresh app shows may be about this session. One that takes a new value was stale.

@@ -1,6 +1,6 @@
 //! Pressing Home and returning changes nothing.
 
-use crate::analysis::{Facts, Move, Run};
+use crate::analysis::{Change, Facts, Move, Role, Run, same_page};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
 use crate::ui::Action;
 
@@ -36,6 +36,19 @@ impl Oracle for Resume {
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let start = Some(at - 1).filter(|&start| run.moves[start] == Move::Resume)?;
-    // Nothing closes a dialog on Home but the app's own wish.
-    lost_over(run, start..at, facts).filter(|mismatch| !mismatch.is_of_a_closed_dialog())
+    let before = run.layout(start);
+    let after = run.layout(at);
+    // Nothing closes a page or a dialog on Home but the app's own wish, and a launcher may rightly start it at the top.
+    let is_kept = |it: &Mismatch| {
+        same_page(before, after)
+            || (before.activity() == after.activity() && it.changes.iter().any(|it| it.role == Role::Field))
+    };
+    // What a button has paused or started may rightly go on, or stop, when the app returns.
+    let is_of_what_runs = |change: &Change| {
+        let was_tapped = |step: usize| {
+            run.event(step).target.as_ref().zip(change.old).is_some_and(|(it, old)| it.bounds == before[old].bounds)
+        };
+        change.role == Role::Control && change.is_rewording() && (run.opened_at(start)..start).any(was_tapped)
+    };
+    lost_over(run, start..at, facts).filter(|it| is_kept(it) && !it.changes.iter().all(is_of_what_runs))
 }
