@@ -1,7 +1,7 @@
 //! A running JVM, and the watch that is kept on it.
 
 use super::log::Log;
-use super::quotas::{Quotas, Usage};
+use super::quotas::{Quotas, Usage, family};
 use crate::tether::Tethered;
 use nix::fcntl::{OFlag, open};
 use nix::sys::resource::{Resource, setrlimit};
@@ -10,6 +10,7 @@ use std::fmt;
 use std::io;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
+use std::sync::OnceLock;
 use std::time::Duration;
 use tempfile::TempDir;
 use tokio::io::{AsyncReadExt, BufReader};
@@ -27,6 +28,7 @@ pub(super) struct Process {
     pub output: BufReader<ChildStdout>,
     pub log: Log,
     pid: u32,
+    family: OnceLock<Vec<u32>>,
     /// Stands in for the sandbox's root folder, if there is no sandbox.
     root: Option<TempDir>,
     watch: AbortOnDropHandle<Ending>,
@@ -59,13 +61,14 @@ impl Process {
         };
         let log = Log::default();
         let is_sandboxed = root.is_none();
-        let breach = move || quotas.breach(&Usage::of(pid, is_sandboxed));
+        let breach = move || quotas.breach(&Usage::of(&family(pid), is_sandboxed));
         let watch = AbortOnDropHandle::new(tokio::spawn(watch(jvm, errors, log.clone(), breach)));
-        Ok(Process { input, output: BufReader::new(output), log, pid, root, watch })
+        Ok(Process { input, output: BufReader::new(output), log, pid, family: OnceLock::new(), root, watch })
     }
 
+    /// Ask only once the JVM has answered. Processes that it starts later are left to the watch, as finding them is slow.
     pub(super) fn usage(&self) -> Usage {
-        Usage::of(self.pid, self.root.is_none())
+        Usage::of(self.family.get_or_init(|| family(self.pid)), self.root.is_none())
     }
 
     pub(super) fn has_ended(&self) -> bool {

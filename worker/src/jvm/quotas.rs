@@ -62,10 +62,9 @@ pub(super) struct Usage {
 }
 
 impl Usage {
-    /// Of a process and all its descendants. Only a sandbox has a disk of its own.
+    /// Of a `family`. Only a sandbox has a disk of its own.
     #[allow(clippy::unnecessary_cast, reason = "the counts are narrower on other systems")]
-    pub(super) fn of(leader: u32, is_sandboxed: bool) -> Usage {
-        let family = family(leader);
+    pub(super) fn of(family: &[u32], is_sandboxed: bool) -> Usage {
         let statuses = Vec::from_iter(family.iter().flat_map(|pid| fs::read_to_string(format!("/proc/{pid}/status"))));
         let total = |name: &str| -> u64 {
             let lines = statuses.iter().flat_map(|status| status.lines().find_map(|line| line.strip_prefix(name)));
@@ -82,8 +81,8 @@ impl Usage {
     }
 }
 
-/// Parents come before their children.
-fn family(leader: u32) -> Vec<u32> {
+/// A process and all its descendants. Parents come before their children.
+pub(super) fn family(leader: u32) -> Vec<u32> {
     let mut family = vec![leader];
     let mut next = 0;
     while let Some(pid) = family.get(next) {

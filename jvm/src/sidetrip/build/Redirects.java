@@ -6,7 +6,7 @@ import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.MethodInsnNode;
 import sidetrip.jdk.TimeCalls;
 
-/** The JVM's own ways to read the time and to wait cannot be patched, so their callers go to {@link TimeCalls}. */
+/** The JVM's own ways to read the time, to wait and to wake cannot be patched, so their callers go to {@link TimeCalls}. */
 public final class Redirects {
     private static final Set<String> STATIC = Set.of(
             "java/lang/System.currentTimeMillis()J",
@@ -14,17 +14,18 @@ public final class Redirects {
             "java/lang/Thread.sleep(J)V",
             "java/lang/Thread.sleep(JI)V",
             "jdk/internal/misc/VM.getNanoTimeAdjustment(J)J");
-    private static final Set<String> WAITS = Set.of("()V", "(J)V", "(JI)V");
+    private static final Set<String> OF_MONITORS =
+            Set.of("wait()V", "wait(J)V", "wait(JI)V", "notify()V", "notifyAll()V");
 
     private Redirects() {}
 
     /** Says whether it changed the call. `isOfThread`: the call names a subclass of Thread. */
     public static boolean apply(MethodInsnNode call, boolean isOfThread) {
         boolean isStatic = call.getOpcode() == Opcodes.INVOKESTATIC;
-        if (!isStatic && call.name.equals("wait") && WAITS.contains(call.desc)) {
-            call.name = "waitOn";
+        if (!isStatic && OF_MONITORS.contains(call.name + call.desc)) {
+            call.name += "On";
             call.desc = "(Ljava/lang/Object;" + call.desc.substring(1);
-        } else if (call.name.equals("park") && call.owner.equals("jdk/internal/misc/Unsafe")) {
+        } else if (call.name.matches("(un)?park") && call.owner.equals("jdk/internal/misc/Unsafe")) {
             call.desc = "(Ljava/lang/Object;" + call.desc.substring(1);
         } else if (!isStatic
                 || !STATIC.contains((isOfThread ? "java/lang/Thread" : call.owner) + "." + call.name + call.desc)) {

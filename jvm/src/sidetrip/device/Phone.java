@@ -187,6 +187,11 @@ final class Phone implements Host {
     }
 
     @Override
+    public long dateOfFile(long millis) {
+        return Folders.dateOf(millis);
+    }
+
+    @Override
     public InetAddress lookUp(String name) throws UnknownHostException {
         return Gate.lookUp(name);
     }

@@ -46,14 +46,14 @@ public final class AppThreads {
     }
 
     public static boolean includesCurrent() {
-        return placeOfCurrent() >= 0;
+        return placeOf(Thread.currentThread()) >= 0;
     }
 
     /** Among all, the oldest first. It is -1 for a thread that is not the app's. */
-    static int placeOfCurrent() {
+    static int placeOf(Thread thread) {
         Thread[] all = threads;
         int place = all.length - 1;
-        while (place >= 0 && all[place] != Thread.currentThread()) {
+        while (place >= 0 && all[place] != thread) {
             place--;
         }
         return place;
@@ -72,6 +72,7 @@ public final class AppThreads {
         threads = new Thread[0];
         isEnding = false;
         NEWBORN.clear();
+        Sleepers.forget();
         add(main);
         main.start();
     }

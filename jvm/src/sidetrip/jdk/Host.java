@@ -16,6 +16,9 @@ public interface Host {
     /** The app is about to do what only native code could. */
     void needsNativeCode(String what);
 
+    /** When a file with this date was written, on the device's clock. */
+    long dateOfFile(long millis);
+
     InetAddress lookUp(String name) throws UnknownHostException;
 
     /** Where a connection to this address is to go instead. */

@@ -1,5 +1,6 @@
 package sidetrip.jdk;
 
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -36,6 +37,12 @@ public final class JdkPatches {
         @Patch.Before
         static void run() {
             AppThreads.checkpoint();
+        }
+
+        /** A wait clears the flag before its thread can say that it is awake. */
+        @Patch.Before
+        static void interrupt(Thread thread) {
+            Sleepers.wakes(thread);
         }
 
         static void dispatchUncaughtException(Thread thread, Throwable failure) {
@@ -87,6 +94,18 @@ public final class JdkPatches {
         static void start(ProcessBuilder builder) throws IOException {
             AppThreads.host.needsNativeCode("the program " + builder.command().get(0));
             throw new IOException("the device runs no programs");
+        }
+    }
+
+    @Patch("java.io.File")
+    public interface Dates {
+        static long lastModified(File file) {
+            long millis = Original.lastModified(file);
+            return AppThreads.includesCurrent() ? AppThreads.host.dateOfFile(millis) : millis;
+        }
+
+        final class Original {
+            static native long lastModified(File file);
         }
     }
 

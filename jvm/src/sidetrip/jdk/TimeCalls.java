@@ -35,15 +35,19 @@ public final class TimeCalls {
         AppThreads.checkpoint();
     }
 
+    public static void unpark(Object unsafe, Object thread) {
+        if (thread != null) {
+            Sleepers.unpark((Thread) thread);
+        }
+    }
+
     /** For a thread of the app that sees to its own turn. With 0 it parks for good. */
     public static void parkOutOfTurn(long nanos) {
         AppThreads.checkpoint();
         Thread thread = Thread.currentThread();
-        Clock.Timer timer = nanos == 0
-                ? null
-                : Clock.afterNanos(nanos, () -> Unsafe.getUnsafe().unpark(thread));
+        Clock.Timer timer = nanos == 0 ? null : Clock.afterNanos(nanos, () -> Sleepers.unpark(thread));
         Turns.wakeGiver();
-        Unsafe.getUnsafe().park(false, 0);
+        Sleepers.park();
         if (timer != null) {
             timer.cancel();
         }
@@ -73,6 +77,16 @@ public final class TimeCalls {
         waitOn(lock, nanos > 0 && millis < Long.MAX_VALUE ? millis + 1 : millis);
     }
 
+    public static void notifyOn(Object lock) {
+        Sleepers.notifies(lock);
+        lock.notify();
+    }
+
+    public static void notifyAllOn(Object lock) {
+        Sleepers.notifies(lock);
+        lock.notifyAll();
+    }
+
     /** The clock wakes it with an interrupt, since a notification would need the lock, and wake others too. */
     public static void waitOn(Object lock, long millis) throws InterruptedException {
         if (millis < 0 || !AppThreads.includesCurrent()) {
@@ -91,7 +105,7 @@ public final class TimeCalls {
                 });
         try {
             Turns.wakeGiver();
-            lock.wait();
+            awaitNotification(lock);
             if (isOver.getAndSet(true)) {
                 Thread.interrupted();
             }
@@ -106,6 +120,15 @@ public final class TimeCalls {
             }
             Turns.await();
             AppThreads.checkpoint();
+        }
+    }
+
+    private static void awaitNotification(Object lock) throws InterruptedException {
+        Sleepers.fallsAsleep(lock);
+        try {
+            lock.wait();
+        } finally {
+            Sleepers.wakes(Thread.currentThread());
         }
     }
 }

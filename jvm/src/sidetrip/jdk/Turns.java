@@ -25,7 +25,8 @@ public final class Turns {
     private static volatile Thread giver;
 
     private static final class Turn {
-        final int age = AppThreads.placeOfCurrent();
+        final Thread thread = Thread.currentThread();
+        final int age = AppThreads.placeOf(thread);
         boolean isGiven;
     }
 
@@ -44,6 +45,7 @@ public final class Turns {
         boolean wasInterrupted = false;
         synchronized (Turns.class) {
             ARRIVED.add(turn);
+            Sleepers.fallsAsleep(null);
         }
         wakeGiver();
         synchronized (turn) {
@@ -57,6 +59,7 @@ public final class Turns {
                 }
             }
         }
+        Sleepers.wakes(turn.thread);
         if (wasInterrupted) {
             AppThreads.interrupt(Thread.currentThread());
         }
@@ -80,6 +83,9 @@ public final class Turns {
             QUEUE.addAll(ARRIVED);
             ARRIVED.clear();
             next = QUEUE.poll();
+            if (next != null) {
+                Sleepers.wakes(next.thread);
+            }
         }
         if (next != null) {
             givenAt = System.nanoTime();

@@ -2,8 +2,8 @@ package sidetrip.kernel;
 
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
-import jdk.internal.misc.Unsafe;
 import sidetrip.jdk.AppThreads;
+import sidetrip.jdk.Sleepers;
 import sidetrip.jdk.Turns;
 
 /** What the app's main thread is doing, as the thread that drives the device needs to know it. */
@@ -15,7 +15,6 @@ public final class MainLoop {
 
     private static final long WATCH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    private static Thread driver;
     private static String task;
     private static volatile long lastTurn;
     private static volatile boolean isIdle;
@@ -27,7 +26,6 @@ public final class MainLoop {
 
     /** Called by the main thread of a new process. */
     public static void begin(Thread drivenBy) throws IOException {
-        driver = drivenBy;
         Turns.begin(drivenBy);
         task = Rest.currentTask();
         isIdle = false;
@@ -38,7 +36,6 @@ public final class MainLoop {
     public static void goIdle() {
         isIdle = true;
         lastTurn = System.nanoTime();
-        Unsafe.getUnsafe().unpark(driver);
     }
 
     /** Before each message. The other threads always win a race with the next one, so the same steps give the same screens. */
@@ -73,7 +70,7 @@ public final class MainLoop {
     /** A short wait in real time, which grows with the time that has been waited. */
     public static void pause(long since) {
         long waited = System.nanoTime() - since;
-        Unsafe.getUnsafe().park(false, Math.min(Math.max(PAUSE_NANOS, waited / 8), LONGEST_PAUSE_NANOS));
+        Sleepers.watch(Math.min(Math.max(PAUSE_NANOS, waited / 8), LONGEST_PAUSE_NANOS));
     }
 
     /** For the driver, which the main thread wakes as it goes idle. */
@@ -85,7 +82,7 @@ public final class MainLoop {
             pause(lastTurn);
             giveUpIfLate(idleSince);
         } else {
-            Unsafe.getUnsafe().park(false, LONGEST_PAUSE_NANOS);
+            Sleepers.watch(LONGEST_PAUSE_NANOS);
         }
     }
 

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import sidetrip.jdk.AppThreads;
+import sidetrip.jdk.Sleepers;
 
 /**
  * Tells whether the app's threads are at rest, so that nothing will happen until time passes or an event comes.
@@ -25,6 +26,8 @@ public final class Rest {
     private static final long RESTLESS_NANOS = TimeUnit.SECONDS.toNanos(12);
     /** A thread may be held up by the JVM's own. It is really blocked once none at all has run at so many looks. */
     private static final int LOOKS_AT_BLOCKED = 20;
+    /** Such a look is costly, and a thread that has stood still for less than this mostly waits for a core. */
+    private static final long SCHEDULING_NANOS = TimeUnit.MILLISECONDS.toNanos(3);
 
     private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
     private static final File TASKS = new File("/proc/self/task");
@@ -38,6 +41,7 @@ public final class Rest {
     private static final class Run {
         long cpuAtStart;
         long cpu;
+        long movedAt = System.nanoTime();
         int idleLooks;
     }
 
@@ -61,6 +65,10 @@ public final class Rest {
 
     /** Of all but the caller. If that is a thread of the app, this is its task. */
     public static synchronized boolean isReached(String ownTask, boolean mayBeBlocked) {
+        if (Sleepers.areAllAsleepBut(Thread.currentThread())) {
+            RUNS.keySet().removeIf(thread -> thread != Thread.currentThread());
+            return true;
+        }
         List<Thread> threads = AppThreads.all();
         int restless = 0;
         long cpu = 0;
@@ -106,7 +114,8 @@ public final class Rest {
         }
         if (run.cpu != cpu) {
             run.idleLooks = 0;
-        } else if (run.idleLooks < LOOKS_AT_BLOCKED) {
+            run.movedAt = System.nanoTime();
+        } else if (run.idleLooks < LOOKS_AT_BLOCKED && System.nanoTime() - run.movedAt > SCHEDULING_NANOS) {
             run.idleLooks = runsAlone() ? run.idleLooks + 1 : 0;
         }
         run.cpu = cpu;

@@ -94,6 +94,10 @@ public final class Drawing {
         }
     }
 
+    /** A finger that is dragged over a field brings it up, on a surface of its own. */
+    @Patch(value = "android.widget.Magnifier", skips = "show")
+    public interface Lens {}
+
     /** The compositor, the render thread and the channel for input, none of which a window needs here. */
     @Patch(
             value = {
