@@ -19,6 +19,7 @@ mod record;
 mod recording;
 mod repeat;
 mod scaling;
+mod suspects;
 mod truth;
 
 use clap::{Parser, Subcommand};
@@ -76,6 +77,11 @@ enum Benchmark {
     },
     /// Prints a recorded campaign's walks as text, and then its findings
     Walks { recording: PathBuf },
+    /// Prints what today's oracles suspect in the walks of recorded campaigns
+    Suspects {
+        #[arg(required = true)]
+        recordings: Vec<PathBuf>,
+    },
     /// The coordinator that is under load, as a process of its own
     #[command(hide = true)]
     Serve { database_url: String },
@@ -104,6 +110,7 @@ fn main() -> ExitCode {
         Benchmark::Record(options) => record::record(&options),
         Benchmark::Rejudge { recordings } => record::rejudge(&recordings),
         Benchmark::Walks { recording } => record::print_walks(&recording),
+        Benchmark::Suspects { recordings } => suspects::print(&recordings),
         Benchmark::Serve { database_url } => in_real_time(load::serve(&database_url)),
     };
     match figures {

@@ -30,7 +30,7 @@ mod stored;
 
 pub mod sketch;
 
-pub use analysis::{Receiver, same_page};
+pub use analysis::{Aim, Receiver, same_page};
 pub use diff::{Effect, Forest, TooDifferent, effects, effects_with_state};
 pub use finding::{
     Evidence, Expectation, Finding, History, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status, Verdict,
@@ -40,7 +40,7 @@ pub use formats::{
     Coverage, CoverageError, Files, LayoutReader, RecordedMutant, RecordingError, decode, read_layout, read_mutant,
     read_recording,
 };
-pub use model::{Model, State, Weight, Weights};
+pub use model::{Atlas, AtlasEntry, Model, State, Weight, Weights};
 pub use oracles::{FILTERS, oracle_names};
 pub use paper::Seed;
 pub use plan::{Judgement, Next, Plan, Progress, Supply, check};

@@ -2,7 +2,7 @@
 
 use crate::handles::Difference;
 use crate::writer::Writer;
-use engine::{Expectation, Reproduction, Screen};
+use engine::{Expectation, Flags, Layout, Reproduction, Screen};
 
 /// Gives its finding a flow that fails for as long as it shows. `setup_flow` is that flow's file name, or empty.
 pub fn export(reproduction: &mut Reproduction, package: &str, setup_flow: &str) {
@@ -46,6 +46,20 @@ fn flow(reproduction: &Reproduction, package: &str, setup_flow: Option<&str>) ->
         Expectation::Text { text, is_shown } => {
             writer.play(mutant, 0..end);
             writer.expect_text(text, *is_shown);
+        }
+        Expectation::Ticked(view) => {
+            let mut views = actual.views().to_vec();
+            views.get_mut(*view)?.flags |= Flags::CHECKED;
+            let expected = &Layout::linked(actual.activity().into(), actual.rotation(), views);
+            writer.play(mutant, 0..end);
+            writer.expect(&Difference { expected, actual, views: &[(Some(*view), Some(*view))] });
+        }
+        Expectation::Without(view) => {
+            let mut views = actual.views().to_vec();
+            views.drain(actual.subtree(*view));
+            let expected = &Layout::linked(actual.activity().into(), actual.rotation(), views);
+            writer.play(mutant, 0..end);
+            writer.expect(&Difference { expected, actual, views: &[(None, Some(*view))] });
         }
         Expectation::OtherWords(view) => {
             writer.play(mutant, 0..end);

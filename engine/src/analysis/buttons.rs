@@ -1,9 +1,9 @@
 //! The controls that mean the same in every app: back, a dialog's two buttons, and undo.
 
-use super::intents::{Intent, words_of};
+use super::intents::{Intent, intent_of, words_of};
 use super::offers::Offer;
 use super::targets::Receiver;
-use crate::ui::{Action, Event, Layout, Target};
+use crate::ui::{Action, Event, Flags, Layout, Target, View, has_a_token};
 
 /// "Undo" in the most used languages. It only gives a head start: in any other, an undo is known by its effect.
 const UNDO: [&str; 24] = [
@@ -84,7 +84,8 @@ fn title_is_left(layout: &Layout) -> bool {
     layout.page().title_at.is_none_or(|(x, _)| x <= layout.bounds().at(55, 0).0)
 }
 
-/// Android's own dialogs name their buttons. In others, the last two stand side by side and the second confirms.
+/// Android's own dialogs name their buttons. In others, the last two stand side by side, and the second confirms
+/// unless it says "cancel".
 pub(crate) fn dialog_buttons(layout: &Layout) -> Option<(&Offer, &Offer)> {
     let taps = || layout.offers().iter().filter(|offer| offer.action == Action::Tap);
     let named = |id| taps().find(|offer| layout[offer.view].resource_id == id);
@@ -92,7 +93,12 @@ pub(crate) fn dialog_buttons(layout: &Layout) -> Option<(&Offer, &Offer)> {
         let confirm = taps().next_back()?;
         let dismiss = taps().nth_back(1)?;
         let side_by_side = layout[confirm.view].bounds.top == layout[dismiss.view].bounds.top;
-        (layout.is_dialog() && side_by_side).then_some((dismiss, confirm))
+        let is_the_other_way_round = confirm.event(layout).intent() == Some(Intent::Cancel);
+        (layout.is_dialog() && side_by_side).then_some(if is_the_other_way_round {
+            (confirm, dismiss)
+        } else {
+            (dismiss, confirm)
+        })
     })
 }
 
@@ -100,4 +106,27 @@ pub(super) fn is_undo_word(words: &str) -> bool {
     let words = words.trim();
     let is_it = |undo: &&str| undo.len() == words.len() && words.chars().flat_map(char::to_lowercase).eq(undo.chars());
     UNDO.iter().any(is_it)
+}
+
+impl Layout {
+    /// Whether it is a dialog that asks for no more than a yes to deleting something.
+    pub(crate) fn asks_to_delete(&self) -> bool {
+        let says_so = |view: &View| intent_of(&words_of(view.words())) == Some(Intent::Delete);
+        dialog_buttons(self).is_some()
+            && !self.has_fields()
+            && self.rows().next().is_none()
+            && self.views().iter().any(|view| !view.is(Flags::TOUCHABLE) && says_so(view))
+    }
+
+    /// Whether it has a control that saves, so that what is set on it may be unsaved.
+    pub(crate) fn has_a_draft(&self) -> bool {
+        let is_a_form = self.has_fields() && self.list().is_none();
+        let saves = |event: &Event| match event.intent() {
+            Some(Intent::Save) => event.subject(self).is_none(),
+            intent => {
+                intent == Some(Intent::Add) && is_a_form && self.rows().all(|row| !has_a_token(self.row_name(row)))
+            }
+        };
+        self.events().iter().any(saves)
+    }
 }

@@ -92,7 +92,20 @@ pub(crate) fn changes_between(before: &Layout, after: &Layout) -> Vec<Change> {
                 && is_the_only_one(before)
                 && is_the_only_one(after)
         };
-        match take(&mut new_rows, |new| new.identity == old.identity).or_else(|| take(&mut new_rows, is_namesake)) {
+        // A row that is nothing but one label of the app's own is known by its place.
+        let is_in_its_place = |new: &&Row| {
+            let is_a_label = |layout: &Layout, row: &Row, other: &Layout| {
+                let name = layout.row_name(row.view);
+                layout.words(row.view).count() == 1 && !has_a_token(name) && other.row_named(name).is_none()
+            };
+            before[old.view].widget() == after[new.view].widget()
+                && before[old.view].bounds.top == after[new.view].bounds.top
+                && before.parent(old.view).is_some_and(|list| !is_list(&before[list]).is_yes())
+                && is_a_label(before, old, after)
+                && is_a_label(after, new, before)
+        };
+        let same = take(&mut new_rows, |new| new.identity == old.identity);
+        match same.or_else(|| take(&mut new_rows, is_namesake)).or_else(|| take(&mut new_rows, is_in_its_place)) {
             Some(new) if before.is_clipped(old.view) || after.is_clipped(new.view) => {}
             Some(new) => changes.extend(compare(before, &old.statements, after, &new.statements, Some(old.view))),
             None if lacks_row(after, before, old.view).is_yes() => {
@@ -128,11 +141,20 @@ fn compare(
         let role = old.map_or_else(|| after[new.unwrap_or_default()].role(), |old| before[old].role());
         Change { old, new, role, row: row.clone(), is_of_state }
     };
+    // Views with no id and other words, in other places of what scrolls, are other views.
+    let has_scrolled = |old: &Statement, new: &Statement| {
+        let corner = |view: &View| (view.bounds.left, view.bounds.top);
+        old.with_words != new.with_words
+            && old_row.is_none()
+            && before[old.view].resource_id.is_empty()
+            && before.scroller(old.view).is_some()
+            && corner(&before[old.view]) != corner(&after[new.view])
+    };
     // Views pair off by all they show, then by their words, and last by what they are.
     let levels: [fn(&Statement) -> Key; 3] = [|it| it.with_state, |it| it.with_words, |it| it.widget];
     for key in levels {
         olds.retain(|old| {
-            let Some(new) = take(&mut news, |new| key(new) == key(old)) else { return true };
+            let Some(new) = take(&mut news, |new| key(new) == key(old) && !has_scrolled(old, new)) else { return true };
             if old.with_state != new.with_state {
                 changes.push(change(Some(old.view), Some(new.view), old.with_words == new.with_words));
             }

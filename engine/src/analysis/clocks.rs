@@ -37,8 +37,12 @@ fn is_a_tick(old: &str, new: &str, may_lack_seconds: bool) -> bool {
     masked(old) == masked(new) && (1..=most).contains(&(is - was).abs())
 }
 
-/// The first time in a text, in its smallest unit, and how many parts it has.
+/// The first time in a text, in its smallest unit, and how many parts it has. A count of seconds has all three.
 fn reading(text: &str) -> Option<(i64, usize)> {
+    if words_of(text).iter().any(|word| ["sec", "secs", "second", "seconds"].contains(&&**word)) {
+        let seconds = text.rsplit(|c: char| !c.is_ascii_digit()).find(|it| !it.is_empty())?;
+        return Some((seconds.parse::<u16>().ok()?.into(), 3));
+    }
     let time = text.split(|c: char| !c.is_ascii_digit() && c != ':').find(|it| it.trim_matches(':').contains(':'))?;
     let parts =
         time.trim_matches(':').split(':').take(3).map(|it| it.parse::<u16>().ok()).collect::<Option<Vec<_>>>()?;
@@ -48,5 +52,5 @@ fn reading(text: &str) -> Option<(i64, usize)> {
 /// A clock may have a view for each of its numbers.
 fn is_a_hand(view: &View) -> bool {
     masked(view.words()) == "#"
-        && words_of(view.short_id()).iter().any(|it| it.starts_with("minute") || it.starts_with("second"))
+        && words_of(view.short_id()).iter().any(|it| ["min", "sec", "hour"].iter().any(|unit| it.starts_with(unit)))
 }

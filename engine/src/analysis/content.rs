@@ -131,8 +131,10 @@ fn says_something(layout: &Layout, index: usize) -> bool {
             && layout.words(outer).next() == Some(view.words())
     };
     let is_picture = is_in_a_row && view.class.ends_with("ImageView");
-    (view.is(Flags::TOUCHABLE | Flags::SELECTED) || is_picture || !view.words().is_empty())
-        && !view.resource_id.contains("snackbar")
+    // A selected row hands that down to all its views, so there the words tell of it.
+    let is_selected = view.is(Flags::SELECTED) && !is_in_a_row;
+    (view.is(Flags::TOUCHABLE) || is_selected || is_picture || !view.words().is_empty())
+        && !layout.is_of_a_snackbar(index)
         && (is_in_a_row || !layout.parent(index).is_some_and(speaks_for_it))
         && !is_undo_word(layout.caption(index))
 }

@@ -1,4 +1,5 @@
-//! The steps of a run that by their nature change nothing: a look, an undo, a second toggle, a cancelled edit.
+//! The steps of a run that the rest should not depend on. Some by their nature change nothing: a look, an undo, a
+//! second toggle, a cancelled edit. Others change one row, and leave its fellows alone.
 
 use super::buttons::dialog_buttons;
 use super::changes::{Change, changes_between};
@@ -6,7 +7,7 @@ use super::content::Role;
 use super::facts::Facts;
 use super::moves::Move;
 use super::run::Run;
-use crate::ui::{Action, View};
+use crate::ui::{Action, View, has_a_token};
 use std::ops::Range;
 
 impl Run<'_> {
@@ -91,5 +92,24 @@ impl Run<'_> {
             }
         }
         flags
+    }
+}
+
+impl<'a> Run<'a> {
+    /// The steps from this screen that change, add or delete one row and come back, with that row's name. The other
+    /// rows are independent of it, as the paper says, so they should go on as they would have.
+    pub(crate) fn independent_act(&self, start: usize, facts: &Facts) -> Option<(Range<usize>, String)> {
+        let list = Some(self.layout(start)).filter(|it| !it.is_dialog() && self.is_clear(start))?;
+        let end = (start + 1..=self.len()).find(|&it| self.is_same_place(start, it) && self.stayed_open(start, it))?;
+        let changes = facts.changes(list, self.layout(end));
+        let name = changes.iter().find_map(|change| change.row.clone())?;
+        let is_confined = changes.iter().all(|it| it.row.as_ref() == Some(&name) || it.is_of_a_plain_label());
+        let is_a_selection = changes.iter().any(|it| it.is_of_state && it.role != Role::Toggle);
+        let is_its_own = self.subject(start).map_or(list.row_named(&name).is_none(), |subject| subject == name);
+        let is_an_item = has_a_token(&name) || !self.is_in_the_settings(start);
+        let is_plain =
+            (start..end).all(|step| !matches!(self.moves[step], Move::Rotate | Move::Resume | Move::Restart));
+        let holds = is_confined && !is_a_selection && is_its_own && is_an_item && is_plain && !list.has_a_draft();
+        (holds && self.is_clear(end)).then_some((start..end, name))
     }
 }

@@ -4,7 +4,7 @@ use super::buttons::dialog_buttons;
 use super::intents::Intent;
 use super::moves::Move;
 use super::run::Run;
-use crate::ui::{Event, Flags, holds, tokens_in};
+use crate::ui::{Event, Flags, has_a_token, holds, tokens_in};
 
 /// A form as a step handed it in. Its views are those of the screen before that step.
 pub(crate) struct Submission<'a> {
@@ -53,7 +53,8 @@ impl<'a> Run<'a> {
         let entries = self.entries(step);
         let after = self.layout(step + 1);
         let is_still_open = entries.iter().any(|entry| after.field_holding(entry.typed).is_some());
-        let is_left = self.is_exit(step) || (is_explicit && !after.is_dialog());
+        let is_left =
+            self.is_exit(step) || (is_explicit && (!after.is_dialog() || after.activity() != form.activity()));
         (is_left && !is_still_open && !entries.is_empty()).then_some(Submission { entries, is_explicit })
     }
 
@@ -72,9 +73,11 @@ impl<'a> Run<'a> {
                 |token: &&str| visit().filter_map(|step| self.event(step).action.text()).any(|it| holds(it, token));
             let held = first.target.as_ref()?.text.as_str();
             let was_opened = |name: &&str| {
+                let is_listed =
+                    |step: usize| self.layout(step).row_named(name).is_some() && !self.layout(step).is_dialog();
                 self.way_to(screen)
-                    .iter()
-                    .any(|&step| self.subject(step) == Some(name) && !self.layout(step).is_dialog())
+                    .into_iter()
+                    .any(|step| is_listed(step) && self.subject(step).is_none_or(|it| it == *name))
             };
             let replaced =
                 tokens_in(held).next().filter(|token| !was_typed_here(token)).or(Some(held).filter(was_opened));
@@ -83,22 +86,56 @@ impl<'a> Run<'a> {
         visit().filter_map(entry).collect()
     }
 
-    /// The deletion that ends on this screen, back on the item's list.
-    pub(crate) fn deletion(&self, screen: usize) -> Option<Deletion> {
+    /// If the step before this screen has finished deleting something, the step that began that.
+    pub(crate) fn deleting(&self, screen: usize) -> Option<usize> {
         let says = |step: usize, intent| self.event(step).intent() == Some(intent);
         let last = screen
             .checked_sub(1)
             .filter(|&last| matches!(self.moves[last], Move::Commit | Move::Edit | Move::Nothing))?;
-        let is_asked =
-            last > 0 && self.layout(last).is_dialog() && self.opened_at(last) == last && says(last - 1, Intent::Delete);
+        let question = self.layout(last);
+        let is_asked = last > 0
+            && question.is_dialog()
+            && self.opened_at(last) == last
+            && (says(last - 1, Intent::Delete) || (question.asks_to_delete() && self.is_on_a_whole_row(last - 1)));
         let confirms = says(last, Intent::Delete) || (is_asked && says(last, Intent::Save));
-        let step =
-            Some(if is_asked { last - 1 } else { last }).filter(|_| confirms && !self.layout(screen).is_dialog())?;
-        let list = self.visits(screen).find(|&visit| visit <= step)?;
+        Some(if is_asked { last - 1 } else { last }).filter(|_| confirms && !self.layout(screen).is_dialog())
+    }
+
+    /// As against a picture or another part of one.
+    fn is_on_a_whole_row(&self, step: usize) -> bool {
+        let hit = self.event(step).receiver(self.layout(step));
+        hit.is_some_and(|hit| self.layout(step).row(hit.view) == Some(hit.view))
+    }
+
+    /// The token of the item that was deleted so, if it was the only one at hand.
+    pub(crate) fn deleted_token(&self, screen: usize) -> Option<&'a str> {
+        let step = self.deleting(screen)?;
+        let page = self.layout(step);
+        let is_selected = |&row: &usize| page[row].is(Flags::SELECTED) || page[row].is(Flags::CHECKED);
+        let selected = || page.rows().find(is_selected).map(|row| page.row_name(row));
+        let opened =
+            || self.way_to(step).into_iter().rev().find_map(|it| self.subject(it).filter(|it| has_a_token(it)));
+        self.subject(step).filter(|it| has_a_token(it)).or_else(selected).or_else(opened).filter(|it| has_a_token(it))
+    }
+
+    /// The deletion that ends on this screen, back on the item's list.
+    pub(crate) fn deletion(&self, screen: usize) -> Option<Deletion> {
+        let step = self.deleting(screen)?;
+        let last_visit = self.visits(screen).find(|&visit| visit <= step)?;
+        // A row may be selected on the list itself.
+        let selects = |&it: &usize| {
+            self.moves[it] == Move::Edit && self.subject(it).is_some() && self.event(it).intent().is_none()
+        };
+        let list = last_visit
+            .checked_sub(1)
+            .filter(|_| self.subject(last_visit).is_none())
+            .filter(selects)
+            .unwrap_or(last_visit);
         let row = self.layout(list).row(self.event(list).receiver(self.layout(list))?.view)?;
         // On the way from the row to the word, nothing else was chosen or changed.
         let is_on_the_way = |it: usize| {
-            self.only_looks(it) && (it == list || self.subject(it).is_none() || self.layout(it).is_dialog())
+            it < last_visit
+                || (self.only_looks(it) && (it == list || self.subject(it).is_none() || self.layout(it).is_dialog()))
         };
         let is_direct = (list..step).all(is_on_the_way)
             && (step == list || self.layout(step).is_dialog() || self.subject(step).is_none());

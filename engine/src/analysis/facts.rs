@@ -7,7 +7,7 @@ use super::content::Role;
 use super::moves::Move;
 use super::page::same_page;
 use super::run::Run;
-use crate::ui::{Event, Flags, Key, Layout, Trace, masked, tokens_in};
+use crate::ui::{Event, Flags, Key, Layout, Trace, View, masked, tokens_in};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// It keeps a plan small however long its campaign runs.
@@ -121,6 +121,19 @@ impl Facts {
             |layout, view: Option<usize>| view.is_some_and(|view| self.restless.contains(&label(layout, view)));
         let mut changes = changes_between(before, after);
         drop_ticks(&mut changes, before, after);
+        let differs_only_in_spaces = |change: &Change| {
+            let pair = change.old.zip(change.new).filter(|_| change.is_rewording());
+            pair.is_some_and(|(old, new)| {
+                before.caption(old).split_whitespace().eq(after.caption(new).split_whitespace())
+            })
+        };
+        // A list says what its first row says, which tells of their order. Its rows tell the rest.
+        let is_of_a_bare_list = |change: &Change| {
+            let captions =
+                change.old.map(|it| before.caption(it)).into_iter().chain(change.new.map(|it| after.caption(it)));
+            change.views(before, after).any(View::is_a_list) && captions.filter(|it| !it.is_empty()).count() < 2
+        };
+        changes.retain(|change| !differs_only_in_spaces(change) && !is_of_a_bare_list(change));
         changes.retain(|change| {
             change.role != Role::Label || !(is_restless(before, change.old) || is_restless(after, change.new))
         });
@@ -147,7 +160,9 @@ impl Facts {
     }
 
     pub(crate) fn is_undo(&self, layout: &Layout, event: &Event) -> Answer {
-        Answer::yes_or_unknown(event.says_undo() || self.undos.contains(&event.kind(layout)))
+        // One in the toolbar is an editor's, and about its text alone.
+        let is_in_the_toolbar = event.target.as_ref().is_some_and(|it| it.bounds.top < layout.bounds().at(0, 10).1);
+        Answer::yes_or_unknown((event.says_undo() && !is_in_the_toolbar) || self.undos.contains(&event.kind(layout)))
     }
 
     pub(crate) fn is_unwired(&self, layout: &Layout, event: &Event) -> Answer {

@@ -19,7 +19,7 @@ const WORDS: [(Intent, &str); 7] = [
     (Intent::Cancel, "cancel discard revert abbrechen verwerfen annuler cancelar annulla отмена 取消 キャンセル"),
     (
         Intent::Delete,
-        "delete remove trash löschen entfernen supprimer eliminar borrar excluir elimina удалить 删除 削除",
+        "delete deletion remove trash löschen entfernen supprimer eliminar borrar excluir elimina удалить 删除 削除",
     ),
     (
         Intent::Save,
@@ -31,7 +31,7 @@ const WORDS: [(Intent, &str); 7] = [
         "add new create insert + fab hinzufügen neu neue neuer ajouter nouveau añadir nuevo adicionar novo aggiungi добавить 添加 追加",
     ),
     (Intent::Edit, "edit rename modify bearbeiten umbenennen modifier renommer editar modifica изменить 编辑 編集"),
-    (Intent::Proceed, "next skip continue start agree finish close weiter suivant siguiente avanti далее"),
+    (Intent::Proceed, "next skip continue start agree finish close got dismiss weiter suivant siguiente avanti далее"),
 ];
 /// Longer words are a sentence, which may mention anything.
 const MAX_WORDS: usize = 5;
@@ -55,8 +55,13 @@ impl Event {
     }
 }
 
-fn intent_of(words: &[String]) -> Option<Intent> {
+pub(super) fn intent_of(words: &[String]) -> Option<Intent> {
     WORDS.iter().find(|(_, known)| known.split(' ').any(|it| words.iter().any(|word| word == it))).map(|it| it.0)
+}
+
+/// Whether one of the words of a phrase or an identifier is among these, which have spaces between them.
+pub(super) fn mentions(text: &str, any: &str) -> bool {
+    words_of(text).iter().any(|word| any.split(' ').any(|it| it == word))
 }
 
 /// In small letters, from a phrase or from an identifier such as `btnAddItem`.

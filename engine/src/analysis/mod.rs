@@ -5,6 +5,7 @@
 mod answer;
 mod buttons;
 mod changes;
+mod choices;
 mod clocks;
 mod content;
 mod detours;
@@ -25,6 +26,8 @@ mod title;
 pub(crate) use answer::Answer;
 pub(crate) use buttons::dialog_buttons;
 pub(crate) use changes::{Change, changes_between};
+pub use choices::Aim;
+pub(crate) use choices::Choice;
 pub(crate) use content::Role;
 pub(crate) use edits::{Deletion, Entry, Submission};
 pub(crate) use facts::Facts;

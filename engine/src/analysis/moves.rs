@@ -32,7 +32,7 @@ pub(crate) enum Move {
 /// A page on the back stack.
 #[derive(Clone)]
 pub(crate) struct Frame {
-    layout: Arc<Layout>,
+    pub layout: Arc<Layout>,
     /// Names the rows that were opened on the way here: two notes have one editor, but two subjects.
     pub subject: Key,
     /// The screen on which it was opened.

@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use crate::ui::{Flags, Layout, View, name_among};
+use std::collections::HashMap;
 
 impl Layout {
     pub(crate) fn rows(&self) -> impl Iterator<Item = usize> + '_ {
@@ -9,7 +10,14 @@ impl Layout {
     }
 
     pub(crate) fn row_name(&self, row: usize) -> &str {
-        name_among(self.words(row)).unwrap_or_default()
+        name_among(self.row_words(row)).unwrap_or_default()
+    }
+
+    /// Those that name it come first.
+    pub(crate) fn row_words(&self, row: usize) -> impl Iterator<Item = &str> + '_ {
+        let heading = self.heading(row);
+        let others = self.subtree(row).filter(move |&view| Some(view) != heading);
+        heading.into_iter().chain(others).map(|view| self[view].words()).filter(|words| !words.is_empty())
     }
 
     pub(crate) fn row_named(&self, name: &str) -> Option<usize> {
@@ -29,6 +37,16 @@ impl Layout {
         self.lineage(view).skip(1).find(|&outer| scrolls(&self[outer]))
     }
 
+    /// In one that says so, and is not only guessed to be.
+    pub(crate) fn is_in_a_list(&self, view: usize) -> bool {
+        self.lineage(view).skip(1).any(|outer| is_list(&self[outer]).is_yes())
+    }
+
+    /// Whether a view is a snackbar, a part of one, or the frame around one.
+    pub(crate) fn is_of_a_snackbar(&self, view: usize) -> bool {
+        self.subtree(view).find(|&inner| !self[inner].words().is_empty()).is_some_and(|it| is_a_snackbar(&self[it]))
+    }
+
     /// Whether more may lie beyond the edge of the screen.
     pub(crate) fn can_scroll(&self) -> bool {
         self.views().iter().any(scrolls)
@@ -46,6 +64,12 @@ impl Layout {
     }
 }
 
+impl View {
+    pub(crate) fn is_a_list(&self) -> bool {
+        is_list(self).is_yes()
+    }
+}
+
 pub(super) fn innermost(layout: &Layout) -> Vec<Option<usize>> {
     let views = 0..layout.views().len();
     let mut is_row = vec![false; views.len()];
@@ -53,7 +77,32 @@ pub(super) fn innermost(layout: &Layout) -> Vec<Option<usize>> {
         let rows = if is_list(&layout[list]).is_yes() { layout.children(list).collect() } else { guess(layout, list) };
         rows.into_iter().for_each(|row| is_row[row] = true);
     }
+    // The pictures in a row are a part of it, though they may be in a list of their own.
+    for view in views.clone() {
+        let has_no_text = || layout.views()[layout.subtree(view)].iter().all(|it| it.text.is_empty());
+        if is_row[view] && has_no_text() {
+            is_row[view] = !layout.lineage(view).skip(1).any(|outer| is_row[outer]);
+        }
+    }
     views.map(|view| layout.lineage(view).find(|&outer| is_row[outer])).collect()
+}
+
+/// For each row, its first text that other rows have too. That is neither an icon's name, nor a section's heading.
+pub(super) fn headings(layout: &Layout) -> HashMap<usize, usize> {
+    const FELLOWS: usize = 3;
+    let texts = |row: usize| layout.subtree(row).filter(|&view| layout[view].text.contains(char::is_alphanumeric));
+    let heading = |row: usize| {
+        let is_a_fellow = |other: &usize| *other != row && layout[*other].widget() == layout[row].widget();
+        let fellows = || layout.parent(row).into_iter().flat_map(|list| layout.children(list)).filter(is_a_fellow);
+        let is_shared = |&view: &usize| {
+            fellows()
+                .take(FELLOWS)
+                .flat_map(|it| layout.subtree(it))
+                .any(|it| layout[it].widget() == layout[view].widget())
+        };
+        Some((row, texts(row).find(is_shared).or_else(|| texts(row).next())?))
+    };
+    (0..layout.views().len()).filter(|&view| layout.row(view) == Some(view)).filter_map(heading).collect()
 }
 
 pub(super) fn is_list(view: &View) -> Answer {
@@ -73,7 +122,9 @@ fn guess(layout: &Layout, list: usize) -> Vec<usize> {
     let may_hold_one =
         children.len() == 1 && layout[list].is(Flags::SCROLLABLE) && layout[list].class == "android.view.View";
     children.retain(|&child| match model {
-        Some(model) => is_like(model, &layout[child]),
+        Some(model) => {
+            is_like(model, &layout[child]) && !layout.views()[layout.subtree(child)].iter().any(is_a_snackbar)
+        }
         None => may_hold_one && could_be_row(layout, child),
     });
     children
@@ -96,14 +147,19 @@ fn is_like(a: &View, b: &View) -> bool {
     a.widget() == b.widget() && (a.bounds.width() - b.bounds.width()).abs() <= 2
 }
 
-/// A row is small, says something, and is more than a bare label or a lone control.
+/// A row is small, says something, and is more than a bare label, a lone control or a snackbar.
 fn could_be_row(layout: &Layout, row: usize) -> bool {
     let view = &layout[row];
     let inside = layout.subtree(row);
     let is_control = view.class.ends_with("Button") || view.is(Flags::EDITABLE);
     view.bounds.height() * 5 < layout.bounds().height() * 2
         && !is_control
+        && !layout.views()[inside.clone()].iter().any(is_a_snackbar)
         && (inside.len() > 1 || view.is(Flags::TOUCHABLE))
         && layout.words(row).next().is_some()
         && !layout.views()[inside].iter().any(|view| view.is(Flags::SCROLLABLE))
+}
+
+fn is_a_snackbar(view: &View) -> bool {
+    view.resource_id.contains("snackbar")
 }

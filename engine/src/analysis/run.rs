@@ -3,11 +3,15 @@
 use super::buttons::dialog_buttons;
 use super::changes::{Change, changes_between};
 use super::content::Role;
+use super::intents::mentions;
 use super::moves::{Move, Stack};
 use super::page::same_page;
 use crate::ui::{Action, Event, Flags, Key, Layout, Limit, Trace, holds};
 use std::ops::Range;
 use std::sync::Arc;
+
+const SETTINGS: &str = "settings setting preferences preference prefs einstellungen paramètres réglages ajustes \
+    configuración configurações impostazioni настройки 设置 設定";
 
 pub(crate) struct Run<'a> {
     pub trace: &'a Trace,
@@ -96,7 +100,7 @@ impl<'a> Run<'a> {
         matches!(
             self.moves[step],
             Move::Open | Move::Switch | Move::Leave | Move::Dismiss | Move::Scroll | Move::Rotate | Move::Resume
-        )
+        ) && self.event(step).action.text().is_none()
     }
 
     pub(crate) fn subject(&self, step: usize) -> Option<&'a str> {
@@ -138,11 +142,34 @@ impl<'a> Run<'a> {
     pub(crate) fn is_menu(&self, screen: usize) -> bool {
         let layout = self.layout(screen);
         let opener = self.opened_at(screen).checked_sub(1).map(|opener| &self.event(opener).action);
-        let is_opened_as_one = matches!(opener, Some(Action::Menu | Action::LongTap));
-        layout.is_dialog()
-            && dialog_buttons(layout).is_none()
-            && !layout.has_fields()
-            && (layout.title().is_empty() || is_opened_as_one)
+        let is_within_one = self.opened_at(screen).checked_sub(1).is_some_and(|it| {
+            self.event(it).action == Action::Tap
+                && self.way_to(it).last().is_some_and(|&it| self.event(it).action == Action::Menu)
+        });
+        let is_a_plain_list = dialog_buttons(layout).is_none() && !layout.has_fields();
+        let has_rows = layout.rows().next().is_some();
+        let is_one = layout.title().is_empty() || opener == Some(&Action::LongTap) || (is_within_one && has_rows);
+        layout.is_dialog() && (opener == Some(&Action::Menu) || (is_a_plain_list && is_one))
+    }
+
+    /// Whether its page, or a control on the way there, is called so.
+    pub(crate) fn is_in_the_settings(&self, screen: usize) -> bool {
+        let page = self.layout(screen);
+        self.mentions(self.way_to(screen), SETTINGS)
+            || [page.title(), page.activity()].iter().any(|it| mentions(it, SETTINGS))
+    }
+
+    /// Whether one of these steps is on a control whose caption or id has one of these words.
+    pub(crate) fn mentions(&self, steps: impl IntoIterator<Item = usize>, any: &str) -> bool {
+        let targets = steps.into_iter().filter_map(|step| self.event(step).target.as_ref());
+        targets.flat_map(|it| it.caption().into_iter().chain([it.widget_name()])).any(|name| mentions(name, any))
+    }
+
+    /// The last step before this one that typed the token.
+    pub(crate) fn typed_at(&self, token: &str, before: usize) -> Option<usize> {
+        let types_it =
+            |event: &Event| event.action.text().is_some_and(|it| holds(it, token)) && event.intent().is_none();
+        (0..before).rfind(|&step| types_it(self.event(step)))
     }
 
     /// Whether one of these steps led out of the app, so that the worker had to bring it back.

@@ -10,7 +10,9 @@ pub(super) fn find_tabs(layout: &Layout) -> Vec<(Key, String)> {
         let is_beside = |other: &usize| {
             layout[tab].class == layout[*other].class && layout[tab].bounds.top == layout[*other].bounds.top
         };
-        let bar: Vec<usize> = layout.children(layout.parent(tab)?).filter(is_beside).collect();
+        // The views of a selected row are selected with it.
+        let parent = layout.parent(tab).filter(|&parent| !layout[parent].is(Flags::SELECTED))?;
+        let bar: Vec<usize> = layout.children(parent).filter(is_beside).collect();
         let is_a_choice = bar.iter().any(|&other| !layout[other].is(Flags::SELECTED));
         is_a_choice.then(|| (Key::default().all(bar.iter().map(|&tab| Key::of(&words(tab)))), words(tab)))
     };

@@ -39,7 +39,7 @@ impl Target {
             inner: excerpt(layout.words(index).skip(usize::from(!view.words().is_empty()))),
             row: layout
                 .row(index)
-                .map_or_else(|| excerpt(words_beside(layout, index)), |row| excerpt(layout.words(row))),
+                .map_or_else(|| excerpt(words_beside(layout, index)), |row| excerpt(layout.row_words(row))),
             ordinal: layout.views()[..index].iter().filter(is_alike).count() as u32,
             bounds: view.bounds,
         }
@@ -56,7 +56,7 @@ impl Target {
         };
         are(&self.inner, &mut layout.words(index).skip(usize::from(!layout[index].words().is_empty())))
             && match layout.row(index) {
-                Some(row) => are(&self.row, &mut layout.words(row)),
+                Some(row) => are(&self.row, &mut layout.row_words(row)),
                 None => are(&self.row, &mut words_beside(layout, index)),
             }
     }

@@ -2,7 +2,7 @@
 
 use super::guesses::guesses;
 use super::shrink::{ShrinkStep, Shrinker, mutant_script, seed_script};
-use crate::analysis::{Facts, Run};
+use crate::analysis::{Facts, Role, Run};
 use crate::finding::{Reproduction, Signature, Trigger};
 use crate::oracles::{Case, Control, Violation};
 use crate::task::Parameters;
@@ -56,7 +56,11 @@ impl Confirmation {
         let blamed = violation.map_or(steps.saturating_sub(1)..steps, |it| it.mismatch.steps.clone());
         let words = Vec::from_iter(violation.into_iter().flat_map(|it| it.mismatch.words()));
         let guesses = guesses(case.mutant, blamed.clone(), case.detours, &words);
-        let test = Shrinker { guesses, ..Shrinker::new(case.mutant, blamed, case.detours) };
+        let lost = violation.and_then(|it| {
+            let field = it.mismatch.lead().filter(|lead| lead.role == Role::Field)?.old?;
+            Some(it.mismatch.expected[field].text.as_str())
+        });
+        let test = Shrinker { guesses, ..Shrinker::new(case.mutant, blamed, case.detours, lost) };
         Confirmation {
             signature,
             origin,

@@ -2,7 +2,7 @@
 //! that chance for its steps (probabilistic delta debugging). It ends when no single step can go.
 
 use crate::analysis::Run;
-use crate::ui::{Event, Key};
+use crate::ui::{Action, Event, Key, has_a_token, holds};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -46,14 +46,16 @@ pub(crate) struct Shrinker {
 }
 
 impl Shrinker {
-    /// The run as far as the end of the blamed steps.
-    pub(super) fn new(run: &Run, blamed: Range<usize>, detours: &[bool]) -> Shrinker {
+    /// The run as far as the end of the blamed steps. `lost` is the text that a field has lost there.
+    pub(super) fn new(run: &Run, blamed: Range<usize>, detours: &[bool], lost: Option<&str>) -> Shrinker {
+        let is_named = |text: &str| has_a_token(text) && lost.is_some_and(|lost| holds(lost, text));
         let step = |step: usize| ShrinkStep {
             event: run.event(step).clone(),
             is_detour: detours.get(step) == Some(&true),
             page: run.layout(step).page().key,
             needed: match step {
                 _ if step + 1 == blamed.end => THE_LAST,
+                _ if run.event(step).action.text().is_some_and(is_named) => 1.0,
                 _ if blamed.contains(&step) => BLAMED,
                 _ => {
                     let nearness = FADING.powi((blamed.start - step - 1) as i32).max(FAINTEST);
@@ -84,7 +86,7 @@ impl Shrinker {
         let length = self.steps.len();
         let gain = |cut: &Range<usize>| {
             // The last run has shown that the test cannot end earlier, and where it could not go on.
-            if !self.steps[cut.start].shortcuts.contains(&cut.len()) {
+            if !self.steps[cut.start].shortcuts.contains(&cut.len()) || self.is_hopeless(cut) {
                 return 0.0;
             }
             let is_aligned = self.steps[cut.end].page == self.steps[cut.start].page;
@@ -124,6 +126,14 @@ impl Shrinker {
             step.page = run.layout(index).page().key;
             step.shortcuts = shortcuts(run, index, length);
         }
+    }
+
+    /// It would leave the display on its side, or a finding without the very text that it is about.
+    fn is_hopeless(&self, cut: &Range<usize>) -> bool {
+        let steps = &self.steps[cut.clone()];
+        let turns = |steps: &[ShrinkStep]| steps.iter().filter(|it| it.event.action == Action::Rotate).count();
+        (turns(steps) % 2 == 1 && turns(&self.steps).is_multiple_of(2))
+            || steps.iter().any(|it| it.event.action.text().is_some() && it.needed >= 1.0)
     }
 
     /// The chance that none of these steps is needed.

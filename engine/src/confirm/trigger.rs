@@ -6,7 +6,7 @@ use crate::oracles::{Mismatch, Side, Violation};
 use crate::ui::{Key, masked};
 
 impl Trigger {
-    pub(super) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
+    pub(crate) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
         // What has only brought a stale screen out is no part of the bug.
         let stale_since =
             |it: &Violation| if let Side::StaleSince(act) = it.mismatch.wrong { Some(act + 1) } else { None };
@@ -32,12 +32,16 @@ impl Trigger {
         }
     }
 
+    /// This much can be told before either is shrunk.
+    pub(crate) fn is_about_the_same(&self, other: &Trigger) -> bool {
+        (self.view.is_some() && self.view == other.view) || (self.group.is_some() && self.group == other.group)
+    }
+
     /// Whether both are about one view, come of the same changes, or one takes all the other's steps in a row.
     pub(crate) fn is_shared_with(&self, other: &Trigger) -> bool {
         let is_within =
             |part: &[Key], whole: &[Key]| part.len() > 1 && whole.windows(part.len()).any(|run| run == part);
-        (self.view.is_some() && self.view == other.view)
-            || (self.group.is_some() && self.group == other.group)
+        self.is_about_the_same(other)
             || (self.acts && self.changes == other.changes)
             || is_within(&self.steps, &other.steps)
             || is_within(&other.steps, &self.steps)
@@ -50,8 +54,14 @@ fn group(mismatch: &Mismatch, run: &Run) -> Option<Key> {
     let is_disturbed = mismatch.steps.clone().all(|step| matches!(run.moves[step], Move::Rotate | Move::Resume));
     let lead = mismatch.lead().filter(|_| is_disturbed && !matches!(mismatch.wrong, Side::StaleSince(_)))?;
     let view = &mismatch.expected[lead.old?];
-    match lead.role {
-        Role::Field | Role::Toggle => Some(Key::of(mismatch.expected.activity())),
+    let was_set =
+        |step: usize| run.event(step).target.as_ref().is_some_and(|it| it.bounds.contains(view.bounds.at(50, 50)));
+    let is_an_input = matches!(lead.role, Role::Field | Role::Toggle)
+        || (lead.is_rewording()
+            && (run.opened_at(mismatch.steps.start)..mismatch.steps.start)
+                .any(|it| run.moves[it] == Move::Open && run.stayed_open(it, mismatch.steps.start) && was_set(it)));
+    match () {
+        _ if is_an_input => Some(Key::of(mismatch.expected.activity()).number(mismatch.expected.is_dialog().into())),
         _ if view.resource_id.is_empty() || view.words().is_empty() => None,
         _ => Some(view.widget().text(&masked(view.words()))),
     }

@@ -1,58 +1,96 @@
 //! What a walk has done so far, and which pairs of events that has tried.
 
 use super::deeds::{Deed, Deeds};
+use super::lesson::Lesson;
 use super::tries::Sign;
-use crate::analysis::{Move, Stack};
-use crate::ui::{Event, Flags, Key, Layout, Trace, has_a_token};
+use crate::analysis::{Change, Choice, Move, Stack, changes_between};
+use crate::model::Note;
+use crate::oracles::{Moment, oracles};
+use crate::ui::{Action, Event, Flags, Key, Layout, has_a_token};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 /// How many of a walk's latest kinds of event a new one is paired with.
-const REMEMBERED: usize = 6;
+const REMEMBERED: usize = 4;
 
-// What an event is worth for each way in which it is new.
-const NEW_KIND: f64 = 3.0;
-/// Rows differ, so each is worth one try of its own.
-const NEW_ROW: f64 = 0.7;
-const NEW_AFTER_THE_LAST: f64 = 1.0;
-const NEW_AFTER_THE_CHANGE: f64 = 1.5;
-const NEW_ON_THIS_ITEM: f64 = 1.0;
-const NEW_AFTER_A_CHANGE_OF_THIS_ITEM: f64 = 0.7;
-const NEW_AFTER_AN_EARLIER: f64 = 0.3;
+// An event's shares of novelty, for each way in which it can be new. They add up to 1.
+const NEW_ROW: f64 = 0.1;
+const NEW_AFTER_THE_LAST: f64 = 0.15;
+const NEW_AFTER_THE_CHANGE: f64 = 0.3;
+const NEW_ON_THIS_ITEM: f64 = 0.1;
+const NEW_AFTER_A_CHANGE_OF_THIS_ITEM: f64 = 0.15;
+const NEW_AFTER_AN_EARLIER: f64 = 0.05;
 
 pub(super) struct History {
     pub stack: Stack,
     pub layout: Arc<Layout>,
     pub last_move: Option<Move>,
+    pub last_event: Option<Event>,
+    /// How many of the latest steps have had no effect.
+    pub idle_steps: u32,
+    /// The latest taps in a row that have each changed data on this page.
+    pub routine: Vec<Choice>,
     /// Latest last, and each only once.
     kinds: Vec<Key>,
+    last_family: Key,
     /// The latest step that changed something.
-    change: Key,
+    pub change: Key,
+    /// The family of the latest step since a launch that may have stored something, and the screen after it.
+    write: Option<(Key, usize)>,
+    /// How often data has been seen to change.
+    pub writes: u32,
+    /// The events that had led to the page which the last step has closed.
+    way_back_in: Vec<Event>,
     /// The name of the row that was last acted on.
     pub item: String,
     pub deeds: Deeds,
+    /// Each page as it was seen last.
+    seen: HashMap<Key, Arc<Layout>>,
 }
 
 impl History {
-    pub(super) fn new(start: &Arc<Layout>) -> History {
+    pub(super) fn new(start: &Arc<Layout>, lesson: &mut Lesson) -> History {
+        lesson.notes.extend(start.choices().iter().copied().map(Note::Offered));
         History {
             stack: Stack::new(start),
             layout: start.clone(),
             last_move: None,
+            last_event: None,
+            idle_steps: 0,
+            routine: Vec::new(),
             kinds: Vec::new(),
+            last_family: Key::default(),
             change: Key::default(),
+            write: None,
+            writes: 0,
+            way_back_in: Vec::new(),
             item: String::new(),
             deeds: Deeds::default(),
+            seen: HashMap::from([(start.page().key, start.clone())]),
         }
     }
 
-    /// The pairs that an event would make, each with its worth when it is new.
+    pub(super) fn moment(&self) -> Moment<'_> {
+        Moment {
+            layout: &self.layout,
+            stack: &self.stack,
+            last_event: self.last_event.as_ref(),
+            last_move: self.last_move,
+            arrival: self.layout.page().key.and(self.last_family),
+            write: self.write.map(|(family, _)| family),
+            has_just_written: self.write.is_some_and(|(_, screens)| screens == self.stack.screens()),
+            way_back_in: &self.way_back_in,
+            saved: self.deeds.saved,
+        }
+    }
+
+    /// The pairs that an event would make, each with its share of novelty.
     pub(super) fn pairs(&self, event: &Event, next: Key) -> impl Iterator<Item = (Key, f64)> {
         let last = self.kinds.last().copied().unwrap_or_default();
         let own = [
-            (next, NEW_KIND),
             (next.and(event.key()), NEW_ROW),
             (last.text("then").and(next), NEW_AFTER_THE_LAST),
-            (self.change.text("shows").and(next), NEW_AFTER_THE_CHANGE),
+            (self.after_the_change(next), NEW_AFTER_THE_CHANGE),
             (self.stack.top().subject.and(last).and(next), NEW_ON_THIS_ITEM),
             (self.change.text(&self.item).and(next), NEW_AFTER_A_CHANGE_OF_THIS_ITEM),
         ];
@@ -60,40 +98,84 @@ impl History {
         own.into_iter().chain(earlier.map(move |earlier| (earlier.and(next), NEW_AFTER_AN_EARLIER)))
     }
 
-    pub(super) fn has_just_idled(&self, kind: Key) -> bool {
-        self.last_move == Some(Move::Nothing) && self.kinds.last() == Some(&kind)
+    pub(super) fn after_the_change(&self, choice: Key) -> Key {
+        self.change.text("shows").and(choice)
     }
 
-    /// Adds the pairs that the event has made to `made`.
-    pub(super) fn advance(&mut self, event: &Event, after: &Arc<Layout>, made: &mut Vec<Key>) {
-        let kind = event.kind(&self.layout);
-        made.extend(self.pairs(event, kind).map(|(pair, _)| pair));
+    pub(super) fn advance(&mut self, event: &Event, after: &Arc<Layout>, lesson: &mut Lesson) {
+        let before = self.layout.clone();
+        let kind = event.kind(&before);
+        let choice = event.choice(&before);
+        lesson.pairs.extend(self.pairs(event, choice.key).map(|(pair, _)| pair).chain([kind]));
+        lesson.pairs.extend(self.occasion_of(event));
+        let left = self.stack.top().clone();
         let what = self.stack.advance(event, after);
-        let is_idle = what == Move::Nothing || after.fingerprint() == self.layout.fingerprint();
-        made.extend(is_idle.then(|| Sign::Idle.of(kind)));
-        made.extend(matches!(what, Move::Switch | Move::Leave).then(|| Sign::Goes.of(kind)));
-        self.deeds.note(&Deed { event, kind, what, before: &self.layout, after, stack: &self.stack }, made);
-        if matches!(what, Move::Edit | Move::Commit) {
-            // What a commit saves is the edit before it.
-            self.change = if what == Move::Commit { self.change.and(kind) } else { kind };
+        let is_idle = what == Move::Nothing || after.fingerprint() == before.fingerprint();
+        lesson.pairs.extend(is_idle.then(|| Sign::Idle.of(kind)));
+        let earlier = self.seen.insert(after.page().key, after.clone());
+        let has_closed = self.stack.top().since < left.since;
+        chart(choice, what, earlier.as_ref().filter(|_| has_closed).unwrap_or(&before), after, lesson);
+        let deed = Deed { event, kind, choice, what, before: &before, after, earlier: earlier.as_deref() };
+        let changes = self.deeds.changes;
+        self.deeds.note(&deed, lesson);
+        let is_an_act = event.action.text().is_none() && (what == Move::Edit || (what == Move::Commit && has_closed));
+        let writes = self.writes;
+        if is_an_act || self.deeds.changes > changes {
+            self.note_write(&deed, lesson);
         }
-        event.subject(&self.layout).into_iter().for_each(|name| self.item = name.into());
+        match what {
+            Move::Edit if self.writes > writes => self.routine.push(choice),
+            Move::Rotate | Move::Resume => {}
+            _ => self.routine.clear(),
+        }
+        self.write.take_if(|_| what == Move::Restart);
+        self.way_back_in = if has_closed { left.way } else { Vec::new() };
+        event.subject(&before).into_iter().for_each(|name| self.item = name.into());
         self.kinds.retain(|earlier| *earlier != kind);
         self.kinds.push(kind);
+        self.last_family = choice.family;
         self.layout = after.clone();
         self.last_move = Some(what);
+        self.idle_steps = if is_idle { self.idle_steps + 1 } else { 0 };
+        self.last_event = Some(event.clone());
     }
 
-    /// Whether the page was opened from one of our items, or stands for some that are selected.
-    pub(super) fn is_within_an_item(&self) -> bool {
-        (self.stack.frames().len() > 1 && has_a_token(&self.item))
-            || self.layout.rows().any(|row| self.layout[row].is(Flags::SELECTED))
+    /// If the event begins a probe, that has been tried on this occasion.
+    fn occasion_of(&self, event: &Event) -> Option<Key> {
+        let now = self.moment();
+        let begins_so = |first: &Event| first.key() == event.key();
+        let mut probes = oracles().filter_map(|oracle| oracle.probe(&now));
+        probes.find(|probe| probe.steps.first().is_some_and(begins_so)).map(|probe| probe.occasion)
+    }
+
+    fn note_write(&mut self, &Deed { choice, kind, what, after, earlier, .. }: &Deed, lesson: &mut Lesson) {
+        // What a commit saves is the edit before it.
+        self.change = if what == Move::Edit { kind } else { self.last_family.and(kind) };
+        self.write = Some((choice.family, self.stack.screens()));
+        let is_of_data = |change: &Change| change.is_of_data() || change.is_rewording();
+        if earlier.is_some_and(|earlier| changes_between(earlier, after).iter().any(is_of_data)) {
+            lesson.notes.push(Note::Wrote(choice.key));
+            self.writes += 1;
+        }
+    }
+
+    pub(super) fn has_just_idled(&self) -> bool {
+        self.last_move == Some(Move::Nothing) && self.last_event.as_ref().is_some_and(|it| it.action == Action::Tap)
     }
 }
 
-pub(crate) fn pairs_of(trace: &Trace) -> Vec<Key> {
-    let mut history = History::new(&trace.start.layout);
-    let mut made = Vec::new();
-    trace.moves().for_each(|(_, event, after)| history.advance(event, after, &mut made));
-    made
+/// `before` is the screen that it left, or the one that it has returned to.
+fn chart(choice: Choice, what: Move, before: &Layout, after: &Layout, lesson: &mut Lesson) {
+    let old = BTreeSet::from_iter(before.choices().iter().map(|it| it.key));
+    let mut new = Vec::from_iter(after.choices().iter().filter(|it| !old.contains(&it.key)));
+    new.sort_by_key(|it| it.key);
+    new.dedup_by_key(|it| it.key);
+    let page = after.page();
+    let outcome = if page.is_dialog { page.key } else { page.skeleton_key.text(after.activity()) };
+    lesson.notes.extend(new.iter().map(|&&it| Note::Offered(it)));
+    lesson.notes.push(Note::Taken { choice: choice.key, outcome, unveiled: new.iter().map(|it| it.key).collect() });
+    let shows_ours = after.views().iter().any(|view| !view.is(Flags::EDITABLE) && has_a_token(view.words()));
+    if what == Move::Switch || (matches!(what, Move::Open | Move::Commit) && shows_ours && !page.is_dialog) {
+        lesson.notes.push(Note::ShowedItems(choice.key));
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::analysis::words_of;
 use crate::task::Parameters;
-use crate::ui::{Event, Flags, Rng, TOKENS, View, tokens_in};
+use crate::ui::{Event, Flags, PUNCTUATION, Rng, TOKENS, View, tokens_in};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -10,8 +10,10 @@ use rand::seq::IndexedRandom;
 const NUMBERS: &str = "amount price cost number num count qty quantity weight age volume odometer mileage phone zip pin year \
     minutes hours seconds days duration distance size value total limit";
 /// Large enough for a thousands separator.
-const CHANCE_OF_A_LARGE_NUMBER: f64 = 0.15;
+const CHANCE_OF_A_LARGE_NUMBER: f64 = 0.25;
 const LARGE: u32 = 1200;
+const CHANCE_OF_PUNCTUATION: f64 = 0.1;
+const CHANCE_OF_A_FREED_NAME: f64 = 0.5;
 /// A team's own texts are typed as often as tokens.
 const CHANCE_OF_A_GIVEN_TEXT: f64 = 0.5;
 /// A second field for a password wants what the first got.
@@ -21,6 +23,9 @@ const PASSWORD: &str = "Secret-4711";
 pub(super) struct Inputs {
     tokens: usize,
     numbers: u32,
+    /// The name of an item that has been deleted, and the last such that was typed again.
+    pub freed: Option<&'static str>,
+    reused: Option<&'static str>,
 }
 
 impl Inputs {
@@ -28,7 +33,7 @@ impl Inputs {
     pub(super) fn after(events: &[Event]) -> Inputs {
         let typed = events.iter().filter_map(|event| event.action.text()).flat_map(tokens_in);
         let used = typed.filter_map(|token| TOKENS.iter().position(|it| *it == token)).max();
-        Inputs { tokens: used.map_or(0, |last| last + 1), numbers: 0 }
+        Inputs { tokens: used.map_or(0, |last| last + 1), numbers: 0, freed: None, reused: None }
     }
 
     pub(super) fn next(&mut self, field: &View, refuses_words: bool, parameters: &Parameters, rng: &mut Rng) -> String {
@@ -44,6 +49,11 @@ impl Inputs {
             _ if is_named("email mail") => format!("{}@example.org", self.token().to_lowercase()),
             _ if is_named("url link website") => format!("https://example.org/{}", self.token().to_lowercase()),
             _ if is_named(NUMBERS) && !is_named("name title note") => self.number(rng),
+            _ if self.freed != self.reused && self.freed.is_some() && rng.random_bool(CHANCE_OF_A_FREED_NAME) => {
+                self.reused = self.freed;
+                self.freed.unwrap_or_default().into()
+            }
+            _ if rng.random_bool(CHANCE_OF_PUNCTUATION) => format!("{}{PUNCTUATION}", self.token()),
             _ => self.token().into(),
         }
     }

@@ -1,18 +1,19 @@
 //! Chooses the events of the default strategy's walks.
 
+mod compass;
 mod deeds;
 mod errands;
 mod forms;
 mod history;
 mod inputs;
-mod leaning;
+mod lesson;
 mod prefixes;
 #[cfg(test)]
 mod tests;
 mod tries;
 mod walker;
+mod worth;
 
-pub(crate) use history::pairs_of;
+pub(crate) use lesson::Lesson;
 pub(crate) use prefixes::Prefixes;
-pub(crate) use tries::count_pairs;
 pub(crate) use walker::Walker;

@@ -1,6 +1,6 @@
 //! Walks on a small app that lives in this file.
 
-use super::{Walker, count_pairs, pairs_of};
+use super::{Lesson, Walker};
 use crate::model::Weights;
 use crate::sketch::layout;
 use crate::task::{Exploration, Parameters, Strategy};
@@ -70,7 +70,7 @@ fn walk(random_seed: u64, weights: &Weights) -> (Vec<String>, Trace) {
 fn walks_learn_to_make_items_in_a_language_that_they_do_not_know() {
     let mut weights = Weights::default();
     for seed in 0..30 {
-        count_pairs(&pairs_of(&walk(seed, &weights).1), &mut weights.pairs);
+        Lesson::of(&walk(seed, &weights).1).teach(&mut weights);
     }
     let made = |weights: &Weights| (100..130).map(|seed| walk(seed, weights).0.len()).sum::<usize>();
     let untaught = made(&Weights::default());

@@ -1,6 +1,5 @@
 //! How often walks have tried each pair of events, and what has come of each kind.
 
-use super::errands::Errand;
 use crate::ui::Key;
 use std::collections::HashMap;
 
@@ -13,28 +12,22 @@ const FUTILE_TRIES: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub(super) enum Sign {
     Idle,
-    /// To another tab, or back.
-    Goes,
     TakesWords,
     RefusesWords,
     /// It was pressed right after typing.
     Submits,
     /// What was typed showed after it.
     Saves,
-    /// It was on the way to where this could be done.
-    LeadsTo(Errand),
 }
 
 impl Sign {
     pub(super) fn of(self, kind: Key) -> Key {
         kind.text(match self {
             Sign::Idle => "idle",
-            Sign::Goes => "goes",
             Sign::TakesWords => "takes words",
             Sign::RefusesWords => "refuses words",
             Sign::Submits => "submits",
             Sign::Saves => "saves",
-            Sign::LeadsTo(errand) => errand.name(),
         })
     }
 }
@@ -49,8 +42,12 @@ impl Tries<'_> {
         [self.of_earlier_walks, &self.of_this_walk].iter().filter_map(|it| it.get(&pair).copied()).map(f64::from).sum()
     }
 
+    pub(super) fn is_new_to_this_walk(&self, kind: Key) -> bool {
+        !self.of_this_walk.contains_key(&kind)
+    }
+
     /// Of the times that this kind was tried, and one more.
-    pub(super) fn share(&self, sign: Sign, kind: Key) -> f64 {
+    fn share(&self, sign: Sign, kind: Key) -> f64 {
         self.of(sign.of(kind)) / (1.0 + self.of(kind))
     }
 
@@ -73,7 +70,7 @@ impl Tries<'_> {
     }
 }
 
-pub(crate) fn count_pairs(made: &[Key], pairs: &mut HashMap<Key, u32>) {
+pub(super) fn count_pairs(made: &[Key], pairs: &mut HashMap<Key, u32>) {
     for pair in made {
         if let Some(count) = pairs.get_mut(pair) {
             *count = count.saturating_add(1);

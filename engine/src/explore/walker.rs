@@ -1,15 +1,16 @@
-//! Chooses a walk's events. Logic bugs come of two things done one after the other, so it seeks out pairs that have
-//! not been tried, and after each change it is likely to probe whether the change holds.
+//! Chooses a walk's events. It runs errands, each to a goal in the atlas, and lets the oracles probe wherever the
+//! occasion is new.
 
+use super::compass::{Compass, Heading};
 use super::errands::{Errand, Errands};
-use super::forms::Filling;
+use super::forms::{Filling, confirming_control, saving_control};
 use super::history::History;
 use super::inputs::Inputs;
-use super::leaning::{leaning, promise};
+use super::lesson::Lesson;
 use super::prefixes::Follower;
-use super::tries::{Sign, Tries, count_pairs};
-use crate::analysis::{Move, dialog_buttons};
-use crate::oracles::{Moment, Probe, oracles};
+use super::tries::{Tries, count_pairs};
+use crate::analysis::{Aim, Intent, Move};
+use crate::oracles::{Probe, oracles};
 use crate::task::Exploration;
 use crate::ui::{Action, Event, Key, Layout, Rng};
 use rand::RngExt;
@@ -17,16 +18,16 @@ use rand::seq::IndexedRandom;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// The weight of any probe right after another.
-const SECOND_PROBE: f64 = 0.1;
-/// Events of one kind share their worth, by this power of their number.
-const SHARING: f64 = 0.8;
+/// A probe's chance falls with this power of how often it has been played on its occasion.
+const WEARING_OFF: i32 = 3;
+const MOST_IDLE_STEPS: u32 = 5;
+const CHANCE_OF_REPEATING: f64 = 0.6;
+const CHANCE_OF_UNDOING: f64 = 0.35;
+const CHANCE_OF_CONFIRMING_A_DELETION: f64 = 0.8;
 /// The other forms are left half done, for whatever comes next.
-const CHANCE_OF_FINISHING_A_FORM: f64 = 0.65;
-const CHANCE_OF_FILLING_ALL_FIELDS: f64 = 0.75;
-const ENTER: f64 = 0.7;
-/// A page with nothing else to offer needs it most, and that is where it is chosen.
-const MENU_KEY: f64 = 1.5;
+const CHANCE_OF_FINISHING_A_FORM: f64 = 0.8;
+/// From a control that says "add" or "edit" to its form, or to the choice that makes the item.
+const STEPS_TO_A_FORM: u32 = 3;
 
 pub(crate) struct Walker<'a> {
     exploration: &'a Exploration,
@@ -37,9 +38,15 @@ pub(crate) struct Walker<'a> {
     /// The rest of a probe that takes several steps.
     planned: VecDeque<Event>,
     follower: Follower<'a>,
-    filling: Option<Filling>,
-    inputs: Inputs,
+    compass: Compass,
     errands: Errands,
+    errand: Errand,
+    /// What a goal has begun, with the steps that are left to get to its form, and the changes until then.
+    begun: Option<(Aim, u32, u32)>,
+    filling: Option<Filling>,
+    /// The families of the taps that are still to be repeated, the last first. A walk does that once.
+    to_repeat: Option<Vec<Key>>,
+    inputs: Inputs,
     events_left: u32,
 }
 
@@ -50,137 +57,201 @@ impl Walker<'_> {
             exploration,
             tries: Tries { of_earlier_walks: &exploration.weights.pairs, of_this_walk: Default::default() },
             follower: Follower::new(&exploration.prefix, &mut rng),
+            compass: Compass::new(&exploration.weights.atlas),
             errands: Errands::new(!exploration.prefix.is_empty(), &mut rng),
+            errand: Errand::Roam,
             rng,
             so_far: None,
             planned: VecDeque::new(),
+            begun: None,
             filling: None,
+            to_repeat: None,
             inputs: Inputs::after(&exploration.prefix),
             events_left: exploration.events,
         }
     }
 
     pub(crate) fn choose(&mut self, layout: &Arc<Layout>) -> Event {
-        let (history, last) = match self.so_far.take() {
-            Some((mut history, event)) => {
-                let mut made = Vec::new();
-                history.advance(&event, layout, &mut made);
-                count_pairs(&made, &mut self.tries.of_this_walk);
-                (history, Some(event))
-            }
-            None => (History::new(layout), None),
-        };
-        let now = Moment {
-            layout,
-            stack: &history.stack,
-            last_event: last.as_ref(),
-            last_move: history.last_move,
-            saved: history.deeds.saved,
-        };
+        let history = self.take_in(layout);
         let planned =
             self.planned.pop_front().filter(|event| event.target.is_none() || event.receiver(layout).is_some());
+        if planned.is_none() {
+            self.planned.clear();
+        }
         let event = planned
+            .map(|event| self.with_input(without_its_text(event), &history))
             .or_else(|| self.follower.next(layout, &history.stack))
-            .or_else(|| self.fill(&history))
-            .unwrap_or_else(|| self.pick(&history, &now));
+            .or_else(|| self.probe(&history))
+            .unwrap_or_else(|| self.pick(&history));
         self.events_left = self.events_left.saturating_sub(1);
         self.so_far = Some((history, event.clone()));
         event
     }
 
+    fn take_in(&mut self, layout: &Arc<Layout>) -> History {
+        let mut lesson = Lesson::default();
+        let history = match self.so_far.take() {
+            Some((mut history, event)) => {
+                history.advance(&event, layout, &mut lesson);
+                history
+            }
+            None => History::new(layout, &mut lesson),
+        };
+        count_pairs(&lesson.pairs, &mut self.tries.of_this_walk);
+        lesson.notes.iter().for_each(|note| self.compass.atlas.add(note));
+        self.compass.look_around(&history);
+        history
+    }
+
+    fn probe(&mut self, history: &History) -> Option<Event> {
+        let now = history.moment();
+        let parameters = &self.exploration.parameters;
+        let is_due = |probe: &Probe| {
+            let chance = probe.chance / (1.0 + self.tries.of(probe.occasion)).powi(WEARING_OFF);
+            probe.steps.len() <= self.events_left as usize && self.rng.random_bool(chance.clamp(0.0, 1.0))
+        };
+        let probes = oracles().filter(|it| parameters.uses(it.name())).filter_map(|oracle| oracle.probe(&now));
+        let due = Vec::from_iter(probes.filter(is_due));
+        self.planned = due.choose(&mut self.rng)?.steps.clone().into();
+        self.planned.pop_front()
+    }
+
+    fn pick(&mut self, history: &History) -> Event {
+        let event = self
+            .react(history)
+            .or_else(|| self.fill(history))
+            .or_else(|| self.carry_on(history))
+            .or_else(|| self.repeat(history))
+            .or_else(|| self.run_errand(history))
+            .unwrap_or(Action::Back.into());
+        let event = self.with_input(event, history);
+        let follow_up = oracles().find_map(|oracle| oracle.follow_up(&event, &history.moment(), &mut self.rng));
+        self.planned = follow_up.unwrap_or_default().into();
+        event
+    }
+
+    /// To what will not wait: an undo bar, a question, or a hint that lies over the page and takes all taps.
+    fn react(&mut self, history: &History) -> Option<Event> {
+        let layout = &history.layout;
+        let events = layout.options();
+        let undo = events.iter().find(|it| it.says_undo() && self.filling.is_none() && !history.has_just_idled());
+        let is_a_way_on =
+            |it: &&Event| it.intent() == Some(Intent::Proceed) && self.tries.is_new_to_this_walk(it.kind(layout));
+        match undo {
+            _ if history.idle_steps >= MOST_IDLE_STEPS => Some(Action::Restart.into()),
+            Some(undo) if self.rng.random_bool(CHANCE_OF_UNDOING) => Some(undo.clone()),
+            _ if (history.deeds.is_asked_to_delete || layout.asks_to_delete())
+                && self.rng.random_bool(CHANCE_OF_CONFIRMING_A_DELETION) =>
+            {
+                confirming_control(&events, layout)
+            }
+            _ if history.has_just_idled() => events.iter().find(is_a_way_on).cloned(),
+            _ => None,
+        }
+    }
+
     fn fill(&mut self, history: &History) -> Option<Event> {
         let mut filling = self.filling.take()?;
-        let event = filling.next(history, &self.tries)?;
+        let event = filling.next(history, &self.tries, &self.compass.atlas, &mut self.rng)?;
         self.filling = Some(filling);
-        Some(self.with_input(event, &history.layout))
+        Some(event)
+    }
+
+    /// From a control that has said "add" or "edit", through whatever it asks first.
+    fn carry_on(&mut self, history: &History) -> Option<Event> {
+        let (aim, steps, changes) = self.begun.take()?;
+        let layout = &history.layout;
+        if steps == 0 || changes != history.deeds.changes || history.has_just_idled() {
+            return None;
+        }
+        let events = layout.options();
+        let has_a_field = events.iter().any(|it| it.action.text().is_some() && it.intent().is_none());
+        if has_a_field || (!layout.is_dialog() && saving_control(&events, layout, &self.tries).is_some_and(is_a_save)) {
+            self.filling = Some(Filling::new(history, aim == Aim::Edit, &mut self.rng));
+            return self.fill(history);
+        }
+        self.begun = Some((aim, steps - 1, changes));
+        let leaning = |event: &Event| match event.intent() {
+            _ if event.action != Action::Tap || event.is_back(layout) => 0.0,
+            Some(Intent::Add | Intent::Edit | Intent::Save | Intent::Proceed) => 3.0,
+            None => 1.0,
+            Some(_) => 0.0,
+        };
+        events.choose_weighted(&mut self.rng, leaning).ok().cloned()
+    }
+
+    /// What has been done to one row is done to another, so that the app has two of a kind to mix up.
+    fn repeat(&mut self, history: &History) -> Option<Event> {
+        if let [.., first, second] = history.routine[..]
+            && first.family != second.family
+            && self.to_repeat.is_none()
+            && self.rng.random_bool(CHANCE_OF_REPEATING)
+        {
+            self.to_repeat = Some(vec![second.family, first.family]);
+        }
+        let family = self.to_repeat.as_mut()?.pop()?;
+        let layout = &history.layout;
+        let alike = layout.choices().iter().zip(layout.options()).filter(|(choice, _)| choice.family == family);
+        let others =
+            Vec::from_iter(alike.map(|(_, event)| event).filter(|it| it.subject(layout) != Some(&history.item)));
+        others.choose(&mut self.rng).cloned()
+    }
+
+    fn run_errand(&mut self, history: &History) -> Option<Event> {
+        let heading = self.compass.go_on(history, &mut self.rng).or_else(|| self.set_out(history));
+        let Heading { event, is_the_goal } = heading?;
+        let layout = &history.layout;
+        let aim = event.choice(layout).aim;
+        let finishes = self.errand != Errand::Roam || self.rng.random_bool(CHANCE_OF_FINISHING_A_FORM);
+        // A way that leads through a form's Save needs the form filled in.
+        let is_too_early = !is_the_goal
+            && self.tries.saves(event.kind(layout))
+            && history.last_move == Some(Move::Open)
+            && layout.options().iter().any(|it| it.is_blank(layout));
+        match aim {
+            _ if is_too_early => {
+                self.filling = Some(Filling::new(history, false, &mut self.rng));
+                return self.fill(history);
+            }
+            Aim::Create | Aim::Edit | Aim::Unknown if finishes && event.action.text().is_some() => {
+                self.filling = Some(Filling::new(history, aim == Aim::Edit, &mut self.rng).after(&event));
+            }
+            Aim::Create | Aim::Edit if finishes && is_the_goal => {
+                self.begun = Some((aim, STEPS_TO_A_FORM, history.deeds.changes));
+            }
+            _ => {}
+        }
+        Some(event)
+    }
+
+    fn set_out(&mut self, history: &History) -> Option<Heading> {
+        self.errand = self.errands.next(history, &mut self.rng);
+        self.compass.set_out(self.errand, history, &self.tries, &mut self.rng).or_else(|| {
+            self.errands.put_off(std::mem::replace(&mut self.errand, Errand::Roam));
+            self.compass.set_out(Errand::Roam, history, &self.tries, &mut self.rng)
+        })
     }
 
     /// Gives a typing event its text, unless it has one.
-    fn with_input(&mut self, mut event: Event, layout: &Layout) -> Event {
+    fn with_input(&mut self, mut event: Event, history: &History) -> Event {
+        let layout = &history.layout;
         if let Some(field) = event.receiver(layout).filter(|_| event.action.text() == Some("")) {
             let refuses_words = self.tries.refuses_words(event.kind(layout));
             let parameters = &self.exploration.parameters;
+            self.inputs.freed = history.deeds.deleted;
             event.action =
                 Action::Text(self.inputs.next(&layout[field.view], refuses_words, parameters, &mut self.rng));
         }
         event
     }
+}
 
-    fn pick(&mut self, history: &History, now: &Moment) -> Event {
-        let errand = self.errands.next(history, &mut self.rng);
-        let options = self.options(history, now);
-        let kinds = Vec::from_iter(options.iter().map(|option| option.event.kind(now.layout)));
-        let mut draw = |errand: Errand| {
-            let weigh = |(option, &kind): (&Probe, &Key)| {
-                let alike = kinds.iter().filter(|&&other| other == kind).count() as f64;
-                let is_a_refresh =
-                    matches!(option.event.action, Action::Rotate | Action::HomeAndResume | Action::Restart);
-                let weight = match errand {
-                    Errand::Probe if !is_a_refresh => 0.0,
-                    Errand::Probe | Errand::Roam => {
-                        promise(&option.event, kind, history, now, &self.tries) * option.weight
-                    }
-                    _ if is_a_refresh => 0.0,
-                    _ => errand.leaning(&option.event, kind, history, &self.tries),
-                };
-                weight / alike.powf(SHARING)
-            };
-            let weighed = Vec::from_iter(options.iter().zip(options.iter().zip(&kinds).map(weigh)));
-            weighed.choose_weighted(&mut self.rng, |(_, weight)| *weight).ok().map(|(option, _)| option.event.clone())
-        };
-        // What an errand needs is not on this page, and may be on the one before.
-        let goes_back = now.stack.frames().len() > 1 && history.deeds.changes > 0 && now.last_move != Some(Move::Leave);
-        let event =
-            draw(errand).or_else(|| if goes_back && errand != Errand::Probe { None } else { draw(Errand::Roam) });
-        let event = event.unwrap_or(Action::Back.into());
-        if event.action.text() == Some("")
-            && (errand != Errand::Roam || self.rng.random_bool(CHANCE_OF_FINISHING_A_FORM))
-        {
-            let fills_all = errand != Errand::Edit && self.rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS);
-            self.filling = Some(Filling::after(&event, fills_all));
-        }
-        let event = self.with_input(event, now.layout);
-        let follow_up = oracles().find_map(|oracle| oracle.follow_up(&event, now, &mut self.rng));
-        self.planned = follow_up.unwrap_or_default().into();
-        event
-    }
+/// A text is typed only once, so that it can be followed. A search is for one that has been.
+fn without_its_text(event: Event) -> Event {
+    let enters_a_text = event.action.text().is_some() && event.intent().is_none();
+    if enters_a_text { Event { action: Action::Text(String::new()), ..event } } else { event }
+}
 
-    /// What the screen offers, and the oracles' probes.
-    fn options(&self, history: &History, now: &Moment) -> Vec<Probe> {
-        let layout = now.layout;
-        let mut events = layout.events();
-        // A row that is cut off by the edge cannot be told from its fellows.
-        events.retain(|event| {
-            !event.receiver(layout).and_then(|hit| layout.row(hit.view)).is_some_and(|row| layout.is_clipped(row))
-        });
-        // Back would leave the app, unless the page has a way up of its own.
-        let is_at_the_root = now.stack.frames().len() == 1 && !layout.is_dialog();
-        if is_at_the_root && !events.iter().any(|event| event.target.is_some() && event.is_back(layout)) {
-            events.pop();
-        }
-        let offered = events.into_iter().map(|event| Probe { weight: leaning(&event, history), event });
-        let offered = offered.chain(self.keys(now));
-        // It would only close.
-        let is_a_menu =
-            layout.is_dialog() && !layout.has_fields() && dialog_buttons(layout).is_none() && layout.title().is_empty();
-        let has_probed = matches!(now.last_move, Some(Move::Rotate | Move::Resume | Move::Restart));
-        let probes = oracles().filter(|_| self.events_left > 1 && !is_a_menu).filter_map(|oracle| oracle.probe(now));
-        offered
-            .chain(probes.map(|probe| if has_probed { Probe { weight: SECOND_PROBE, ..probe } } else { probe }))
-            .collect()
-    }
-
-    /// Enter after typing, and the Menu key on a page that shows no bar of actions and where it has not been in vain.
-    fn keys(&self, now: &Moment) -> impl Iterator<Item = Probe> {
-        let layout = now.layout;
-        let enter = Probe { event: Action::Enter.into(), weight: ENTER };
-        let has_typed = now.last_event.is_some_and(|it| it.action.text().is_some());
-        let menu = Probe { event: Action::Menu.into(), weight: MENU_KEY };
-        let kind = menu.event.kind(layout);
-        let is_in_vain = self.tries.of(kind) > 0.0 && self.tries.of(Sign::Idle.of(kind)) >= self.tries.of(kind);
-        let has_a_bar =
-            layout.views().iter().any(|it| it.short_id().contains("action_bar") || it.short_id().contains("toolbar"));
-        let may_have_a_menu = !layout.is_dialog() && !has_a_bar && !is_in_vain;
-        has_typed.then_some(enter).into_iter().chain(may_have_a_menu.then_some(menu))
-    }
+fn is_a_save(control: Event) -> bool {
+    control.intent() != Some(Intent::Add)
 }

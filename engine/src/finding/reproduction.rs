@@ -26,6 +26,10 @@ pub enum Expectation {
     EffectOfSeed(Vec<ViewPair>),
     /// This view has other words.
     OtherWords(usize),
+    /// This view is checked.
+    Ticked(usize),
+    /// It is the same, less this view.
+    Without(usize),
     /// Some view holds this text, or none does.
     Text { text: String, is_shown: bool },
 }

@@ -1,8 +1,11 @@
 //! The graph of states and events, and how much each event is worth trying.
 
+mod atlas;
 mod graph;
 mod weights;
 
+pub use atlas::{Atlas, AtlasEntry};
+pub(crate) use atlas::{Note, Route};
 pub(crate) use graph::Transition;
 pub use graph::{Model, State};
 pub use weights::{Weight, Weights};

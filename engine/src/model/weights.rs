@@ -1,5 +1,6 @@
 //! The paper's weights: an event is worth trying while it is new, or leads to events that are.
 
+use super::atlas::Atlas;
 use crate::ui::{Action, Event, Key, Layout, Trace};
 use std::collections::{BTreeMap, HashMap};
 
@@ -17,6 +18,7 @@ pub struct Weights {
     pub stale_for: u32,
     /// What the default strategy keeps instead: how often each kind of event has followed each other.
     pub pairs: HashMap<Key, u32>,
+    pub atlas: Atlas,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

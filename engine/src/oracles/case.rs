@@ -1,6 +1,6 @@
 //! What an oracle is given to judge, and what it objects to.
 
-use crate::analysis::{Change, Facts, Role, Run};
+use crate::analysis::{Change, Facts, Role, Run, same_page};
 use crate::ui::{Event, Key, Layout, masked, tokens_in};
 use std::ops::Range;
 use std::sync::Arc;
@@ -118,7 +118,7 @@ impl Mismatch {
     pub(crate) fn is_of_a_closed_dialog(&self) -> bool {
         !self.changes.is_empty()
             && self.expected.is_dialog()
-            && !self.actual.is_dialog()
+            && !same_page(&self.expected, &self.actual)
             && self.changes.iter().all(|it| it.role == Role::Label && it.is_removal())
     }
 

@@ -3,7 +3,8 @@
 use super::case::{Case, Mismatch};
 use super::oracle::Blame;
 use crate::analysis::{Change, Run, same_page};
-use crate::ui::{Action, Event, Layout, Outcome};
+use crate::ui::{Action, Event, Layout, Outcome, masked};
+use std::iter::repeat_n;
 use std::ops::Range;
 
 /// A test with many steps could be shortened in too many ways to try them all.
@@ -78,10 +79,36 @@ pub(super) fn rule_out_a_counter(mismatch: &Mismatch, case: &Case, controls: &[C
         let later = case.facts.changes(&mismatch.actual, run.layout(run.len()));
         let changes_again =
             |change: &Change| change.is_rewording() && later.iter().any(|it| it.old == change.new && it.is_rewording());
-        run.len() > mismatch.at() && mismatch.changes.iter().all(changes_again)
+        // A clock's minutes move less often than its seconds.
+        let is_a_figure = |change: &Change| {
+            change.is_rewording()
+                && change.views(&mismatch.expected, &mismatch.actual).all(|it| masked(it.words()).contains('#'))
+        };
+        let is_running = mismatch.changes.iter().all(is_a_figure) && later.iter().any(Change::is_rewording);
+        run.len() > mismatch.at() && (is_running || mismatch.changes.iter().all(changes_again))
     };
     match controls.first().is_some_and(moves_again) {
         true => Ruling::Refuted("it changes each time those steps are taken, like a counter"),
         false => Ruling::Stands,
     }
+}
+
+/// The seed, begun a little later each time. What is drawn by chance differs then too, and no detour is to blame.
+pub(super) fn delayed_seeds(mismatch: &Mismatch, case: &Case) -> Vec<Control> {
+    const DELAYS: usize = 2;
+    let shared = || (0..mismatch.at()).filter(|&step| case.detours.get(step) != Some(&true));
+    let delayed =
+        |times| repeat_n(Action::HomeAndResume.into(), times).chain(shared().map(|it| case.mutant.event(it).clone()));
+    (1..=DELAYS).map(|times| Control::replacing(0..mismatch.at(), delayed(times))).collect()
+}
+
+pub(super) fn rule_out_chance(mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
+    let differs = |ControlRun { run, .. }: &ControlRun| {
+        let last = run.layout(run.len());
+        let changes = case.facts.changes(&mismatch.expected, last);
+        let is_the_same_fault =
+            |it: &Change| mismatch.changes.iter().any(|own| own.old == it.old && own.role == it.role);
+        run.trace.outcome == Outcome::Finished && changes.iter().any(is_the_same_fault)
+    };
+    if controls.iter().any(differs) { Ruling::Refuted("it differs without the detour too") } else { Ruling::Stands }
 }

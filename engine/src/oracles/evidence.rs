@@ -68,8 +68,8 @@ fn state(layout: &Layout, view: usize, change: &Change) -> String {
     let is = |flag| layout[view].is(flag);
     match layout.caption(view) {
         _ if change.is_of_state && is(Flags::DISABLED) => "disabled".into(),
-        _ if change.is_of_state && is(Flags::CHECKED) => "checked".into(),
-        _ if change.is_of_state && is(Flags::SELECTED) => "selected".into(),
+        _ if change.is_of_state && is(Flags::CHECKED) && is(Flags::CHECKABLE) => "checked".into(),
+        _ if change.is_of_state && is(Flags::SELECTED | Flags::CHECKED) => "selected".into(),
         _ if change.is_of_state && is(Flags::CHECKABLE) => "unchecked".into(),
         _ if change.is_of_state => "plain".into(),
         _ if is(Flags::SHOWS_HINT) => "empty".into(),

@@ -3,7 +3,7 @@
 use super::case::Mismatch;
 use super::refresh::sided;
 use crate::analysis::{Change, Entry, Facts, Move, Role, Run, has_same_skeleton, same_page};
-use crate::ui::{Flags, Layout, View, holds, tokens_in};
+use crate::ui::{Flags, Layout, View, has_a_token, holds, tokens_in};
 use std::ops::Range;
 
 pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option<Mismatch> {
@@ -11,26 +11,58 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
     let before = run.layout(start);
     let after = run.layout(steps.end);
     let only = |change| Mismatch { changes: vec![change], ..Mismatch::over(run, steps.clone()) };
+    let comes = |view| Change { old: None, new: Some(view), role: Role::Label, row: None, is_of_state: false };
+    if after.is_dialog() && !before.is_dialog() {
+        return Some(only(comes(after.title_view()?)));
+    }
     let ends_a_mode = ends_a_mode(before, after, facts);
     let lost_input = (0..before.views().len()).find(|&view| has_lost_its_input(view, run, start, after));
-    match lost_input.filter(|_| ends_a_mode || !same_page(before, after)) {
+    let selection = lost_selection(before, after);
+    let is_gone = |&field: &usize| ends_a_mode || !same_page(before, after) || before.row(field).is_some();
+    match lost_input.filter(is_gone) {
         Some(field) => Some(only(Change::of_view(before, field, None))),
-        None if before.is_dialog() && !after.is_dialog() => {
+        None if before.is_dialog() && !same_page(before, after) && !is_retitled(before, after, run, start) => {
             Some(Change::of_view(before, name_of_dialog(before)?, None)).filter(|it| it.role == Role::Label).map(only)
         }
-        None if after.is_dialog() && !before.is_dialog() => Some(only(Change {
-            old: None,
-            new: Some(after.title_view()?),
-            role: Role::Label,
-            row: None,
-            is_of_state: false,
-        })),
-        None if ends_a_mode => None,
+        None if selection.len() > 1 && run.moves[start] == Move::Rotate => {
+            Some(Mismatch { changes: selection, ..Mismatch::over(run, steps) })
+        }
+        None if ends_a_mode || !selection.is_empty() => None,
         None => {
             let counts = |change: &Change| !is_harmless(change, run, start, after);
-            Mismatch::of_changes(run, steps.clone(), facts, counts).map(|mismatch| sided(mismatch, run))
+            let mismatch = Mismatch::of_changes(run, steps.clone(), facts, counts).filter(|it| !is_translated(it, run));
+            mismatch.map(|mismatch| sided(mismatch, run))
         }
     }
+}
+
+/// The rows that were selected and are not any more. One is soon selected again; several are a piece of work.
+fn lost_selection(before: &Layout, after: &Layout) -> Vec<Change> {
+    let is_selected = |layout: &Layout, row: usize| {
+        layout[row].is(Flags::SELECTED) || (layout[row].is(Flags::CHECKED) && !layout[row].is(Flags::CHECKABLE))
+    };
+    let lost = |row: usize| {
+        let now = after
+            .row_named(before.row_name(row))
+            .filter(|&now| is_selected(before, row) && !is_selected(after, now))?;
+        Some(Change { is_of_state: true, ..Change::of_view(before, row, Some(now)) })
+    };
+    before.rows().filter(|_| before.page().tab_bar == after.page().tab_bar).filter_map(lost).collect()
+}
+
+/// Whether a dialog is still there under another title, and has not given way to the one that it was opened from.
+fn is_retitled(before: &Layout, after: &Layout, run: &Run, start: usize) -> bool {
+    let opened_from = run.opened_at(start).checked_sub(1).map(|screen| run.layout(screen));
+    let differences = before.words(0).zip(after.words(0)).filter(|(was, is)| was != is).count();
+    after.is_dialog()
+        && differences < 2
+        && has_same_skeleton(before, after)
+        && !opened_from.is_some_and(|it| same_page(it, after))
+}
+
+/// A new language takes hold as a page is made anew.
+fn is_translated(mismatch: &Mismatch, run: &Run) -> bool {
+    run.mentions(0..mismatch.steps.start, "language locale sprache langue idioma")
 }
 
 /// A search or a selection may end, as long as nothing was typed.
@@ -46,6 +78,7 @@ fn has_lost_its_input(view: usize, run: &Run, start: usize, after: &Layout) -> b
     let field = &run.layout(start)[view];
     let is_lost = |typed: &str| run.was_typed(typed, start) && after.views().iter().all(|it| !holds(it.words(), typed));
     field.is(Flags::EDITABLE)
+        && !run.layout(start).is_of_a_picker(view)
         && (tokens_in(&field.text).any(is_lost)
             || run.entries(start).iter().any(|it| it.field == view && is_lost(it.typed)))
 }
@@ -57,13 +90,40 @@ fn name_of_dialog(dialog: &Layout) -> Option<usize> {
 
 fn is_harmless(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
     let before = run.layout(start);
-    let was_disabled = change.old.is_some_and(|old| before[old].is(Flags::DISABLED));
-    let is_enabled_anew = change.is_of_state && change.role == Role::Control && was_disabled;
+    let views = || change.views(before, after);
+    let is_enabled_anew = change.is_of_state && views().filter(|it| it.is(Flags::DISABLED)).count() == 1;
     let is_a_selection = change.is_of_state && change.row.is_some() && change.role != Role::Toggle;
+    // A page that is made anew offers its actions and its empty fields afresh.
+    let is_empty = |layout: &Layout, view: usize| {
+        let inside = &layout.views()[layout.subtree(view)];
+        inside.iter().any(|it| it.is(Flags::EDITABLE))
+            && inside.iter().all(|it| it.text.is_empty() || it.is(Flags::SHOWS_HINT))
+    };
+    // Where items have names of ours, a new row without one is a heading, or a file that the app writes as it pauses.
+    let is_the_apps_own = || {
+        let has_typed = (0..start).any(|step| run.event(step).action.text().is_some_and(has_a_token));
+        has_typed && change.row.as_deref().is_some_and(|row| !has_a_token(row) && before.row_named(row).is_none())
+    };
+    let is_named_by_a_hint = |row: usize| {
+        before.subtree(row).any(|it| before[it].is(Flags::SHOWS_HINT) && before[it].text == before.row_name(row))
+    };
+    let is_an_offer = match (change.old, change.new) {
+        (Some(old), None) if change.role == Role::Row && is_named_by_a_hint(old) => true,
+        (None, Some(_)) if change.role == Role::Field && change.row.is_none() => true,
+        (Some(old), None) => {
+            is_empty(before, old) || (change.role == Role::Control && !has_a_token(before.caption(old)))
+        }
+        (None, Some(_)) if change.role == Role::Row && is_the_apps_own() => true,
+        (None, Some(new)) => is_empty(after, new) || (change.role == Role::Control && change.row.is_none()),
+        _ => false,
+    };
     let hides_a_password = change.role == Role::Toggle
         && after.views().iter().any(|it| it.is(Flags::PASSWORD))
         && change.old.is_some_and(|old| before[old].text.is_empty());
     is_enabled_anew
+        || is_an_offer
+        || change.old.is_some_and(|old| before.lineage(old).any(|it| before[it].class.ends_with("WebView")))
+        || change.old.is_some_and(|old| before.is_of_a_picker(old))
         || hides_a_password
         || is_a_selection
         || change.is_a_passing_message(before, after)
@@ -86,6 +146,7 @@ fn has_only_moved(change: &Change, run: &Run, start: usize, after: &Layout) -> b
     let has_scrolled = (run.opened_at(start)..start).any(|step| run.moves[step] == Move::Scroll);
     let scrolls =
         change.old.map_or_else(|| change.new.and_then(|new| after.scroller(new)), |old| before.scroller(old)).is_some();
-    let is_of_ours = change.is_of_state || change.old.is_some_and(|old| run.was_typed(before.caption(old), start));
+    let is_of_ours = change.is_of_state
+        || change.old.is_some_and(|old| change.role != Role::Label && run.was_typed(before.caption(old), start));
     has_scrolled && scrolls && !is_of_ours
 }

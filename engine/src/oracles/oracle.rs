@@ -4,9 +4,9 @@ use super::case::{Case, Mismatch};
 use super::control::{Control, ControlRun, Ruling, counter_control, rule_out_a_counter};
 use super::evidence::view_pairs;
 use super::wording::describe;
-use crate::analysis::{Move, Stack};
+use crate::analysis::{Move, Stack, dialog_buttons};
 use crate::finding::{Evidence, Expectation, Finding};
-use crate::ui::{Event, Layout, Rng};
+use crate::ui::{Action, Event, Key, Layout, Rng};
 
 pub(crate) trait Oracle: Sync {
     /// As reports and the setting `without` name it.
@@ -14,7 +14,7 @@ pub(crate) trait Oracle: Sync {
 
     fn blames(&self) -> Blame;
 
-    /// An event for a walk to weigh against those that the screen offers.
+    /// Steps that a walk might play here, to give it something to judge.
     fn probe(&self, _now: &Moment) -> Option<Probe> {
         None
     }
@@ -43,6 +43,11 @@ pub(crate) trait Oracle: Sync {
     /// Oracles of one family see one bug from several sides, so their findings share ids.
     fn family(&self) -> &'static str {
         self.name()
+    }
+
+    /// Mismatches of one family with one key are one finding.
+    fn key(&self, mismatch: &Mismatch) -> Key {
+        mismatch.key()
     }
 
     /// Whether a report shows its findings before they are confirmed.
@@ -86,19 +91,40 @@ pub(crate) struct Moment<'a> {
     pub stack: &'a Stack,
     pub last_event: Option<&'a Event>,
     pub last_move: Option<Move>,
+    /// Names the page, and the kind of step that has just been taken.
+    pub arrival: Key,
+    /// Names the latest step since a launch that may have stored something.
+    pub write: Option<Key>,
+    pub has_just_written: bool,
+    /// The events that had led to the page which the last step has closed.
+    pub way_back_in: &'a [Event],
     /// A token of what was saved last.
     pub saved: Option<&'static str>,
 }
 
 pub(crate) struct Probe {
-    pub event: Event,
-    /// How readily it is chosen, where an ordinary tap has 1.
-    pub weight: f64,
+    pub steps: Vec<Event>,
+    /// A campaign seldom plays a probe twice on one occasion.
+    pub occasion: Key,
+    /// That it is played the first time.
+    pub chance: f64,
 }
 
 impl Moment<'_> {
-    /// Whether the last step may have left something to lose.
-    pub(super) fn follows_a_change(&self) -> bool {
-        matches!(self.last_move, Some(Move::Edit | Move::Commit | Move::Leave | Move::Switch | Move::Scroll))
+    /// The chance for a probe that disturbs the screen, given that for a page which has just been opened or changed.
+    pub(super) fn chance_of_disturbing(&self, usual: f64) -> Option<f64> {
+        const ON_THE_WAY_BACK: f64 = 0.2;
+        let layout = self.layout;
+        // It would only close.
+        let is_a_menu =
+            layout.is_dialog() && !layout.has_fields() && dialog_buttons(layout).is_none() && layout.title().is_empty();
+        match self.last_move {
+            _ if is_a_menu => None,
+            Some(Move::Edit) if (0..layout.views().len()).any(|view| layout.is_of_a_picker(view)) => None,
+            _ if self.last_event.is_some_and(|it| it.action == Action::Enter) => Some(usual),
+            Some(Move::Rotate | Move::Resume | Move::Restart | Move::Nothing) => None,
+            Some(Move::Leave | Move::Dismiss | Move::Scroll) => Some(usual * ON_THE_WAY_BACK),
+            _ => Some(usual),
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::evidence::evidence_of;
 use super::wording::outcome;
 use crate::analysis::{Change, Move, Role, Run};
 use crate::finding::Evidence;
-use crate::ui::{Layout, Target, View, has_a_token, quoted};
+use crate::ui::{Flags, Layout, Target, View, has_a_token, masked, quoted};
 
 /// Works out which of the two screens is the wrong one.
 pub(super) fn sided(mismatch: Mismatch, run: &Run) -> Mismatch {
@@ -25,7 +25,11 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
     let stale = act.map_or(Side::Unknown, Side::StaleSince);
     let name = lead.row.as_deref().unwrap_or_default();
     let was_deleted = |screen| run.deletion(screen).is_some_and(|it| run.layout(it.list).row_name(it.row) == name);
-    let shows = |screen: usize, like: &View| run.layout(screen).views().iter().any(|it| it.label() == like.label());
+    let shows = |screen: usize, layout: &Layout, like: usize| {
+        let there = run.layout(screen);
+        (0..there.views().len())
+            .any(|it| there[it].widget() == layout[like].widget() && there.caption(it) == layout.caption(like))
+    };
     match (lead.role, lead.old, lead.new) {
         (Role::Row, Some(_), None) if (1..=start).any(was_deleted) => stale,
         (Role::Row, None, _) if expected.row_named(name).is_some() || (1..=start).any(was_deleted) => Side::Actual,
@@ -33,16 +37,18 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
         (Role::Row, None, _) => Side::Unknown,
         (Role::Label | Role::Control, Some(old), Some(new)) if !lead.is_of_state => {
             let is_typed = |layout: &Layout, view| run.was_typed(layout.caption(view), start);
+            let is_a_figure = |view| masked(actual.caption(view)).contains('#');
             let before_the_act = act.and_then(|act| run.visits(start).find(|&visit| visit <= act));
             match before_the_act {
                 // The act has changed it, and that has been forgotten.
-                Some(visit) if !shows(visit, &expected[old]) && shows(visit, &actual[new]) => Side::Actual,
+                Some(visit) if !shows(visit, expected, old) && shows(visit, actual, new) => Side::Actual,
                 Some(visit)
-                    if shows(visit, &expected[old]) && (is_typed(actual, new) || !run.is_as_before(visit, start)) =>
+                    if shows(visit, expected, old)
+                        && (is_typed(actual, new) || (is_a_figure(new) && !run.is_as_before(visit, start))) =>
                 {
                     stale
                 }
-                _ if is_typed(actual, new) && !run.visits(start).any(|visit| shows(visit, &actual[new])) => stale,
+                _ if is_typed(actual, new) && !run.visits(start).any(|visit| shows(visit, actual, new)) => stale,
                 _ => Side::Unknown,
             }
         }
@@ -54,7 +60,8 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
 pub(super) fn refresh_title(refresh: &str, mismatch: &Mismatch, case: &Case) -> String {
     let Some(lead) = mismatch.lead() else { return String::new() };
     let Evidence { view, expected: was, actual: is } = evidence_of(mismatch, lead);
-    let name = name_of(&view, lead, &was);
+    let is_of_a_list = lead.views(&mismatch.expected, &mismatch.actual).any(View::is_a_list);
+    let name = if is_of_a_list { "the top of the list".into() } else { name_of(&view, lead, &was) };
     match (mismatch.wrong, lead.old, lead.new) {
         (Side::StaleSince(act), old, new) => {
             let fault = match (old, new) {
@@ -70,12 +77,19 @@ pub(super) fn refresh_title(refresh: &str, mismatch: &Mismatch, case: &Case) -> 
         (_, Some(_), None) if mismatch.is_of_a_closed_dialog() => {
             format!("{} closes the dialog {view}", capitalised(refresh))
         }
-        (_, Some(_), _) if lead.role == Role::Field && case.mutant.was_typed(&view.text, mismatch.steps.start) => {
+        (_, Some(_), _) if lead.role == Role::Row && lead.is_of_state && was == "selected" => {
+            format!("{} clears the selection of {} items", capitalised(refresh), mismatch.changes.len())
+        }
+        (_, Some(_), new)
+            if lead.role == Role::Field
+                && case.mutant.was_typed(&view.text, mismatch.steps.start)
+                && !new.is_some_and(|new| mismatch.actual[new].text.contains(&view.text)) =>
+        {
             format!(
-                "{} loses the text {} that was typed into the {}",
+                "{} loses the text {} that was typed into {}",
                 capitalised(refresh),
                 quoted(&view.text),
-                view.widget_name()
+                field_name(&view, case.mutant)
             )
         }
         _ if mismatch.actual.is_dialog() && !mismatch.expected.is_dialog() => {
@@ -87,6 +101,18 @@ pub(super) fn refresh_title(refresh: &str, mismatch: &Mismatch, case: &Case) -> 
         }
         _ => format!("{} {}", capitalised(refresh), outcome(mismatch)),
     }
+}
+
+/// By its hint, if the run has seen that.
+fn field_name(field: &Target, run: &Run) -> String {
+    let is_its_hint = |view: &&View| {
+        view.is(Flags::SHOWS_HINT)
+            && view.resource_id == field.resource_id
+            && view.bounds == field.bounds
+            && !view.text.is_empty()
+    };
+    let hint = run.trace.screens().find_map(|screen| screen.layout.views().iter().find(is_its_hint));
+    hint.map_or_else(|| format!("the {}", field.widget_name()), |view| format!("the field {}", quoted(&view.text)))
 }
 
 fn name_of(view: &Target, change: &Change, value: &str) -> String {

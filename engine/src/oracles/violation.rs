@@ -83,5 +83,9 @@ impl Signature {
 pub(super) fn cause_key(oracle: &(impl Oracle + ?Sized), mismatch: &Mismatch) -> Key {
     // A label that is wrong is one finding, whichever oracle comes upon it.
     let is_about_a_label = oracle.blames() == Blame::Detour && mismatch.lead().is_some_and(Change::is_of_a_plain_label);
-    mismatch.key().text(if is_about_a_label && !mismatch.is_of_a_closed_dialog() { "label" } else { oracle.family() })
+    oracle.key(mismatch).text(if is_about_a_label && !mismatch.is_of_a_closed_dialog() {
+        "label"
+    } else {
+        oracle.family()
+    })
 }

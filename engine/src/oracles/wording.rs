@@ -4,7 +4,7 @@ use super::case::{Case, Mismatch};
 use super::evidence::evidence_of;
 use super::oracle::{Blame, Oracle};
 use super::violation::cause_key;
-use crate::analysis::{Role, same_page};
+use crate::analysis::{Role, has_same_skeleton, same_page};
 use crate::finding::{Evidence, Finding};
 use crate::ui::{Event, Layout, Target, list_events, quoted};
 
@@ -63,9 +63,10 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
     let Mismatch { expected, actual, .. } = mismatch;
     let Some(lead) = mismatch.lead() else { return "does nothing".into() };
     let Evidence { view, expected: was, actual: is } = evidence_of(mismatch, lead);
+    let title = |layout: &Layout| quoted(layout.title_view().map_or("", |view| layout[view].words()));
     let page = |layout: &Layout| match layout.page().tab.as_str() {
         "" if layout.title().is_empty() => "another page".into(),
-        "" => format!("the page {}", quoted(layout.title())),
+        "" => format!("the page {}", title(layout)),
         tab => format!("the tab {}", quoted(tab)),
     };
     let is_a_copy = |new: usize| {
@@ -74,11 +75,23 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
     let of_row =
         lead.row.iter().filter(|row| !was.contains(*row)).map(|row| format!(" of {}", quoted(row))).collect::<String>();
     let is_one_label = lead.is_of_a_plain_label() && mismatch.changes.len() == 1;
+    // A page may be titled with a name that has changed, and a drawer may give it another title.
+    let is_in_place = (expected.page().drawer_is_open && actual.page().drawer_is_open)
+        || (has_same_skeleton(expected, actual)
+            && expected.page().tab == actual.page().tab
+            && lead.role == Role::Toggle);
+    let is_retitled = has_same_skeleton(expected, actual)
+        && !expected.is_dialog()
+        && expected.page().tab == actual.page().tab
+        && expected.title() != actual.title()
+        && ![expected.title(), actual.title()].contains(&"")
+        && mismatch.changes.iter().all(|it| it.role >= Role::Control);
     match (mismatch.spared.map(|view| Target::of(expected, view)), lead.old, lead.new) {
         (Some(spared), _, None) => format!("removes {view} instead of {spared}"),
         (Some(spared), ..) => format!("changes {view} instead of {spared}"),
+        _ if is_retitled => format!("changes the title from {} to {}", title(expected), title(actual)),
         (_, Some(_), Some(_)) if is_one_label && !same_page(expected, actual) => format!("shows {is} instead of {was}"),
-        _ if !same_page(expected, actual) && page(expected) != page(actual) => {
+        _ if !same_page(expected, actual) && page(expected) != page(actual) && !is_in_place => {
             format!("leads to {} instead of {}", page(actual), page(expected))
         }
         (_, _, None) if wrong == Wrong::NotUndone => format!("does not bring back {view}"),

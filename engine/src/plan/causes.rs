@@ -62,8 +62,21 @@ impl Causes {
         }
     }
 
-    pub(super) fn suspect(&mut self, suspicion: &Suspicion, facts: &Facts, package: &str, judgement: &mut Judgement) {
+    pub(super) fn suspect(
+        &mut self,
+        suspicion: &Suspicion,
+        facts: &Facts,
+        known: &Knowledge,
+        judgement: &mut Judgement,
+    ) {
+        let package = &known.package;
         let cause = suspicion.signature.key();
+        // Another side of a confirmed finding is not worth shrinking.
+        let is_new = !self.states.contains_key(&cause) && known.settings.parameters.uses("merging");
+        let trigger = is_new.then(|| suspicion.trigger()).flatten();
+        if let Some(other) = trigger.and_then(|new| confirmed_that(|it| it.is_about_the_same(&new), &self.states)) {
+            self.states.insert(cause, CauseState::Merged(other));
+        }
         let is_open = self.open.contains_key(&cause);
         let state = self.states.entry(cause).or_insert(CauseState::Doubted(0));
         if let CauseState::Doubted(sightings) = state {
@@ -107,7 +120,7 @@ impl Causes {
             None => confirmation.trigger(),
         };
         let id = Finding::id_of(&known.package, cause);
-        match (trigger.and_then(|trigger| confirmed_with(trigger, &self.states)), finish) {
+        match (trigger.and_then(|trigger| confirmed_that(|it| it.is_shared_with(trigger), &self.states)), finish) {
             (None, None) => return,
             (Some(other), _) => {
                 judgement.merges.push((id, Finding::id_of(&known.package, other)));
@@ -129,8 +142,7 @@ impl Causes {
     }
 }
 
-fn confirmed_with(trigger: &Trigger, states: &BTreeMap<Key, CauseState>) -> Option<Key> {
-    let shares_it =
-        |state: &CauseState| matches!(state, CauseState::Confirmed(earlier) if earlier.is_shared_with(trigger));
+fn confirmed_that(is_it: impl Fn(&Trigger) -> bool, states: &BTreeMap<Key, CauseState>) -> Option<Key> {
+    let shares_it = |state: &CauseState| matches!(state, CauseState::Confirmed(earlier) if is_it(earlier));
     states.iter().find(|(_, state)| shares_it(state)).map(|(cause, _)| *cause)
 }

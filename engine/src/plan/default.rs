@@ -23,7 +23,9 @@ const RESERVES: u64 = 5;
 /// A small budget is split into at least so many walks.
 const FEWEST_WALKS: u64 = 4;
 /// A walk gets this much on top of `walk_events`, to make the items that it works on.
-const CREATING_PERCENT: u64 = 50;
+const CREATING_PERCENT: u64 = 100;
+/// While walks still make more first tries than this, events are better spent on another walk than on a seed.
+const FIRST_TRIES: usize = 1;
 const SHORTEST_WALK: u64 = 2;
 
 #[derive(Default)]
@@ -100,8 +102,9 @@ impl DefaultPlanner {
         let mut judgements = Vec::new();
         for ((returned, reading), (suspicions, unpaired)) in returned.iter().zip(&readings).zip(judged) {
             let mut judgement = self.account_for(returned, reading.as_ref().map(|it| &it.run), known);
-            self.unpaired.extend(unpaired);
-            suspicions.iter().for_each(|it| self.causes.suspect(it, &self.facts, &known.package, &mut judgement));
+            self.unpaired
+                .extend(unpaired.filter(|_| reading.as_ref().is_some_and(|it| is_worth_a_seed(&it.run, known))));
+            suspicions.iter().for_each(|it| self.causes.suspect(it, &self.facts, known, &mut judgement));
             judgements.push(judgement);
         }
         judgements
@@ -125,4 +128,13 @@ impl DefaultPlanner {
         }
         judgement
     }
+}
+
+fn is_worth_a_seed(walk: &Run, known: &Knowledge) -> bool {
+    let choices = walk
+        .trace
+        .moves()
+        .filter(|(_, event, _)| event.target.is_some())
+        .map(|(layout, event, _)| event.choice(layout));
+    choices.filter(|choice| known.weights.atlas.tries(choice.key) == 0).count() <= FIRST_TRIES
 }

@@ -2,10 +2,11 @@
 
 use crate::analysis::{Facts, Run};
 use crate::confirm::Confirmation;
-use crate::finding::{Reproduction, Signature};
-use crate::oracles::{Blame, Case, Oracle, Violation, judge_alone, judge_beside_seed, oracles};
+use crate::finding::{Reproduction, Signature, Trigger};
+use crate::oracles::{Case, Violation, judge_alone, judge_beside_seed, mark_detour};
 use crate::task::{Parameters, Purpose, Returned};
 use crate::ui::{Event, Key};
+use std::ops::Range;
 
 /// A walk or a seed that is back, and what it teaches.
 pub(super) struct Reading<'a> {
@@ -76,26 +77,52 @@ impl<'a> Reading<'a> {
         suspicions
     }
 
-    /// A walk's seed goes as far as its last step that changes something or shows what it changed.
-    /// `None` if there is nothing to compare.
+    /// A walk's seed is the walk without its idle detours, or without one act on an independent row.
     pub(super) fn unpaired(&self, facts: &Facts, parameters: &Parameters) -> Option<Unpaired> {
-        let wants_seed =
-            |oracle: &dyn Oracle| oracle.blames() == Blame::ActAfterDetour && parameters.uses(oracle.name());
-        let run =
-            Some(&self.run).filter(|_| self.returned.test.purpose == Purpose::Walk && oracles().any(wants_seed))?;
-        let detours = run.detours(facts);
-        let first = detours.iter().position(|&is_detour| is_detour)?;
-        let last = (first..run.len())
-            .rfind(|&step| !detours[step] && !run.only_looks(step) && run.event(step).target.is_some())?;
-        let seed = (0..run.len().min(last + 2)).filter(|&step| !detours[step]).map(|step| run.event(step).clone());
+        let run = Some(&self.run).filter(|_| self.returned.test.purpose == Purpose::Walk)?;
+        let independent = || parameters.uses("independence").then(|| without_an_act(run, facts)).flatten();
+        let idle = || parameters.uses("divergence").then(|| without_idle_detours(run, facts)).flatten();
+        // The two kinds take turns.
+        let (detours, end) = match self.returned.task % 2 {
+            0 => independent().or_else(idle),
+            _ => idle().or_else(independent),
+        }?;
+        let seed = (0..run.len().min(end)).filter(|&step| !detours[step]).map(|step| run.event(step).clone());
         Some(Unpaired { task: self.returned.task, seed: seed.collect(), detours })
     }
+}
+
+/// Which steps the seed lacks, and where it ends: after its last step that changes something, and one that may show it.
+fn without_idle_detours(run: &Run, facts: &Facts) -> Option<(Vec<bool>, usize)> {
+    let detours = run.detours(facts);
+    let first = detours.iter().position(|&is_detour| is_detour)?;
+    let last = (first..run.len())
+        .rfind(|&step| !detours[step] && !run.only_looks(step) && run.event(step).target.is_some())?;
+    Some((detours, last + 2))
+}
+
+/// The last act on one row that is followed by one on another.
+fn without_an_act(run: &Run, facts: &Facts) -> Option<(Vec<bool>, usize)> {
+    let acts = Vec::from_iter((0..run.len()).filter_map(|start| run.independent_act(start, facts)));
+    acts.iter().rev().find_map(|(detour, name)| {
+        let is_beside_it = |(later, _): &&(Range<usize>, String)| {
+            later.start >= detour.end
+                && run.is_same_place(detour.start, later.start)
+                && run.subject(later.start).is_some()
+                && !run.touches(detour.end..later.end, name)
+        };
+        Some((mark_detour(run.len(), detour.clone()), acts.iter().rfind(is_beside_it)?.0.end))
+    })
 }
 
 impl Suspicion<'_> {
     pub(super) fn confirmation(&self, facts: &Facts) -> Confirmation {
         let case = Case { detours: self.detours, ..Case::alone(self.run, facts) };
         Confirmation::new(self.signature, self.violation.as_ref(), &case, self.device)
+    }
+
+    pub(super) fn trigger(&self) -> Option<Trigger> {
+        self.violation.as_ref().map(|it| Trigger::of(self.run, it.mismatch.at(), Some(it)))
     }
 
     /// `None` if it is not worth a report until it is confirmed.

@@ -1,6 +1,6 @@
 //! What a campaign has learnt of its app on one kind of device, whatever its strategy.
 
-use crate::explore::{count_pairs, pairs_of};
+use crate::explore::Lesson;
 use crate::formats::Coverage;
 use crate::model::{Model, Weights};
 use crate::paper::Seed;
@@ -22,8 +22,8 @@ impl Knowledge {
         traces.iter().for_each(|trace| self.model.learn(trace));
         match self.settings.strategy {
             Strategy::Default => {
-                for pairs in on_all_cores(traces, |trace| pairs_of(trace)) {
-                    count_pairs(&pairs, &mut Arc::make_mut(&mut self.weights).pairs);
+                for lesson in on_all_cores(traces, |trace| Lesson::of(trace)) {
+                    lesson.teach(Arc::make_mut(&mut self.weights));
                 }
             }
             Strategy::Paper => traces.iter().for_each(|trace| Arc::make_mut(&mut self.weights).learn(trace)),

@@ -19,7 +19,7 @@ pub use layout::{Layout, LayoutError, MAX_LAYOUT_BYTES, MAX_VIEWS, SYSTEM_UI};
 pub use limit::Limit;
 pub(crate) use limit::judged_traces;
 pub(crate) use phrases::{list_events, quoted};
-pub(crate) use tokens::{TOKENS, has_a_token, holds, masked, name_among, tokens_in};
+pub(crate) use tokens::{PUNCTUATION, TOKENS, has_a_token, holds, masked, name_among, tokens_in};
 pub use trace::{Crash, Digest, Outcome, Screen, Step, Trace};
 pub(crate) use view::short_id;
 pub use view::{Flags, Point, Rect, View};

@@ -6,6 +6,8 @@ pub(crate) const TOKENS: [&str; 24] = [
     "Plivo", "Fenzu", "Yarlo", "Kobri", "Snuvi", "Elgor", "Vipna", "Lorzu", "Ubrek", "Nyxta", "Ozmel", "Ixbal",
 ];
 const LENGTH: usize = 5;
+/// It may follow a token: names have apostrophes and ampersands, and apps put names into SQL and markup.
+pub(crate) const PUNCTUATION: &str = "'s & Co";
 
 /// The token that a text begins with, in any case.
 fn leading_token(text: &str) -> Option<&'static str> {
@@ -56,6 +58,8 @@ pub(crate) fn masked(words: &str) -> String {
             false => masked.push(c),
         }
         rest = &rest[token.map_or(c.len_utf8(), str::len)..];
+        let is_punctuated = rest.get(..PUNCTUATION.len()).is_some_and(|it| it.eq_ignore_ascii_case(PUNCTUATION));
+        rest = if token.is_some() && is_punctuated { &rest[PUNCTUATION.len()..] } else { rest };
     }
     masked
 }

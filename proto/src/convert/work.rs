@@ -1,6 +1,6 @@
 use super::{Invalid, each, try_each, unknown};
 use crate::v1::{self, work::Kind};
-use engine::{Exploration, Key, Weight, Weights, Work};
+use engine::{Aim, Atlas, AtlasEntry, Exploration, Key, Weight, Weights, Work};
 use std::sync::Arc;
 
 /// A walk's weights are large and shared, so they travel apart from it.
@@ -52,7 +52,14 @@ impl From<&Weights> for v1::Weights {
             found_by: weight.found_by.map(|finder| finder.0),
         };
         let (pairs, pair_counts) = weights.pairs.iter().map(|(pair, count)| (pair.0, *count)).unzip();
-        Self { events: weights.events.iter().map(weight).collect(), stale_for: weights.stale_for, pairs, pair_counts }
+        let atlas = weights.atlas.entries.iter().map(encode_entry).collect();
+        Self {
+            events: weights.events.iter().map(weight).collect(),
+            stale_for: weights.stale_for,
+            pairs,
+            pair_counts,
+            atlas,
+        }
     }
 }
 
@@ -65,6 +72,34 @@ impl From<v1::Weights> for Weights {
             events: wire.events.into_iter().map(weight).collect(),
             stale_for: wire.stale_for,
             pairs: wire.pairs.into_iter().map(Key).zip(wire.pair_counts).collect(),
+            atlas: Atlas { entries: wire.atlas.into_iter().map(decode_entry).collect() },
         }
     }
+}
+
+fn encode_entry((choice, entry): (&Key, &AtlasEntry)) -> v1::AtlasEntry {
+    v1::AtlasEntry {
+        choice: choice.0,
+        page: entry.page.0,
+        family: entry.family.0,
+        aim: entry.aim as u32,
+        tries: entry.tries,
+        writes: entry.writes,
+        outcome: entry.outcome.0,
+        unveils: entry.unveils.keys().map(|choice| choice.0).collect(),
+        unveil_counts: entry.unveils.values().copied().collect(),
+    }
+}
+
+fn decode_entry(wire: v1::AtlasEntry) -> (Key, AtlasEntry) {
+    let entry = AtlasEntry {
+        page: Key(wire.page),
+        family: Key(wire.family),
+        aim: Aim::numbered(wire.aim),
+        tries: wire.tries,
+        writes: wire.writes,
+        outcome: Key(wire.outcome),
+        unveils: wire.unveils.into_iter().map(Key).zip(wire.unveil_counts).collect(),
+    };
+    (Key(wire.choice), entry)
 }

@@ -1,7 +1,8 @@
 //! A dialog that is dismissed, or a form that is left by a way which drops typed text, changes nothing.
 
-use crate::analysis::{Change, Facts, Move, Role, Run};
+use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+use crate::ui::has_a_token;
 
 pub(super) struct Cancel;
 
@@ -26,7 +27,10 @@ impl Oracle for Cancel {
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let exit = Some(at - 1).filter(|&exit| run.is_exit(exit))?;
     let anchor = run.anchor(at)?;
-    let opens = run.moves[anchor] == Move::Open && (anchor + 1..at).all(|screen| run.depth(screen) > run.depth(anchor));
+    let opens = run.moves[anchor] == Move::Open
+        && !run.layout(anchor + 1).page().drawer_is_open
+        && (run.layout(exit).is_dialog() || run.layout(exit).has_fields() || !run.layout(at).page().drawer_is_open)
+        && (anchor + 1..at).all(|screen| run.depth(screen) > run.depth(anchor));
     let is_unsaved =
         |step: usize| run.only_looks(step) || run.is_cancelled(step) || facts.is_form(run.layout(step)).is_yes();
     let is_idle = (anchor..exit).all(|step| run.moves[step] != Move::Commit && is_unsaved(step));
@@ -35,7 +39,7 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let drops_edits = facts.saves(run.layout(exit), run.event(exit)).is_no();
     let cancels = match run.moves[exit] {
         Move::Dismiss => true,
-        Move::Leave => drops_edits && facts.is_form(run.layout(exit)).is_yes(),
+        Move::Leave => drops_edits && facts.is_form(run.layout(exit)).is_yes() && shows_no_item(run, exit),
         Move::Commit => drops_edits && is_asked,
         _ => false,
     };
@@ -43,7 +47,22 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let has_edits = (anchor..exit).any(|step| run.moves[step] == Move::Edit);
     let is_from_opening =
         |change: &Change| !has_edits && change.role != Role::Row && change.row.as_deref() == run.subject(anchor);
+    let is_a_selection = |change: &Change| change.is_of_state && change.role != Role::Toggle;
+    // A row that came with the app may be a heading, or on a page beside this one.
+    let is_anothers = |change: &Change| {
+        change.role == Role::Row
+            && change.row.as_deref().is_some_and(|row| !has_a_token(row) && !run.touches(0..at, row))
+            && change.is_removal()
+    };
     (opens && is_idle && cancels).then(|| {
-        Mismatch::of_changes(run, anchor..at, facts, |change| change.is_of_data() && !is_from_opening(change))
+        Mismatch::of_changes(run, anchor..at, facts, |change| {
+            change.is_of_data() && !is_from_opening(change) && !is_a_selection(change) && !is_anothers(change)
+        })
     })?
+}
+
+/// A page that shows an item and has no Save mostly saves by itself, whatever else leads out of it.
+fn shows_no_item(run: &Run, screen: usize) -> bool {
+    let page = run.layout(screen);
+    page.has_a_draft() || !page.events().iter().any(|event| event.intent() == Some(Intent::Edit))
 }

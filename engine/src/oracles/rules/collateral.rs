@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Move, Role, Run, has_same_skeleton};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
-use crate::ui::{Flags, Layout, holds};
+use crate::ui::{Flags, Layout, has_a_token, holds};
 
 pub(super) struct Collateral;
 
@@ -47,8 +47,9 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     // In a list of choices, the new item may rightly become the chosen one.
     let is_ticked = |row: usize| after.views()[after.subtree(row)].iter().any(|view| view.is(Flags::CHECKED));
     let is_chosen = typed().filter_map(|text| after.row_named(text)).any(is_ticked);
+    let may_have_scrolled = |change: &Change| after.can_scroll() && !change.row.as_deref().is_some_and(has_a_token);
     let is_a_loss = |change: &Change| {
-        (change.role == Role::Row && change.is_removal())
+        (change.role == Role::Row && change.is_removal() && !may_have_scrolled(change))
             || (change.role == Role::Toggle && change.is_of_state && !is_chosen)
     };
     let is_renamed =

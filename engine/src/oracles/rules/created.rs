@@ -1,6 +1,6 @@
 //! What is added is listed.
 
-use crate::analysis::{Answer, Change, Entry, Facts, Intent, Move, Role, Run, changes_between};
+use crate::analysis::{Answer, Change, Entry, Facts, Intent, Move, Role, Run, changes_between, same_page};
 use crate::finding::{Evidence, Expectation};
 use crate::oracles::{Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling};
 use crate::ui::{Target, quoted};
@@ -30,13 +30,14 @@ impl Oracle for Created {
             return Ruling::Refuted("the list could not be reached again after a restart");
         };
         let step = mismatch.steps.start;
-        let is_listed_otherwise = listing(case.mutant, step, case.facts) == Some(Answer::Yes);
+        let is_listed_otherwise = listing(case.mutant, step, mismatch.at(), case.facts) == Some(Answer::Yes);
         let may_be_refused = case.mutant.has_a_message(mismatch.steps.clone()) && mismatch.expected.is_dialog();
         match () {
             _ if stored.shows(mismatch.token()) => Ruling::Stands,
             _ if is_listed_otherwise => {
                 Ruling::Refuted("other items are listed there, so a filter or a rule may keep this one out")
             }
+            _ if mismatch.actual.page().tab_bar.is_some() => Ruling::Refuted("it may be listed on another tab"),
             _ if may_be_refused => Ruling::Refuted("the app answered with a message, and may have refused it"),
             _ if !changes_between(&mismatch.actual, stored).is_empty() => {
                 Ruling::Refuted("the page does not show its text, but has changed")
@@ -61,7 +62,12 @@ impl Oracle for Created {
             actual: "not listed".into(),
         };
         let stand_in = case.mutant.event(mismatch.steps.start).target.clone();
-        page.list().map(|list| Target::of(page, list)).or(stand_in).map(told).into_iter().collect()
+        page.list()
+            .map(|list| Target { inner: Vec::new(), ..Target::of(page, list) })
+            .or(stand_in)
+            .map(told)
+            .into_iter()
+            .collect()
     }
 
     fn expectation(&self, mismatch: &Mismatch, _: &Case) -> Expectation {
@@ -70,7 +76,14 @@ impl Oracle for Created {
 }
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
-    let step = Some(at - 1).filter(|&step| run.moves[step] != Move::Open)?;
+    // The new item's own page may come first, and a hint on that.
+    let is_on_the_way_back = |step: usize| {
+        let is_a_hint = run.layout(step).is_dialog() && run.layout(step).offers().len() == 1;
+        (run.only_looks(step) || is_a_hint)
+            && run.submission(step).is_none()
+            && !same_page(run.layout(step), run.layout(at))
+    };
+    let step = (0..at).rfind(|&step| !is_on_the_way_back(step)).filter(|_| run.moves[at - 1] != Move::Open)?;
     let submission =
         run.submission(step).filter(|it| it.is_explicit && it.entries.iter().all(|it| it.replaced.is_none()))?;
     let entry = submission.entries.iter().find(|it| it.token().is_some())?;
@@ -83,8 +96,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     });
     let is_unchanged = facts.changes(run.layout(anchor), page).iter().all(|it| it.role == Role::Field);
     let is_hidden = submission.entries.iter().filter_map(Entry::token).all(|token| !page.shows(token));
-    let belongs_here = match listing(run, step, facts)? {
+    let belongs_here = match listing(run, step, at, facts)? {
         Answer::Unknown => page.list().is_some() && run.subject(anchor).is_none(),
+        // It showed on its own page, and has never been listed.
+        Answer::No if at > step + 1 => {
+            page.rows().next().is_none() && page.list().is_some() && anchor == entry.typed_at
+        }
         known => known.is_yes(),
     };
     let is_missing =
@@ -93,8 +110,8 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     is_missing.then(|| Mismatch { changes, ..Mismatch::over(run, step..at) })
 }
 
-/// Whether the page after this step shows what is typed into its form's first field.
-fn listing(run: &Run, step: usize, facts: &Facts) -> Option<Answer> {
+/// Whether the page on this screen shows what is typed into the first field of the form that the step handed in.
+fn listing(run: &Run, step: usize, at: usize, facts: &Facts) -> Option<Answer> {
     let typed_at = run.entries(step).iter().find(|it| it.token().is_some())?.typed_at;
-    Some(facts.lists(run.layout(step + 1), run.layout(typed_at), run.event(typed_at)))
+    Some(facts.lists(run.layout(at), run.layout(typed_at), run.event(typed_at)))
 }

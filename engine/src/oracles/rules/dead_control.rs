@@ -3,7 +3,7 @@
 use crate::analysis::{Change, Facts, Intent, Move, Run, changes_between};
 use crate::finding::Expectation;
 use crate::oracles::{Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling, outcome, view_pairs};
-use crate::ui::Action;
+use crate::ui::{Action, Flags, Layout, Target};
 
 pub(super) struct DeadControl;
 
@@ -61,8 +61,13 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let step = at - 1;
     let layout = run.layout(step);
     let event = run.event(step);
-    let is_idle =
-        matches!(run.moves[step], Move::Nothing | Move::Edit) && facts.changes(layout, run.layout(at)).is_empty();
+    // In a list that scrolls, a row with other words may be taken for another row.
+    let ticks = |layout: &Layout| layout.views().iter().filter(|view| view.is(Flags::CHECKED)).count();
+    let keeps_its_row = run.subject(step).is_none_or(|name| run.layout(at).row_named(name).is_some());
+    let is_idle = matches!(run.moves[step], Move::Nothing | Move::Edit)
+        && facts.changes(layout, run.layout(at)).is_empty()
+        && keeps_its_row
+        && ticks(layout) == ticks(run.layout(at));
     // A form that refuses its input has said why, now or before.
     let is_answered = run.has_a_message(step..at)
         || !run.trace.steps[step].screen.outside.is_empty()
@@ -70,7 +75,11 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
         || (layout.has_fields()
             && run.entries(step).is_empty()
             && matches!(event.intent(), Some(Intent::Save | Intent::Add)));
+    // A key may rightly enter the very figure that is there.
+    let is_a_key =
+        event.target.as_ref().and_then(Target::caption).is_some_and(|it| it.len() == 1 && it.parse::<u8>().is_ok());
     let is_dead = is_idle
+        && !is_a_key
         && matches!(event.action, Action::Tap | Action::LongTap)
         && run.is_clear(step)
         && !is_answered

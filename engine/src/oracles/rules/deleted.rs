@@ -1,9 +1,11 @@
 //! What is deleted is gone from its list.
 
-use crate::analysis::{Change, Deletion, Facts, Run, words_of};
+use crate::analysis::{Change, Deletion, Facts, Intent, Run, words_of};
 use crate::finding::{Evidence, Expectation};
 use crate::oracles::{Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling};
 use crate::ui::{Target, has_a_token, quoted};
+
+const MANY: usize = 5;
 
 pub(super) struct Deleted;
 
@@ -33,14 +35,20 @@ impl Oracle for Deleted {
         let is_of_the_whole = word.is_none_or(|word| words_of(word).len() == 1)
             || run.layout(mismatch.at() - 1).is_dialog() && !run.is_menu(mismatch.at() - 1);
         let lacks_it = |visit: usize| run.layout(visit).row_named(name).is_none() && !run.layout(visit).can_scroll();
-        let is_ours = has_a_token(name) || run.visits(mismatch.at()).any(lacks_it);
+        let was_added =
+            (0..mismatch.steps.start).any(|step| run.event(step).intent() == Some(Intent::Add) && lacks_it(step));
+        let is_ours = has_a_token(name) || was_added || run.visits(mismatch.at()).any(lacks_it);
+        // The item that an app keeps on purpose is its first, or one of a few.
+        let is_one_of_many =
+            mismatch.expected.rows().count() >= MANY && mismatch.expected.rows().next() != mismatch.spared;
+        let has_a_message = run.has_a_message(mismatch.at() - 1..mismatch.at());
         match stored {
             Some(stored) if stored.row_named(name).is_none() => Ruling::Stands,
-            None => Ruling::Refuted("the list could not be reached again after a restart"),
-            _ if mismatch.expected.rows().count() == 1 && run.has_a_message(mismatch.at() - 1..mismatch.at()) => {
+            _ if has_a_message && (mismatch.expected.rows().count() == 1 || !is_ours) => {
                 Ruling::Refuted("the app answered with a message, and may keep its last item")
             }
-            _ if is_ours && is_of_the_whole => Ruling::Stands,
+            _ if is_of_the_whole && (is_ours || is_one_of_many) => Ruling::Stands,
+            None => Ruling::Refuted("the list could not be reached again after a restart"),
             _ => Ruling::Refuted("it outlives a restart, and may be one that the app keeps on purpose"),
         }
     }

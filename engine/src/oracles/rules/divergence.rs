@@ -1,7 +1,9 @@
 //! A mutant whose detours are idle goes on to show what its seed shows.
 
-use crate::analysis::{Change, Role, Run, dialog_buttons, same_page};
-use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
+use crate::analysis::{Change, Move, Role, Run, dialog_buttons, same_page};
+use crate::oracles::{
+    Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling, Wrong, delayed_seeds, outcome_as, rule_out_chance,
+};
 use crate::ui::Layout;
 
 pub(super) struct Divergence;
@@ -19,6 +21,14 @@ impl Oracle for Divergence {
         first_divergence(case).into_iter().collect()
     }
 
+    fn controls(&self, mismatch: &Mismatch, case: &Case) -> Vec<Control> {
+        delayed_seeds(mismatch, case)
+    }
+
+    fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
+        rule_out_chance(mismatch, case, controls)
+    }
+
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
         format!("the step {} {}", mismatch.last_act(case.mutant), outcome_as(Wrong::NotDone, mismatch))
     }
@@ -30,6 +40,14 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
     let is_detour = |step: &usize| case.detours.get(*step) == Some(&true);
     let first = (0..mutant.len()).find(is_detour)?;
     let idle = mutant.detours(facts);
+    // Half of an idle detour, such as a second toggle, is none.
+    let mut starts = (0..mutant.len()).filter(|&step| is_detour(&step) && (step == 0 || !is_detour(&(step - 1))));
+    let comes_back = |start: usize| {
+        mutant.is_as_before(start, (start..mutant.len()).find(|it| !is_detour(it)).unwrap_or(mutant.len()))
+    };
+    if !starts.all(comes_back) {
+        return None;
+    }
     let shared = (0..mutant.len()).filter(|step| !is_detour(step)).zip(0..seed.len());
     for (step, in_seed) in shared.filter(|&(step, _)| step > first) {
         let expected = seed.layout(in_seed + 1);
@@ -38,7 +56,8 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         let is_comparable =
             detour.iter().all(|&step| idle[step]) && mutant.event(step).key() == seed.event(in_seed).key();
         // A tooltip, a field's error or a list of suggestions comes and goes with the focus.
-        let has_a_popup = differ_by_a_popup(expected, actual);
+        let has_a_popup = differ_by_a_popup(expected, actual)
+            || (seed.is_menu(in_seed + 1) && seed.opened_at(in_seed + 1) <= in_seed);
         if !is_comparable || has_a_popup || !seed.is_clear(in_seed + 1) || !mutant.is_clear(step + 1) {
             return None;
         }
@@ -48,6 +67,10 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         changes.retain(|change| {
             is_elsewhere || !(change.is_of_a_plain_label() || change.role == Role::Label && change.is_rewording())
         });
+        // What a button has paused may rightly go on when the app returns.
+        let has_been_away = detour.iter().any(|&step| mutant.moves[step] == Move::Resume);
+        changes
+            .retain(|change| is_elsewhere || !has_been_away || change.role != Role::Control || !change.is_rewording());
         if changes.is_empty() && !is_elsewhere {
             continue;
         }

@@ -73,10 +73,19 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
         let after = run.layout(step + 1);
         let is_saved = after.shows(new) && !after.shows(old);
         let is_first = (step + 1..at).all(|screen| !same_page(run.layout(screen), page));
-        let adds =
-            run.way_to(step).last().into_iter().chain([&step]).any(|&it| run.event(it).intent() == Some(Intent::Add));
-        let counts =
-            if at == step + 1 { submission.is_explicit && !adds && !page.can_scroll() } else { is_saved && is_first };
+        let adds = run
+            .way_to(step)
+            .into_iter()
+            .rev()
+            .take(2)
+            .chain([step])
+            .any(|it| run.event(it).intent() == Some(Intent::Add));
+        let copies = run.mentions(run.way_to(step), "as copy duplicate clone export share backup");
+        let counts = if at == step + 1 {
+            submission.is_explicit && !adds && !copies && !page.can_scroll()
+        } else {
+            is_saved && is_first
+        };
         let changes = vec![Change::of_view(run.layout(step), entry.field, Some(shown))];
         counts.then(|| Mismatch { changes, ..Mismatch::over(run, step..at) })
     })

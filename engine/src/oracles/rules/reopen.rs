@@ -1,7 +1,7 @@
 //! Looking at another page and coming back changes no data, and takes no control away.
 
 use crate::analysis::{Change, Facts, Move, Role, Run};
-use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, refresh_title, sided};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, is_of_stored_data, refresh_title, sided};
 use crate::ui::{Event, Rng};
 use rand::RngExt;
 
@@ -44,6 +44,8 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let before = run.layout(anchor);
     let stayed_open = run.stayed_open(anchor, at);
     let has_fields = before.has_fields();
+    // It may lead to a page that only looks like this one.
+    let uses_a_drawer = (anchor..at).any(|step| run.layout(step).page().drawer_is_open);
     let is_new = |change: &Change| change.role == Role::Row && change.old.is_none();
     // An editor that was opened to add something may save it as it is left, even empty.
     let saves_by_leaving = (anchor + 1..at).any(|screen| run.layout(screen).has_fields())
@@ -53,6 +55,7 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
         || saves_by_leaving
         || run.leaves_the_app(anchor..at)
         || before.is_dialog()
+        || (uses_a_drawer && before.title().is_empty())
         || before.page().drawer_is_open
         || (!stayed_open && (has_fields || facts.is_form(before).is_yes()))
     {
@@ -61,14 +64,25 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     // Opening a row may rightly mark it as read or current, and so unmark another, or add it to a list of recent ones.
     let is_about_what_was_opened =
         |change: &Change| change.row.as_ref().is_some_and(|row| run.touches(anchor..at, row));
+    let is_of_a_mode = |change: &Change| change.role == Role::Control && change.row.is_none();
     if facts
         .changes(before, run.layout(at))
         .iter()
-        .any(|it| is_about_what_was_opened(it) || (!stayed_open && run.is_a_filter(it, at)))
+        .any(|it| is_about_what_was_opened(it) || (!stayed_open && (run.is_a_filter(it, at) || is_of_a_mode(it))))
     {
         return None;
     }
-    let loses_a_control = |change: &Change| stayed_open && change.role == Role::Control && change.is_removal();
-    Mismatch::of_changes(run, anchor..at, facts, |change| change.is_of_data() || loses_a_control(change))
-        .map(|it| sided(it, run))
+    // So may a page whose title is on a button.
+    let is_another = facts.changes(before, run.layout(at)).iter().any(|it| {
+        it.row.is_none()
+            && it.is_rewording()
+            && it.old.is_some_and(|old| before[old].bounds.top < before.bounds().at(0, 10).1)
+    });
+    let loses_a_control = |change: &Change| {
+        stayed_open && !is_another && !uses_a_drawer && change.role == Role::Control && change.is_removal()
+    };
+    Mismatch::of_changes(run, anchor..at, facts, |change| {
+        (change.is_of_data() && is_of_stored_data(change, run, anchor, at)) || loses_a_control(change)
+    })
+    .map(|it| sided(it, run))
 }

@@ -1,11 +1,12 @@
 //! Data and settings outlive a restart. A search, a filter, a selection, an unsaved form and whatever was running need not.
 
-use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
-use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, refresh_title, sided};
-use crate::ui::{Action, Event, Rng};
+use crate::analysis::{Change, Facts, Move, Role, Run};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, is_of_stored_data, refresh_title, sided};
+use crate::ui::{Action, has_a_token};
 
-const WEIGHT: f64 = 0.1;
-const WEIGHT_AFTER_A_CHANGE: f64 = 0.4;
+const CHANCE_AFTER_A_WRITE: f64 = 0.4;
+/// What was written may be stale on another page.
+const CHANCE_ELSEWHERE: f64 = 0.3;
 
 pub(super) struct Restart;
 
@@ -18,15 +19,19 @@ impl Oracle for Restart {
         Blame::Detour
     }
 
+    /// With the way back to the page that was open.
     fn probe(&self, now: &Moment) -> Option<Probe> {
-        let weight = if now.follows_a_change() { WEIGHT_AFTER_A_CHANGE } else { WEIGHT };
-        Some(Probe { event: Action::Restart.into(), weight })
-    }
-
-    /// The way back to the page that was open.
-    fn follow_up(&self, chosen: &Event, now: &Moment, _: &mut Rng) -> Option<Vec<Event>> {
+        let page = Some(now.layout).filter(|it| !it.is_dialog() && !it.page().drawer_is_open && !it.has_a_draft())?;
+        let shows_ours = || page.views().iter().any(|view| has_a_token(view.words()));
+        let chance = match now.last_move? {
+            _ if now.has_just_written => CHANCE_AFTER_A_WRITE,
+            Move::Switch => CHANCE_ELSEWHERE,
+            Move::Leave | Move::Open if shows_ours() => CHANCE_ELSEWHERE,
+            _ => return None,
+        };
         let way = now.stack.frames().iter().flat_map(|frame| frame.way.clone());
-        (chosen.action == Action::Restart).then(|| way.collect())
+        let steps = [Action::Restart.into()].into_iter().chain(way).collect();
+        Some(Probe { steps, occasion: now.write?.and(page.page().key).text(self.name()), chance })
     }
 
     fn judge(&self, case: &Case) -> Vec<Mismatch> {
@@ -53,10 +58,8 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_of_a_mode = |change: &Change| {
         change.row.is_none() && matches!(change.role, Role::Field | Role::Control) || run.is_a_filter(change, at)
     };
-    let has_a_draft =
-        before.events().iter().any(|event| event.intent() == Some(Intent::Save) && event.subject(before).is_none());
     if before.is_dialog()
-        || has_a_draft
+        || before.has_a_draft()
         || facts.is_form(before).is_yes()
         || facts.changes(before, after).iter().any(is_of_a_mode)
     {
@@ -72,11 +75,10 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let has_fields = before.has_fields();
     let may_be_unsaved = |change: &Change| has_fields && change.row.is_none();
     let was_opened = |change: &Change| change.row.as_ref().is_some_and(|row| run.touches(anchor..at, row));
-    let is_selection = |change: &Change| change.is_of_state && change.role != Role::Toggle;
     Mismatch::of_changes(run, anchor..at, facts, |change| {
         !may_be_unsaved(change)
             && !was_opened(change)
-            && ((change.is_of_data() && !is_selection(change)) || was_stale(change))
+            && ((change.is_of_data() && is_of_stored_data(change, run, anchor, at)) || was_stale(change))
     })
     .map(|mismatch| sided(mismatch, run))
 }

@@ -4,7 +4,9 @@ use crate::analysis::{Change, Facts, Move, Role, Run, same_page};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
 use crate::ui::Action;
 
-const WEIGHT: f64 = 0.3;
+const CHANCE: f64 = 0.15;
+/// Many a page fills its fields anew whenever it is shown.
+const CHANCE_AFTER_TYPING: f64 = 0.4;
 
 pub(super) struct Resume;
 
@@ -17,8 +19,11 @@ impl Oracle for Resume {
         Blame::Detour
     }
 
-    fn probe(&self, _: &Moment) -> Option<Probe> {
-        Some(Probe { event: Action::HomeAndResume.into(), weight: WEIGHT })
+    fn probe(&self, now: &Moment) -> Option<Probe> {
+        let steps = vec![Action::HomeAndResume.into()];
+        let has_typed = now.last_event.is_some_and(|it| it.action.text().is_some());
+        let chance = now.chance_of_disturbing(if has_typed { CHANCE_AFTER_TYPING } else { CHANCE })?;
+        Some(Probe { steps, occasion: now.arrival.text(self.name()), chance })
     }
 
     fn judge(&self, case: &Case) -> Vec<Mismatch> {

@@ -2,10 +2,9 @@
 
 use crate::analysis::{Facts, Move, Run};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
-use crate::ui::{Action, Event, Rng};
+use crate::ui::Action;
 
-const WEIGHT: f64 = 0.3;
-const WEIGHT_AFTER_A_CHANGE: f64 = 0.9;
+const CHANCE: f64 = 0.5;
 
 pub(super) struct Rotate;
 
@@ -19,12 +18,8 @@ impl Oracle for Rotate {
     }
 
     fn probe(&self, now: &Moment) -> Option<Probe> {
-        let weight = if now.follows_a_change() { WEIGHT_AFTER_A_CHANGE } else { WEIGHT };
-        Some(Probe { event: Action::Rotate.into(), weight })
-    }
-
-    fn follow_up(&self, chosen: &Event, _: &Moment, _: &mut Rng) -> Option<Vec<Event>> {
-        (chosen.action == Action::Rotate).then(|| vec![Action::Rotate.into()])
+        let steps = vec![Action::Rotate.into(); 2];
+        Some(Probe { steps, occasion: now.arrival.text(self.name()), chance: now.chance_of_disturbing(CHANCE)? })
     }
 
     fn judge(&self, case: &Case) -> Vec<Mismatch> {

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, outcome};
-use crate::ui::{Action, Event, Flags, Rng, View, masked};
+use crate::ui::{Action, Event, Flags, Rng, masked};
 use rand::RngExt;
 
 const CHANCE_OF_A_SECOND_TAP: f64 = 0.25;
@@ -44,10 +44,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_its_own_row = |change: &Change| change.row.is_some() && change.row.as_deref() == run.subject(start);
     // A status may rightly remember that something has happened. A number or an item may not.
     let is_a_status = |change: &Change| {
-        let words = || change.views(run.layout(start), run.layout(at)).map(View::words);
+        let old = change.old.map(|view| run.layout(start).caption(view));
+        let mut words = old.into_iter().chain(change.new.map(|view| run.layout(at).caption(view)));
         change.role != Role::Toggle
             && !change.is_of_state
-            && words().all(|it| !it.is_empty() && !masked(it).contains('#'))
+            && (words.all(|it| !it.is_empty() && !masked(it).contains('#'))
+                || (old.is_none() && !run.layout(at).is_in_a_list(change.new.unwrap_or_default())))
     };
     let counts = |change: &Change| {
         !change.is_a_passing_message(run.layout(start), run.layout(at))

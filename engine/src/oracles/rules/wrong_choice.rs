@@ -67,7 +67,8 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let shown = showing(after, neighbour).into_iter().find(is_new_there)?;
     let was_chosen = showing(before, name).len() > usize::from(run.moves[step] == Move::Edit);
     let changes = vec![Change::of_view(list, row, Some(shown))];
-    (*neighbour != name && gain(name) == 0 && !was_chosen)
+    let has_unfolded = after.rows().count() != before.rows().count() && run.moves[step] == Move::Edit;
+    (*neighbour != name && !has_unfolded && gain(name) == 0 && !was_chosen)
         .then(|| Mismatch { changes, ..Mismatch::over(run, step..at) })
 }
 

@@ -1,8 +1,9 @@
 //! Opening a row shows that item, and not one of its neighbours.
 
-use crate::analysis::{Change, Facts, Move, Role, Run};
+use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
 use crate::finding::Expectation;
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+use crate::ui::{has_a_token, masked, tokens_in};
 
 pub(super) struct WrongPage;
 
@@ -29,6 +30,15 @@ impl Oracle for WrongPage {
     }
 }
 
+fn name_in(words: &str) -> &str {
+    tokens_in(words).next().unwrap_or(words)
+}
+
+/// As in a menu's "Rename Tea". A row that is only the name is a choice among the other items.
+fn is_in_a_phrase(words: &str) -> bool {
+    has_a_token(words) && masked(words).starts_with(char::is_alphabetic)
+}
+
 fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let step = at - 1;
     let page = run.layout(at);
@@ -40,12 +50,14 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let is_shown = |words: &str| page.views().iter().any(|view| view.words().contains(words));
     if list.is_dialog()
         || page.page().drawer_is_open
-        || name.is_empty()
+        || !name.contains(char::is_alphabetic)
+        || run.event(step).intent() == Some(Intent::Add)
         || list.words(opened).filter(is_its_own).chain([name]).any(is_shown)
     {
         return None;
     }
     let is_a_neighbour = |words: &str| {
+        let words = name_in(words);
         let mut lists = run.visits(step).chain([step]).map(|visit| run.layout(visit));
         lists.any(|list| {
             list.rows()
@@ -54,10 +66,14 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     };
     // A page that names several of them is another list, such as a choice of where to move the item.
     let is_name = |view: &usize| {
-        page.row(*view).is_none() && page[*view].words().chars().count() > 2 && is_a_neighbour(page[*view].words())
+        (page.row(*view).is_none() || (page.is_dialog() && is_in_a_phrase(page[*view].words())))
+            && page[*view].words().chars().count() > 2
+            && is_a_neighbour(page[*view].words())
     };
     let named: Vec<usize> = (0..page.views().len()).filter(is_name).collect();
-    let shown = *named.first().filter(|&&first| named.iter().all(|&view| page[view].words() == page[first].words()))?;
+    let shown = *named
+        .first()
+        .filter(|&&first| named.iter().all(|&view| name_in(page[view].words()) == name_in(page[first].words())))?;
     let asked = list.subtree(opened).find(|&view| list[view].words() == name);
     let change = Change { old: asked, new: Some(shown), role: Role::Label, row: None, is_of_state: false };
     Some(Mismatch { changes: vec![change], ..Mismatch::over(run, step..at) })

@@ -46,8 +46,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
             .old
             .is_some_and(|it| before[it].is(Flags::SELECTED) || (change.is_of_state && is_one_of_many(&before[it])))
     };
+    // A new row makes room for itself.
+    let has_a_new_row =
+        changes_between(before, run.layout(at)).iter().any(|it| it.role == Role::Row && it.old.is_none());
+    let is_pushed_out = |change: &Change| has_a_new_row && change.role == Role::Row && before.can_scroll();
     let mut mismatch = Mismatch::of_changes(run, anchor..at, facts, |change| {
-        change.row.is_some() && change.old.is_some() && !is_a_choice(change)
+        change.row.is_some() && change.old.is_some() && !is_a_choice(change) && !is_pushed_out(change)
     })?;
     let victim = mismatch.changes[0].row.clone()?;
     let all_changes = changes_between(before, run.layout(at));

@@ -1,0 +1,27 @@
+//! What a walk teaches those after it.
+
+use super::history::History;
+use super::tries::count_pairs;
+use crate::model::{Note, Weights};
+use crate::ui::{Key, Trace};
+
+#[derive(Default)]
+pub(crate) struct Lesson {
+    /// The pairs of events that it has tried, and the signs that it has seen.
+    pub(super) pairs: Vec<Key>,
+    pub(super) notes: Vec<Note>,
+}
+
+impl Lesson {
+    pub(crate) fn of(trace: &Trace) -> Lesson {
+        let mut lesson = Lesson::default();
+        let mut history = History::new(&trace.start.layout, &mut lesson);
+        trace.moves().for_each(|(_, event, after)| history.advance(event, after, &mut lesson));
+        lesson
+    }
+
+    pub(crate) fn teach(&self, weights: &mut Weights) {
+        count_pairs(&self.pairs, &mut weights.pairs);
+        self.notes.iter().for_each(|note| weights.atlas.add(note));
+    }
+}
