@@ -27,11 +27,12 @@ pub enum Aim {
     Search = 6,
     /// It leads to a page that shows items. Only trying it can tell.
     Look = 7,
+    Setting = 8,
 }
 
 impl Aim {
     pub fn numbered(number: u32) -> Aim {
-        let all = [Aim::Little, Aim::Return, Aim::Create, Aim::Edit, Aim::Delete, Aim::Search, Aim::Look];
+        let all = [Aim::Little, Aim::Return, Aim::Create, Aim::Edit, Aim::Delete, Aim::Search, Aim::Look, Aim::Setting];
         all.into_iter().find(|&aim| aim as u32 == number).unwrap_or_default()
     }
 }
@@ -87,6 +88,7 @@ impl Event {
             (_, Some(Intent::Delete)) => Aim::Delete,
             (_, Some(Intent::Save)) if layout.asks_to_delete() => Aim::Delete,
             _ if view.is_some_and(|view| layout.is_of_a_picker(view)) => Aim::Little,
+            (Action::Text(_) | Action::Tap, _) if layout.says_settings() => Aim::Setting,
             (Action::Text(_), _) if self.is_blank(layout) && view == first_field => Aim::Create,
             (Action::Text(_), _) if self.is_blank(layout) => Aim::Unknown,
             (Action::Text(_), _) => Aim::Edit,

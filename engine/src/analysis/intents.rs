@@ -1,6 +1,6 @@
 //! What a control says that it does. Its id is mostly English whatever the app's language, so both are read.
 
-use crate::ui::{Action, Event, has_a_token, short_id};
+use crate::ui::{Action, Event, Layout, has_a_token, short_id};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Intent {
@@ -33,6 +33,8 @@ const WORDS: [(Intent, &str); 7] = [
     (Intent::Edit, "edit rename modify bearbeiten umbenennen modifier renommer editar modifica изменить 编辑 編集"),
     (Intent::Proceed, "next skip continue start agree finish close got dismiss weiter suivant siguiente avanti далее"),
 ];
+pub(super) const SETTINGS: &str = "settings setting preferences preference prefs einstellungen paramètres réglages ajustes \
+    configuración configurações impostazioni настройки 设置 設定";
 /// Longer words are a sentence, which may mention anything.
 const MAX_WORDS: usize = 5;
 
@@ -52,6 +54,13 @@ impl Event {
             Action::Text(_) => said.into_iter().chain(by_id()).find(|&it| it == Intent::Search),
             _ => None,
         }
+    }
+}
+
+impl Layout {
+    pub(super) fn says_settings(&self) -> bool {
+        let class = self.activity().rsplit('.').next().unwrap_or_default();
+        mentions(self.title(), SETTINGS) || mentions(class, SETTINGS)
     }
 }
 

@@ -107,7 +107,10 @@ impl Stack {
                 Some(frame) => (Move::Commit, frame),
                 None => {
                     let subject = event.subject(&before).map_or(here.subject, |row| here.subject.text(row));
-                    self.frames.push(Frame { subject, way: vec![event.clone()], ..here });
+                    // A drawer closes behind what is chosen in it.
+                    let drawer = self.frames.pop_if(|_| top > 0 && before.page().drawer_is_open && !after.is_dialog());
+                    let way = drawer.into_iter().flat_map(|it| it.way).chain([event.clone()]).collect();
+                    self.frames.push(Frame { subject, way, ..here });
                     return Move::Open;
                 }
             },

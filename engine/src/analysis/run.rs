@@ -3,15 +3,12 @@
 use super::buttons::dialog_buttons;
 use super::changes::{Change, changes_between};
 use super::content::Role;
-use super::intents::mentions;
+use super::intents::{Intent, SETTINGS, mentions};
 use super::moves::{Move, Stack};
 use super::page::same_page;
 use crate::ui::{Action, Event, Flags, Key, Layout, Limit, Trace, holds};
 use std::ops::Range;
 use std::sync::Arc;
-
-const SETTINGS: &str = "settings setting preferences preference prefs einstellungen paramètres réglages ajustes \
-    configuración configurações impostazioni настройки 设置 設定";
 
 pub(crate) struct Run<'a> {
     pub trace: &'a Trace,
@@ -100,7 +97,15 @@ impl<'a> Run<'a> {
         matches!(
             self.moves[step],
             Move::Open | Move::Switch | Move::Leave | Move::Dismiss | Move::Scroll | Move::Rotate | Move::Resume
-        ) && self.event(step).action.text().is_none()
+        ) && !self.enters_or_saves(step)
+    }
+
+    /// Either may lead to what looks like another page.
+    fn enters_or_saves(&self, step: usize) -> bool {
+        let event = self.event(step);
+        let may_save =
+            self.moves[step] == Move::Open && self.layout(step).has_fields() && !self.layout(step + 1).is_dialog();
+        event.action.text().is_some() || (may_save && event.intent() == Some(Intent::Save))
     }
 
     pub(crate) fn subject(&self, step: usize) -> Option<&'a str> {
@@ -154,9 +159,7 @@ impl<'a> Run<'a> {
 
     /// Whether its page, or a control on the way there, is called so.
     pub(crate) fn is_in_the_settings(&self, screen: usize) -> bool {
-        let page = self.layout(screen);
-        self.mentions(self.way_to(screen), SETTINGS)
-            || [page.title(), page.activity()].iter().any(|it| mentions(it, SETTINGS))
+        self.mentions(self.way_to(screen), SETTINGS) || self.layout(screen).says_settings()
     }
 
     /// Whether one of these steps is on a control whose caption or id has one of these words.

@@ -47,7 +47,8 @@ impl Deeds {
             Some(text) => self.note_typing(deed, text, lesson),
             None => self.note_saving(deed, lesson),
         }
-        self.has_just_typed = typed.is_some();
+        self.has_just_typed =
+            typed.is_some() || (self.has_just_typed && deed.event.target.is_none() && deed.what != Move::Leave);
         self.note_deleting(deed);
     }
 

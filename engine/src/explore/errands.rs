@@ -19,6 +19,9 @@ const THEN: [(Errand, f64); 6] = [
 /// And after a change, to see whether that holds everywhere.
 const AFTER_A_CHANGE: [(Errand, f64); 4] =
     [(Errand::Look, 3.0), (Errand::Edit, 1.0), (Errand::Create, 0.6), (Errand::Roam, 2.0)];
+/// The name of a deleted item is free again.
+const AFTER_A_DELETION: [(Errand, f64); 3] = [(Errand::Look, 3.0), (Errand::Create, 2.0), (Errand::Roam, 1.5)];
+const LOOKS_AROUND: u32 = 2;
 /// Some bugs show only while the app is still empty.
 const CHANCE_OF_ROAMING_FIRST: f64 = 0.2;
 const MAX_DELAYS: u32 = 12;
@@ -38,6 +41,8 @@ pub(super) enum Errand {
 pub(super) struct Errands {
     items_to_create: usize,
     delays: u32,
+    looks: u32,
+    deleted: Option<&'static str>,
     only_roams: bool,
     roams_first: bool,
     /// How many changes the walk had made when the last errand began.
@@ -51,6 +56,8 @@ impl Errands {
         Errands {
             items_to_create,
             delays: 0,
+            looks: 0,
+            deleted: None,
             only_roams: items_to_create == 0,
             roams_first: rng.random_bool(CHANCE_OF_ROAMING_FIRST),
             changes_before: 0,
@@ -65,6 +72,10 @@ impl Errands {
         }
     }
 
+    pub(super) fn look_around(&mut self) {
+        self.looks = LOOKS_AROUND;
+    }
+
     pub(super) fn next(&mut self, history: &History, rng: &mut Rng) -> Errand {
         let has_changed = history.deeds.changes > self.changes_before;
         self.changes_before = history.deeds.changes;
@@ -73,6 +84,15 @@ impl Errands {
             _ if self.items_to_create > 0 => {
                 self.items_to_create -= 1;
                 return Errand::Create;
+            }
+            _ if self.looks > 0 => {
+                self.looks -= 1;
+                return Errand::Look;
+            }
+            _ if has_changed
+                && history.deeds.deleted != std::mem::replace(&mut self.deleted, history.deeds.deleted) =>
+            {
+                &AFTER_A_DELETION[..]
             }
             _ if has_changed => &AFTER_A_CHANGE[..],
             _ if self.only_roams && history.deeds.changes == 0 => return Errand::Roam,

@@ -191,6 +191,7 @@ impl Filling {
             return Some(enter);
         }
         self.attempts += 1;
+        let control = control.or_else(|| untried_control(events, history, tries));
         // An editor with no button saves as it is left.
         control.filter(|_| !rng.random_bool(CHANCE_OF_LEAVING_UNSAVED)).or_else(|| way_out(history))
     }
@@ -219,6 +220,15 @@ impl Filling {
         self.extras = if events.iter().any(|it| it.is_blank(layout)) { 0 } else { EXTRAS_AFTER_A_REFUSAL };
         self.next(history, tries, atlas, rng)
     }
+}
+
+/// Where no control says that it saves, each gets its turn: Back first, and then the lowest on the page.
+fn untried_control(events: &[Event], history: &History, tries: &Tries) -> Option<Event> {
+    let layout = &history.layout;
+    let back = way_out(history).filter(|back| !tries.saves(back.kind(layout)));
+    let may_save = |it: &&Event| it.action == Action::Tap && it.intent().is_none() && !it.is_back(layout);
+    let taps = events.iter().rev().filter(may_save).filter(|_| back.is_some() || way_out(history).is_none());
+    back.iter().chain(taps).min_by_key(|it| tries.submissions(it.kind(layout))).cloned()
 }
 
 fn way_out(history: &History) -> Option<Event> {

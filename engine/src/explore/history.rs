@@ -3,7 +3,7 @@
 use super::deeds::{Deed, Deeds};
 use super::lesson::Lesson;
 use super::tries::Sign;
-use crate::analysis::{Change, Choice, Move, Stack, changes_between};
+use crate::analysis::{Aim, Change, Choice, Move, Stack, changes_between};
 use crate::model::Note;
 use crate::oracles::{Moment, oracles};
 use crate::ui::{Action, Event, Flags, Key, Layout, has_a_token};
@@ -28,8 +28,8 @@ pub(super) struct History {
     pub last_event: Option<Event>,
     /// How many of the latest steps have had no effect.
     pub idle_steps: u32,
-    /// The latest taps in a row that have each changed data on this page.
-    pub routine: Vec<Choice>,
+    /// The last step, if it was on a control outside all rows and has changed data on its page.
+    pub last_act: Option<Key>,
     /// Latest last, and each only once.
     kinds: Vec<Key>,
     last_family: Key,
@@ -57,7 +57,7 @@ impl History {
             last_move: None,
             last_event: None,
             idle_steps: 0,
-            routine: Vec::new(),
+            last_act: None,
             kinds: Vec::new(),
             last_family: Key::default(),
             change: Key::default(),
@@ -123,10 +123,9 @@ impl History {
         if is_an_act || self.deeds.changes > changes {
             self.note_write(&deed, lesson);
         }
-        match what {
-            Move::Edit if self.writes > writes => self.routine.push(choice),
-            Move::Rotate | Move::Resume => {}
-            _ => self.routine.clear(),
+        if !matches!(what, Move::Rotate | Move::Resume) {
+            let is_one = what == Move::Edit && self.writes > writes && event.subject(&before).is_none();
+            self.last_act = is_one.then_some(choice.key).filter(|_| choice.aim != Aim::Setting && !event.says_undo());
         }
         self.write.take_if(|_| what == Move::Restart);
         self.way_back_in = if has_closed { left.way } else { Vec::new() };
@@ -174,8 +173,13 @@ fn chart(choice: Choice, what: Move, before: &Layout, after: &Layout, lesson: &m
     let outcome = if page.is_dialog { page.key } else { page.skeleton_key.text(after.activity()) };
     lesson.notes.extend(new.iter().map(|&&it| Note::Offered(it)));
     lesson.notes.push(Note::Taken { choice: choice.key, outcome, unveiled: new.iter().map(|it| it.key).collect() });
+    let has_returned = before.page().key == page.key;
     let shows_ours = after.views().iter().any(|view| !view.is(Flags::EDITABLE) && has_a_token(view.words()));
-    if what == Move::Switch || (matches!(what, Move::Open | Move::Commit) && shows_ours && !page.is_dialog) {
+    // A drawer or a search lies over a page that has been seen.
+    let is_another_page = !page.is_dialog && !page.drawer_is_open && choice.aim != Aim::Search && !after.has_a_draft();
+    if what == Move::Switch
+        || (matches!(what, Move::Open | Move::Commit) && shows_ours && is_another_page && !has_returned)
+    {
         lesson.notes.push(Note::ShowedItems(choice.key));
     }
 }

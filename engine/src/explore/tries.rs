@@ -65,6 +65,10 @@ impl Tries<'_> {
         saves > 0.0 && saves * FUTILE_TRIES >= self.of(Sign::Submits.of(kind))
     }
 
+    pub(super) fn submissions(&self, kind: Key) -> u32 {
+        self.of(Sign::Submits.of(kind)) as u32
+    }
+
     pub(super) fn is_futile(&self, kind: Key) -> bool {
         self.of(Sign::Submits.of(kind)) >= FUTILE_TRIES && self.is_mostly_idle(kind) && !self.saves(kind)
     }

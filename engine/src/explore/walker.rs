@@ -9,19 +9,19 @@ use super::inputs::Inputs;
 use super::lesson::Lesson;
 use super::prefixes::Follower;
 use super::tries::{Tries, count_pairs};
-use crate::analysis::{Aim, Intent, Move};
+use crate::analysis::{Aim, Choice, Intent, Move};
 use crate::oracles::{Probe, oracles};
 use crate::task::Exploration;
 use crate::ui::{Action, Event, Key, Layout, Rng};
 use rand::RngExt;
-use rand::seq::IndexedRandom;
-use std::collections::VecDeque;
+use rand::seq::{IndexedRandom, IteratorRandom};
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 /// A probe's chance falls with this power of how often it has been played on its occasion.
 const WEARING_OFF: i32 = 3;
 const MOST_IDLE_STEPS: u32 = 5;
-const CHANCE_OF_REPEATING: f64 = 0.6;
+const CHANCE_OF_REPEATING: f64 = 0.7;
 const CHANCE_OF_UNDOING: f64 = 0.35;
 const CHANCE_OF_CONFIRMING_A_DELETION: f64 = 0.8;
 /// The other forms are left half done, for whatever comes next.
@@ -44,8 +44,9 @@ pub(crate) struct Walker<'a> {
     /// What a goal has begun, with the steps that are left to get to its form, and the changes until then.
     begun: Option<(Aim, u32, u32)>,
     filling: Option<Filling>,
-    /// The families of the taps that are still to be repeated, the last first. A walk does that once.
-    to_repeat: Option<Vec<Key>>,
+    /// The choice to make once more. A walk does that only once.
+    to_repeat: Option<Key>,
+    has_repeated: bool,
     inputs: Inputs,
     events_left: u32,
 }
@@ -66,6 +67,7 @@ impl Walker<'_> {
             begun: None,
             filling: None,
             to_repeat: None,
+            has_repeated: false,
             inputs: Inputs::after(&exploration.prefix),
             events_left: exploration.events,
         }
@@ -134,7 +136,9 @@ impl Walker<'_> {
     fn react(&mut self, history: &History) -> Option<Event> {
         let layout = &history.layout;
         let events = layout.options();
-        let undo = events.iter().find(|it| it.says_undo() && self.filling.is_none() && !history.has_just_idled());
+        let undo = events.iter().find(|it| {
+            it.says_undo() && self.filling.is_none() && self.to_repeat.is_none() && !history.has_just_idled()
+        });
         let is_a_way_on =
             |it: &&Event| it.intent() == Some(Intent::Proceed) && self.tries.is_new_to_this_walk(it.kind(layout));
         match undo {
@@ -180,21 +184,24 @@ impl Walker<'_> {
         events.choose_weighted(&mut self.rng, leaning).ok().cloned()
     }
 
-    /// What has been done to one row is done to another, so that the app has two of a kind to mix up.
+    /// What has been done for the current item is done for another, so that the app has two of a kind to mix up.
     fn repeat(&mut self, history: &History) -> Option<Event> {
-        if let [.., first, second] = history.routine[..]
-            && first.family != second.family
-            && self.to_repeat.is_none()
-            && self.rng.random_bool(CHANCE_OF_REPEATING)
-        {
-            self.to_repeat = Some(vec![second.family, first.family]);
-        }
-        let family = self.to_repeat.as_mut()?.pop()?;
         let layout = &history.layout;
-        let alike = layout.choices().iter().zip(layout.options()).filter(|(choice, _)| choice.family == family);
-        let others =
-            Vec::from_iter(alike.map(|(_, event)| event).filter(|it| it.subject(layout) != Some(&history.item)));
-        others.choose(&mut self.rng).cloned()
+        let mut options = layout.choices().iter().zip(layout.options());
+        if let Some(act) = self.to_repeat.take() {
+            self.errands.look_around();
+            return options.find(|(choice, _)| choice.key == act).map(|(_, event)| event);
+        }
+        let act = history.last_act.filter(|_| !self.has_repeated && self.rng.random_bool(CHANCE_OF_REPEATING))?;
+        let writing = self.compass.atlas.entries.values().filter(|it| it.writes > 0);
+        let writing = HashSet::<Key>::from_iter(writing.map(|it| it.family));
+        let chooses_another = |(choice, event): &(&Choice, Event)| {
+            let is_on_another = event.subject(layout).is_some_and(|name| !name.is_empty() && name != history.item);
+            is_on_another && event.action == Action::Tap && event.intent().is_none() && writing.contains(&choice.family)
+        };
+        let (_, event) = options.filter(chooses_another).choose(&mut self.rng)?;
+        (self.to_repeat, self.has_repeated) = (Some(act), true);
+        Some(event)
     }
 
     fn run_errand(&mut self, history: &History) -> Option<Event> {
@@ -213,7 +220,7 @@ impl Walker<'_> {
                 self.filling = Some(Filling::new(history, false, &mut self.rng));
                 return self.fill(history);
             }
-            Aim::Create | Aim::Edit | Aim::Unknown if finishes && event.action.text().is_some() => {
+            Aim::Create | Aim::Edit | Aim::Unknown | Aim::Setting if finishes && event.action.text().is_some() => {
                 self.filling = Some(Filling::new(history, aim == Aim::Edit, &mut self.rng).after(&event));
             }
             Aim::Create | Aim::Edit if finishes && is_the_goal => {
@@ -238,7 +245,7 @@ impl Walker<'_> {
         if let Some(field) = event.receiver(layout).filter(|_| event.action.text() == Some("")) {
             let refuses_words = self.tries.refuses_words(event.kind(layout));
             let parameters = &self.exploration.parameters;
-            self.inputs.freed = history.deeds.deleted;
+            self.inputs.freed = history.deeds.deleted.filter(|_| event.choice(layout).aim == Aim::Create);
             event.action =
                 Action::Text(self.inputs.next(&layout[field.view], refuses_words, parameters, &mut self.rng));
         }

@@ -14,7 +14,8 @@ const GOING_BACK: f64 = 0.05;
 /// One that changes or shows data stays worth something, and more where it makes new pairs with what went before.
 const OF_DATA: f64 = 0.15;
 const NEW_PAIRS: f64 = 0.35;
-/// The share of that which any other choice has.
+/// The shares of that which a setting and any other choice have.
+const OF_A_SETTING: f64 = 0.35;
 const OF_NO_DATA: f64 = 0.15;
 /// So many members of a family are tried before it counts whether they all lead to the same.
 const SAMPLE: f64 = 3.0;
@@ -67,7 +68,12 @@ impl<'a> Worth<'a> {
             (entry.writes > 0 && entry.aim != Aim::Create) || matches!(entry.aim, Aim::Edit | Aim::Delete | Aim::Look);
         let pairs = event.into_iter().flat_map(|event| self.history.pairs(event, choice));
         let new_pairs: f64 = pairs.map(|(pair, share)| share * self.novelty(pair)).sum();
-        let lasting = (OF_DATA + NEW_PAIRS * new_pairs) * if is_of_data { 1.0 } else { OF_NO_DATA };
+        let share = match entry.aim {
+            Aim::Setting if is_of_data => OF_A_SETTING,
+            _ if is_of_data => 1.0,
+            _ => OF_NO_DATA,
+        };
+        let lasting = (OF_DATA + NEW_PAIRS * new_pairs) * share;
         let worth = 1.0 / (1.0 + tries).powi(3) + lasting / (1.0 + tries).sqrt();
         match entry.aim {
             Aim::Little => worth * OF_LITTLE_USE,

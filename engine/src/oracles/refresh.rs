@@ -33,6 +33,9 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
     match (lead.role, lead.old, lead.new) {
         (Role::Row, Some(_), None) if (1..=start).any(was_deleted) => stale,
         (Role::Row, None, _) if expected.row_named(name).is_some() || (1..=start).any(was_deleted) => Side::Actual,
+        (Role::Row, None, _) if run.visits(start).any(|visit| run.layout(visit).row_named(name).is_some()) => {
+            Side::Actual
+        }
         (Role::Row, None, _) if has_a_token(name) => stale,
         (Role::Row, None, _) => Side::Unknown,
         (Role::Label | Role::Control, Some(old), Some(new)) if !lead.is_of_state => {

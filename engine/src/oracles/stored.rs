@@ -3,6 +3,7 @@
 
 use crate::analysis::{Change, Intent, Move, Role, Run};
 use crate::ui::{Flags, Layout, has_a_token};
+use std::sync::Arc;
 
 /// The change is between the screens `anchor` and `at`, and only looks and restarts lie between them.
 pub(super) fn is_of_stored_data(change: &Change, run: &Run, anchor: usize, at: usize) -> bool {
@@ -19,11 +20,19 @@ pub(super) fn is_of_stored_data(change: &Change, run: &Run, anchor: usize, at: u
             let came_with_the_app = first_visit.row_named(name).is_some() && !first_visit.can_scroll();
             came_with_the_app || was_deleted(run, name, anchor) || was_added(run, name, anchor)
         }
-        (Role::Row, None, _) => {
+        (Role::Row, None, Some(new)) => {
             let times = |layout: &Layout| layout.rows().filter(|&row| layout.row_name(row) == name).count();
             let is_doubled = times(before) == 1 && times(after) > 1 && times(first_visit) < 2;
-            let was_listed = run.visits(at).any(|visit| run.layout(visit).row_named(name).is_some());
-            was_deleted(run, name, anchor) || (is_ours && !was_listed) || is_doubled
+            // Not every app marks its chosen tab, or has one title with its drawer open and closed.
+            let lists_it = |earlier: &Arc<Layout>| {
+                (earlier.activity(), &earlier.page().tab) == (after.activity(), &after.page().tab)
+                    && earlier.row_named(name).is_some_and(|row| earlier[row].widget() == after[new].widget())
+            };
+            let last_listed = (0..=anchor).rfind(|&screen| lists_it(run.layout(screen)));
+            // It was archived or moved away, and not only filtered out.
+            let was_put_away =
+                last_listed.is_some_and(|screen| run.touches(screen.saturating_sub(1)..screen + 1, name));
+            was_deleted(run, name, anchor) || was_put_away || (is_ours && last_listed.is_none()) || is_doubled
         }
         (Role::Toggle, Some(_), Some(_)) => {
             change.is_of_state && (is_ours || run.is_in_the_settings(anchor) || !has_a_button(before))

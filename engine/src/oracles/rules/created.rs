@@ -81,6 +81,7 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
         let is_a_hint = run.layout(step).is_dialog() && run.layout(step).offers().len() == 1;
         (run.only_looks(step) || is_a_hint)
             && run.submission(step).is_none()
+            && !run.layout(step).has_a_draft()
             && !same_page(run.layout(step), run.layout(at))
     };
     let step = (0..at).rfind(|&step| !is_on_the_way_back(step)).filter(|_| run.moves[at - 1] != Move::Open)?;

@@ -40,10 +40,11 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
     let is_detour = |step: &usize| case.detours.get(*step) == Some(&true);
     let first = (0..mutant.len()).find(is_detour)?;
     let idle = mutant.detours(facts);
-    // Half of an idle detour, such as a second toggle, is none.
+    // Half of an idle detour, such as a second toggle or the way back from a look, is none.
     let mut starts = (0..mutant.len()).filter(|&step| is_detour(&step) && (step == 0 || !is_detour(&(step - 1))));
     let comes_back = |start: usize| {
-        mutant.is_as_before(start, (start..mutant.len()).find(|it| !is_detour(it)).unwrap_or(mutant.len()))
+        !mutant.is_exit(start)
+            && mutant.is_as_before(start, (start..mutant.len()).find(|it| !is_detour(it)).unwrap_or(mutant.len()))
     };
     if !starts.all(comes_back) {
         return None;

@@ -60,7 +60,7 @@ fn first_dependence(case: &Case) -> Option<Mismatch> {
         }
         // Ranks, shares and balances depend on all rows, and only one of several can be the chosen one.
         let is_its_own = |change: &Change| match change.role {
-            Role::Row => change.row.as_deref().is_some_and(|row| has_a_token(row) || !list.can_scroll()),
+            Role::Row => ![list, expected, actual].iter().any(|it| it.can_scroll()),
             Role::Toggle => {
                 change.views(expected, actual).all(|it| !it.class.ends_with("RadioButton") && it.is(Flags::CHECKABLE))
             }
