@@ -101,6 +101,11 @@ impl<'a> Run<'a> {
         Some(if is_asked { last - 1 } else { last }).filter(|_| confirms && !self.layout(screen).is_dialog())
     }
 
+    /// Whether one of these steps says that the item is saved beside the old one, and not in its place.
+    pub(crate) fn copies(&self, steps: impl IntoIterator<Item = usize>) -> bool {
+        self.mentions(steps, "as copy duplicate clone export share backup")
+    }
+
     /// As against a picture or another part of one.
     fn is_on_a_whole_row(&self, step: usize) -> bool {
         let hit = self.event(step).receiver(self.layout(step));

@@ -1,10 +1,12 @@
 //! Fills in a form as a person would: its fields, now and then a switch or a picker, and then whatever saves it.
 
 use super::history::History;
+use super::pickers::pick;
+use super::saving::{saving_control, untried_control, way_out};
 use super::tries::Tries;
 use crate::analysis::{Intent, Move, dialog_buttons, words_of};
 use crate::model::Atlas;
-use crate::ui::{Action, Direction, Event, Flags, Key, Layout, Rng, Target};
+use crate::ui::{Action, Direction, Event, Key, Layout, Rng, Target};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use std::collections::BTreeSet;
@@ -22,8 +24,6 @@ const CHANCE_OF_SCROLLING_ON: f64 = 0.2;
 const CHANCE_OF_PREFERRING_ENTER: f64 = 0.12;
 /// Cancelling is tested too.
 const CHANCE_OF_LEAVING_UNSAVED: f64 = 0.07;
-/// A picker takes one step to choose, one to confirm, and if all fails one to go back.
-const STEPS_IN_A_PICKER: u32 = 3;
 
 pub(super) struct Filling {
     /// The screen on which the form was opened.
@@ -39,6 +39,7 @@ pub(super) struct Filling {
     scrolls_on: bool,
     has_pressed_enter: bool,
     attempts: u32,
+    is_the_last_try: bool,
     /// The words of the form's last complaint, and how many it has made.
     complaint: Vec<String>,
     complaints: u32,
@@ -58,6 +59,7 @@ impl Filling {
             scrolls_on: rng.random_bool(CHANCE_OF_SCROLLING_ON),
             has_pressed_enter: false,
             attempts: 0,
+            is_the_last_try: false,
             complaint: Vec::new(),
             complaints: 0,
         }
@@ -80,7 +82,10 @@ impl Filling {
             let is_above_the_form = history.stack.frames().iter().any(|frame| frame.since == self.since);
             return match self.attempts {
                 _ if !is_above_the_form => None,
-                0 => self.pick(layout, rng),
+                0 => {
+                    self.steps_in_the_picker += 1;
+                    pick(layout, self.steps_in_the_picker, rng)
+                }
                 _ => self.hear_complaint(layout),
             };
         }
@@ -145,28 +150,17 @@ impl Filling {
         let button =
             taps.next().filter(|_| message.is_dialog() && taps.next().is_none() && self.complaints < MAX_COMPLAINTS)?;
         self.complaint = message.words(0).flat_map(words_of).filter(|word| word.chars().count() > 3).collect();
-        (self.attempts, self.extras, self.complaints) = (0, 1, self.complaints + 1);
-        (self.edits, self.fields) = (false, self.fields.max(MAX_FIELDS));
+        self.complaints += 1;
+        self.extras = 1;
+        self.begin_again();
         Some(button)
     }
 
-    /// In what one of the form's controls has opened.
-    fn pick(&mut self, picker: &Layout, rng: &mut Rng) -> Option<Event> {
-        self.steps_in_the_picker += 1;
-        let events = picker.options();
-        let is_a_value = |event: &&Event| {
-            let view = event.receiver(picker).map(|hit| &picker[hit.view]);
-            let is_a_button = view.is_some_and(|it| it.resource_id.starts_with("android:id/button"));
-            (event.action == Action::Tap || event.is_blank(picker))
-                && event.intent().is_none()
-                && !is_a_button
-                && !event.is_back(picker)
-                && view.is_some_and(|it| !it.is(Flags::CHECKED | Flags::SELECTED))
-        };
-        let values = Vec::from_iter(events.iter().filter(is_a_value));
-        let value = values.choose(rng).filter(|_| self.steps_in_the_picker == 1).map(|&it| it.clone());
-        let confirm = || confirming_control(&events, picker).filter(|_| self.steps_in_the_picker < STEPS_IN_A_PICKER);
-        (self.steps_in_the_picker <= STEPS_IN_A_PICKER).then(|| value.or_else(confirm).unwrap_or(Action::Back.into()))
+    /// With the fields that are still blank.
+    fn begin_again(&mut self) {
+        self.attempts = 0;
+        self.edits = false;
+        self.fields = self.fields.max(MAX_FIELDS);
     }
 
     fn scroll(&mut self, events: &[Event], is_wanted: bool) -> Option<Event> {
@@ -211,28 +205,17 @@ impl Filling {
         if !events.iter().any(still_holds) || history.last_event.as_ref().is_some_and(|it| it.is_back(layout)) {
             return None;
         }
-        let has_tried_all = self.fields > MAX_FIELDS;
-        if has_tried_all || saving_control(events, layout, tries).is_none() {
+        if self.is_the_last_try || saving_control(events, layout, tries).is_none() {
             self.typed.clear();
             return way_out(history);
         }
-        (self.attempts, self.edits, self.fields, self.scrolls_on) = (0, false, MAX_FIELDS + 1, true);
+        self.begin_again();
+        self.is_the_last_try = true;
+        self.fields = MAX_FIELDS + 1;
+        self.scrolls_on = true;
         self.extras = if events.iter().any(|it| it.is_blank(layout)) { 0 } else { EXTRAS_AFTER_A_REFUSAL };
         self.next(history, tries, atlas, rng)
     }
-}
-
-/// Where no control says that it saves, each gets its turn: Back first, and then the lowest on the page.
-fn untried_control(events: &[Event], history: &History, tries: &Tries) -> Option<Event> {
-    let layout = &history.layout;
-    let back = way_out(history).filter(|back| !tries.saves(back.kind(layout)));
-    let may_save = |it: &&Event| it.action == Action::Tap && it.intent().is_none() && !it.is_back(layout);
-    let taps = events.iter().rev().filter(may_save).filter(|_| back.is_some() || way_out(history).is_none());
-    back.iter().chain(taps).min_by_key(|it| tries.submissions(it.kind(layout))).cloned()
-}
-
-fn way_out(history: &History) -> Option<Event> {
-    (history.stack.frames().len() > 1).then(|| Action::Back.into())
 }
 
 fn is_of_a_list(scroll: &Event) -> bool {
@@ -242,24 +225,4 @@ fn is_of_a_list(scroll: &Event) -> bool {
 /// Whatever it holds.
 fn field_key(event: &Event) -> Key {
     event.target.as_ref().map(|it| it.view_type().number(it.ordinal.into())).unwrap_or_default()
-}
-
-pub(super) fn confirming_control(events: &[Event], layout: &Layout) -> Option<Event> {
-    let button = dialog_buttons(layout).map(|(_, confirm)| confirm.event(layout));
-    let button = button.filter(|it| it.intent() != Some(Intent::Cancel));
-    button.or_else(|| events.iter().find(|it| it.intent() == Some(Intent::Save)).cloned())
-}
-
-/// The one that has been seen to save, or else says so.
-pub(super) fn saving_control(events: &[Event], layout: &Layout, tries: &Tries) -> Option<Event> {
-    let taps = || events.iter().filter(|it| it.action == Action::Tap && !it.is_back(layout));
-    let saying = |intent| taps().find(|it| it.intent() == Some(intent) && !tries.is_futile(it.kind(layout)));
-    let confirming = dialog_buttons(layout).map(|(_, confirm)| confirm.event(layout));
-    let known = taps().find(|it| tries.saves(it.kind(layout)));
-    let confirming = confirming.filter(|it| !matches!(it.intent(), Some(Intent::Cancel | Intent::Delete)));
-    known
-        .or_else(|| saying(Intent::Save))
-        .cloned()
-        .or(confirming)
-        .or_else(|| saying(Intent::Add).or_else(|| saying(Intent::Proceed)).cloned())
 }

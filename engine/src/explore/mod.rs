@@ -7,7 +7,10 @@ mod forms;
 mod history;
 mod inputs;
 mod lesson;
+mod pickers;
 mod prefixes;
+mod repetition;
+mod saving;
 #[cfg(test)]
 mod tests;
 mod tries;

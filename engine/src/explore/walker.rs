@@ -3,25 +3,26 @@
 
 use super::compass::{Compass, Heading};
 use super::errands::{Errand, Errands};
-use super::forms::{Filling, confirming_control, saving_control};
+use super::forms::Filling;
 use super::history::History;
 use super::inputs::Inputs;
 use super::lesson::Lesson;
 use super::prefixes::Follower;
+use super::repetition::Repetition;
+use super::saving::{confirming_control, saving_control};
 use super::tries::{Tries, count_pairs};
-use crate::analysis::{Aim, Choice, Intent, Move};
+use crate::analysis::{Aim, Intent, Move};
 use crate::oracles::{Probe, oracles};
 use crate::task::Exploration;
 use crate::ui::{Action, Event, Key, Layout, Rng};
 use rand::RngExt;
-use rand::seq::{IndexedRandom, IteratorRandom};
-use std::collections::{HashSet, VecDeque};
+use rand::seq::IndexedRandom;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// A probe's chance falls with this power of how often it has been played on its occasion.
 const WEARING_OFF: i32 = 3;
 const MOST_IDLE_STEPS: u32 = 5;
-const CHANCE_OF_REPEATING: f64 = 0.7;
 const CHANCE_OF_UNDOING: f64 = 0.35;
 const CHANCE_OF_CONFIRMING_A_DELETION: f64 = 0.8;
 /// The other forms are left half done, for whatever comes next.
@@ -41,14 +42,19 @@ pub(crate) struct Walker<'a> {
     compass: Compass,
     errands: Errands,
     errand: Errand,
-    /// What a goal has begun, with the steps that are left to get to its form, and the changes until then.
-    begun: Option<(Aim, u32, u32)>,
+    begun: Option<Begun>,
     filling: Option<Filling>,
-    /// The choice to make once more. A walk does that only once.
-    to_repeat: Option<Key>,
-    has_repeated: bool,
+    repetition: Repetition,
     inputs: Inputs,
     events_left: u32,
+}
+
+/// An item that a goal has begun to make or edit, and whose form has yet to come.
+struct Begun {
+    aim: Aim,
+    steps_left: u32,
+    /// How many the walk had made by then.
+    changes: u32,
 }
 
 impl Walker<'_> {
@@ -66,8 +72,7 @@ impl Walker<'_> {
             planned: VecDeque::new(),
             begun: None,
             filling: None,
-            to_repeat: None,
-            has_repeated: false,
+            repetition: Repetition::Awaited,
             inputs: Inputs::after(&exploration.prefix),
             events_left: exploration.events,
         }
@@ -137,7 +142,7 @@ impl Walker<'_> {
         let layout = &history.layout;
         let events = layout.options();
         let undo = events.iter().find(|it| {
-            it.says_undo() && self.filling.is_none() && self.to_repeat.is_none() && !history.has_just_idled()
+            it.says_undo() && self.filling.is_none() && !self.repetition.is_begun() && !history.has_just_idled()
         });
         let is_a_way_on =
             |it: &&Event| it.intent() == Some(Intent::Proceed) && self.tries.is_new_to_this_walk(it.kind(layout));
@@ -163,9 +168,9 @@ impl Walker<'_> {
 
     /// From a control that has said "add" or "edit", through whatever it asks first.
     fn carry_on(&mut self, history: &History) -> Option<Event> {
-        let (aim, steps, changes) = self.begun.take()?;
+        let Begun { aim, steps_left, changes } = self.begun.take()?;
         let layout = &history.layout;
-        if steps == 0 || changes != history.deeds.changes || history.has_just_idled() {
+        if steps_left == 0 || changes != history.deeds.changes || history.has_just_idled() {
             return None;
         }
         let events = layout.options();
@@ -174,7 +179,7 @@ impl Walker<'_> {
             self.filling = Some(Filling::new(history, aim == Aim::Edit, &mut self.rng));
             return self.fill(history);
         }
-        self.begun = Some((aim, steps - 1, changes));
+        self.begun = Some(Begun { aim, steps_left: steps_left - 1, changes });
         let leaning = |event: &Event| match event.intent() {
             _ if event.action != Action::Tap || event.is_back(layout) => 0.0,
             Some(Intent::Add | Intent::Edit | Intent::Save | Intent::Proceed) => 3.0,
@@ -184,24 +189,11 @@ impl Walker<'_> {
         events.choose_weighted(&mut self.rng, leaning).ok().cloned()
     }
 
-    /// What has been done for the current item is done for another, so that the app has two of a kind to mix up.
     fn repeat(&mut self, history: &History) -> Option<Event> {
-        let layout = &history.layout;
-        let mut options = layout.choices().iter().zip(layout.options());
-        if let Some(act) = self.to_repeat.take() {
+        if self.repetition.is_begun() {
             self.errands.look_around();
-            return options.find(|(choice, _)| choice.key == act).map(|(_, event)| event);
         }
-        let act = history.last_act.filter(|_| !self.has_repeated && self.rng.random_bool(CHANCE_OF_REPEATING))?;
-        let writing = self.compass.atlas.entries.values().filter(|it| it.writes > 0);
-        let writing = HashSet::<Key>::from_iter(writing.map(|it| it.family));
-        let chooses_another = |(choice, event): &(&Choice, Event)| {
-            let is_on_another = event.subject(layout).is_some_and(|name| !name.is_empty() && name != history.item);
-            is_on_another && event.action == Action::Tap && event.intent().is_none() && writing.contains(&choice.family)
-        };
-        let (_, event) = options.filter(chooses_another).choose(&mut self.rng)?;
-        (self.to_repeat, self.has_repeated) = (Some(act), true);
-        Some(event)
+        self.repetition.next(history, &self.compass.atlas, &mut self.rng)
     }
 
     fn run_errand(&mut self, history: &History) -> Option<Event> {
@@ -224,7 +216,7 @@ impl Walker<'_> {
                 self.filling = Some(Filling::new(history, aim == Aim::Edit, &mut self.rng).after(&event));
             }
             Aim::Create | Aim::Edit if finishes && is_the_goal => {
-                self.begun = Some((aim, STEPS_TO_A_FORM, history.deeds.changes));
+                self.begun = Some(Begun { aim, steps_left: STEPS_TO_A_FORM, changes: history.deeds.changes });
             }
             _ => {}
         }

@@ -1,9 +1,10 @@
 //! What is lost over a rotation or Home, which should leave the very screen as it was.
 
 use super::case::Mismatch;
+use super::harmless::is_harmless;
 use super::refresh::sided;
-use crate::analysis::{Change, Entry, Facts, Move, Role, Run, has_same_skeleton, same_page};
-use crate::ui::{Flags, Layout, View, has_a_token, holds, tokens_in};
+use crate::analysis::{Change, Facts, Move, Role, Run, has_same_skeleton, same_page};
+use crate::ui::{Flags, Layout, View, holds, tokens_in};
 use std::ops::Range;
 
 pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option<Mismatch> {
@@ -86,67 +87,4 @@ fn has_lost_its_input(view: usize, run: &Run, start: usize, after: &Layout) -> b
 fn name_of_dialog(dialog: &Layout) -> Option<usize> {
     let says_something = |view: &View| view.role() == Role::Label && view.words().contains(char::is_alphabetic);
     dialog.title_view().or_else(|| dialog.views().iter().position(says_something))
-}
-
-fn is_harmless(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
-    let before = run.layout(start);
-    let views = || change.views(before, after);
-    let is_enabled_anew = change.is_of_state && views().filter(|it| it.is(Flags::DISABLED)).count() == 1;
-    let is_a_selection = change.is_of_state && change.row.is_some() && change.role != Role::Toggle;
-    // A page that is made anew offers its actions and its empty fields afresh.
-    let is_empty = |layout: &Layout, view: usize| {
-        let inside = &layout.views()[layout.subtree(view)];
-        inside.iter().any(|it| it.is(Flags::EDITABLE))
-            && inside.iter().all(|it| it.text.is_empty() || it.is(Flags::SHOWS_HINT))
-    };
-    // Where items have names of ours, a new row without one is a heading, or a file that the app writes as it pauses.
-    let is_the_apps_own = || {
-        let has_typed = (0..start).any(|step| run.event(step).action.text().is_some_and(has_a_token));
-        has_typed && change.row.as_deref().is_some_and(|row| !has_a_token(row) && before.row_named(row).is_none())
-    };
-    let is_named_by_a_hint = |row: usize| {
-        before.subtree(row).any(|it| before[it].is(Flags::SHOWS_HINT) && before[it].text == before.row_name(row))
-    };
-    let is_an_offer = match (change.old, change.new) {
-        (Some(old), None) if change.role == Role::Row && is_named_by_a_hint(old) => true,
-        (None, Some(_)) if change.role == Role::Field && change.row.is_none() => true,
-        (Some(old), None) => {
-            is_empty(before, old) || (change.role == Role::Control && !has_a_token(before.caption(old)))
-        }
-        (None, Some(_)) if change.role == Role::Row && is_the_apps_own() => true,
-        (None, Some(new)) => is_empty(after, new) || (change.role == Role::Control && change.row.is_none()),
-        _ => false,
-    };
-    let hides_a_password = change.role == Role::Toggle
-        && after.views().iter().any(|it| it.is(Flags::PASSWORD))
-        && change.old.is_some_and(|old| before[old].text.is_empty());
-    is_enabled_anew
-        || is_an_offer
-        || change.old.is_some_and(|old| before.lineage(old).any(|it| before[it].class.ends_with("WebView")))
-        || change.old.is_some_and(|old| before.is_of_a_picker(old))
-        || hides_a_password
-        || is_a_selection
-        || change.is_a_passing_message(before, after)
-        || is_an_echo(change, run, start, after)
-        || has_only_moved(change, run, start, after)
-}
-
-/// A field may format what it holds, and a title may take it up.
-fn is_an_echo(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
-    let new = change.new.filter(|_| change.is_rewording() && change.row.is_none());
-    let echoes = |entry: &Entry| {
-        new.is_some_and(|new| holds(after.caption(new), entry.typed)) && after.field_holding(entry.typed).is_some()
-    };
-    run.entries(start).iter().any(echoes)
-}
-
-/// Where the page scrolls back, other views stand where these stood.
-fn has_only_moved(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
-    let before = run.layout(start);
-    let has_scrolled = (run.opened_at(start)..start).any(|step| run.moves[step] == Move::Scroll);
-    let scrolls =
-        change.old.map_or_else(|| change.new.and_then(|new| after.scroller(new)), |old| before.scroller(old)).is_some();
-    let is_of_ours = change.is_of_state
-        || change.old.is_some_and(|old| change.role != Role::Label && run.was_typed(before.caption(old), start));
-    has_scrolled && scrolls && !is_of_ours
 }

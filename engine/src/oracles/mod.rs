@@ -3,13 +3,14 @@
 mod case;
 mod control;
 mod evidence;
+mod harmless;
+mod lasting;
 mod losses;
 mod oracle;
 mod refresh;
 mod rules;
 #[cfg(test)]
 mod scenario;
-mod stored;
 mod violation;
 mod wording;
 
@@ -17,10 +18,10 @@ pub(crate) use case::{Case, Mismatch, Side, mark_detour};
 pub(crate) use control::{Control, ControlRun, Ruling};
 use control::{delayed_seeds, rule_out_chance};
 use evidence::view_pairs;
+use lasting::is_of_stored_data;
 use losses::lost_over;
 pub(crate) use oracle::{Blame, Moment, Oracle, Probe};
 use refresh::{refresh_title, sided};
-use stored::is_of_stored_data;
 pub use violation::{FILTERS, oracle_names};
 pub(crate) use violation::{Violation, judge_alone, judge_beside_seed, oracle_named, oracles};
 use wording::{Wrong, outcome, outcome_as};

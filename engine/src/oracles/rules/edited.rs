@@ -80,7 +80,7 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
             .take(2)
             .chain([step])
             .any(|it| run.event(it).intent() == Some(Intent::Add));
-        let copies = run.mentions(run.way_to(step), "as copy duplicate clone export share backup");
+        let copies = run.copies(run.way_to(step));
         let counts = if at == step + 1 {
             submission.is_explicit && !adds && !copies && !page.can_scroll()
         } else {

@@ -47,8 +47,8 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let step = (0..at).rfind(|&step| !run.only_looks(step) || run.submission(step).is_some())?;
     let submission = run.submission(step)?;
     let anchor = run.anchor(at).filter(|&anchor| anchor < step)?;
-    let makes_another = (anchor..=step).any(|it| run.event(it).intent() == Some(Intent::Add))
-        || run.mentions(anchor..=step, "as copy duplicate clone export share backup");
+    let makes_another =
+        (anchor..=step).any(|it| run.event(it).intent() == Some(Intent::Add)) || run.copies(anchor..=step);
     let times = |layout: &Layout, name: &str| layout.rows().filter(|&row| layout.row_name(row) == name).count();
     submission.entries.iter().filter(|_| !makes_another).find_map(|entry| {
         let old = entry.replaced.filter(|old| has_a_token(old) && run.subject(anchor) == Some(old))?;

@@ -20,20 +20,7 @@ pub(super) fn is_of_stored_data(change: &Change, run: &Run, anchor: usize, at: u
             let came_with_the_app = first_visit.row_named(name).is_some() && !first_visit.can_scroll();
             came_with_the_app || was_deleted(run, name, anchor) || was_added(run, name, anchor)
         }
-        (Role::Row, None, Some(new)) => {
-            let times = |layout: &Layout| layout.rows().filter(|&row| layout.row_name(row) == name).count();
-            let is_doubled = times(before) == 1 && times(after) > 1 && times(first_visit) < 2;
-            // Not every app marks its chosen tab, or has one title with its drawer open and closed.
-            let lists_it = |earlier: &Arc<Layout>| {
-                (earlier.activity(), &earlier.page().tab) == (after.activity(), &after.page().tab)
-                    && earlier.row_named(name).is_some_and(|row| earlier[row].widget() == after[new].widget())
-            };
-            let last_listed = (0..=anchor).rfind(|&screen| lists_it(run.layout(screen)));
-            // It was archived or moved away, and not only filtered out.
-            let was_put_away =
-                last_listed.is_some_and(|screen| run.touches(screen.saturating_sub(1)..screen + 1, name));
-            was_deleted(run, name, anchor) || was_put_away || (is_ours && last_listed.is_none()) || is_doubled
-        }
+        (Role::Row, None, Some(new)) => is_an_unexpected_row(new, run, anchor, at),
         (Role::Toggle, Some(_), Some(_)) => {
             change.is_of_state && (is_ours || run.is_in_the_settings(anchor) || !has_a_button(before))
         }
@@ -48,6 +35,25 @@ pub(super) fn is_of_stored_data(change: &Change, run: &Run, anchor: usize, at: u
         }
         _ => is_ours,
     }
+}
+
+/// For a row of the screen `at` that `anchor` lacks. A filter that has been lifted brings none such.
+fn is_an_unexpected_row(new: usize, run: &Run, anchor: usize, at: usize) -> bool {
+    let before = run.layout(anchor);
+    let after = run.layout(at);
+    let name = after.row_name(new);
+    let first_visit = run.layout(run.visits(at).last().unwrap_or(anchor));
+    let times = |layout: &Layout| layout.rows().filter(|&row| layout.row_name(row) == name).count();
+    let is_doubled = times(before) == 1 && times(after) > 1 && times(first_visit) < 2;
+    // Not every app marks its chosen tab, or has one title with its drawer open and closed.
+    let lists_it = |earlier: &Arc<Layout>| {
+        (earlier.activity(), &earlier.page().tab) == (after.activity(), &after.page().tab)
+            && earlier.row_named(name).is_some_and(|row| earlier[row].widget() == after[new].widget())
+    };
+    let last_listed = (0..=anchor).rfind(|&screen| lists_it(run.layout(screen)));
+    // It was archived or moved away, and not only filtered out.
+    let was_put_away = last_listed.is_some_and(|screen| run.touches(screen.saturating_sub(1)..screen + 1, name));
+    was_deleted(run, name, anchor) || was_put_away || (has_a_token(name) && last_listed.is_none()) || is_doubled
 }
 
 fn was_deleted(run: &Run, name: &str, until: usize) -> bool {
