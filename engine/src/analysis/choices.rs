@@ -49,6 +49,10 @@ impl Layout {
         whole.map(|offer| offer.event(self)).chain(menu.into_iter().chain([Action::Back]).map(Event::from)).collect()
     }
 
+    pub(crate) fn has_a_picker(&self) -> bool {
+        (0..self.views().len()).any(|view| self.is_of_a_picker(view))
+    }
+
     pub(crate) fn is_of_a_picker(&self, view: usize) -> bool {
         self.lineage(view).any(|outer| ["Picker", "CalendarView"].iter().any(|it| self[outer].class.ends_with(it)))
     }

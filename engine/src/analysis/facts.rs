@@ -7,7 +7,7 @@ use super::content::Role;
 use super::moves::Move;
 use super::page::same_page;
 use super::run::Run;
-use crate::ui::{Event, Flags, Key, Layout, Trace, View, masked, tokens_in};
+use crate::ui::{Event, Flags, Key, Layout, Target, Trace, View, masked, tokens_in};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// It keeps a plan small however long its campaign runs.
@@ -56,7 +56,8 @@ impl Facts {
             // An undo bar is low on the screen. Higher up, such a pair is more likely a mode and its way out.
             let is_low = event.target.as_ref().is_some_and(|it| it.bounds.top > before.bounds().at(0, 60).1);
             let restores = |done| run.is_as_before(done, step + 1) && !run.is_as_before(done, done + 1);
-            if is_low && run.takes_back(step).is_some_and(restores) {
+            let has_words = event.target.as_ref().and_then(Target::caption).is_some();
+            if is_low && has_words && run.takes_back(step).is_some_and(restores) {
                 self.undos.insert(event.kind(before));
             }
             self.follow(run, step);

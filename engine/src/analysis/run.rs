@@ -143,6 +143,11 @@ impl<'a> Run<'a> {
         self.places[screen].since
     }
 
+    /// Since this screen's page was opened.
+    pub(crate) fn has_scrolled(&self, screen: usize) -> bool {
+        self.moves[self.opened_at(screen)..screen].contains(&Move::Scroll)
+    }
+
     /// A menu rightly closes at any disturbance. Only how it was opened tells one with a title from a dialog.
     pub(crate) fn is_menu(&self, screen: usize) -> bool {
         let layout = self.layout(screen);

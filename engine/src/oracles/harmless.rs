@@ -1,7 +1,7 @@
 //! What may rightly change over a rotation or Home.
 
-use crate::analysis::{Change, Entry, Move, Role, Run};
-use crate::ui::{Flags, Layout, has_a_token, holds};
+use crate::analysis::{Change, Entry, Role, Run};
+use crate::ui::{Flags, Layout, View, has_a_token, holds};
 
 /// The change is between the screen `start` and `after`.
 pub(super) fn is_harmless(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
@@ -69,10 +69,10 @@ fn is_an_echo(change: &Change, run: &Run, start: usize, after: &Layout) -> bool 
 /// Where the page scrolls back, other views stand where these stood.
 fn has_only_moved(change: &Change, run: &Run, start: usize, after: &Layout) -> bool {
     let before = run.layout(start);
-    let has_scrolled = (run.opened_at(start)..start).any(|step| run.moves[step] == Move::Scroll);
     let scrolls =
         change.old.map_or_else(|| change.new.and_then(|new| after.scroller(new)), |old| before.scroller(old)).is_some();
     let is_of_ours = change.is_of_state
         || change.old.is_some_and(|old| change.role != Role::Label && run.was_typed(before.caption(old), start));
-    has_scrolled && scrolls && !is_of_ours
+    let is_a_list = change.views(before, after).any(View::is_a_list);
+    run.has_scrolled(start) && (scrolls || is_a_list) && !is_of_ours
 }

@@ -1,8 +1,8 @@
 //! Which changes are of what an app has stored, when a page is shown anew. The rest may be about this visit alone:
 //! a filter, a selection, a sum on a calculator, a log of what has just happened.
 
-use crate::analysis::{Change, Intent, Move, Role, Run};
-use crate::ui::{Flags, Layout, has_a_token};
+use crate::analysis::{Change, Intent, Move, Role, Run, words_of};
+use crate::ui::{Layout, has_a_token};
 use std::sync::Arc;
 
 /// The change is between the screens `anchor` and `at`, and only looks and restarts lie between them.
@@ -52,7 +52,9 @@ fn is_an_unexpected_row(new: usize, run: &Run, anchor: usize, at: usize) -> bool
     };
     let last_listed = (0..=anchor).rfind(|&screen| lists_it(run.layout(screen)));
     // It was archived or moved away, and not only filtered out.
-    let was_put_away = last_listed.is_some_and(|screen| run.touches(screen.saturating_sub(1)..screen + 1, name));
+    let was_put_away = last_listed.is_some_and(|screen| {
+        run.touches(screen.saturating_sub(1)..screen + 1, name) && run.moves.get(screen) != Some(&Move::Scroll)
+    });
     was_deleted(run, name, anchor) || was_put_away || (has_a_token(name) && last_listed.is_none()) || is_doubled
 }
 
@@ -80,11 +82,11 @@ fn is_shown_elsewhere(run: &Run, token: &str, anchor: usize, at: usize) -> bool 
 
 /// Its switches may then be options of what that does.
 fn has_a_button(page: &Layout) -> bool {
+    let title = words_of(page.title());
     let is_one = |view: usize| {
-        page[view].class.ends_with("Button")
-            && !page[view].text.is_empty()
-            && !page[view].is(Flags::CHECKABLE)
-            && !page.is_in_a_list(view)
+        let is_plain = page[view].class.ends_with("Button") && !page[view].text.is_empty();
+        let echoes_the_title = title.first().is_some_and(|first| words_of(page[view].words()).last() == Some(first));
+        page[view].role() == Role::Control && !page.is_in_a_list(view) && (is_plain || echoes_the_title)
     };
     (0..page.views().len()).any(is_one)
 }

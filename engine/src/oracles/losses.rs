@@ -3,7 +3,7 @@
 use super::case::Mismatch;
 use super::harmless::is_harmless;
 use super::refresh::sided;
-use crate::analysis::{Change, Facts, Move, Role, Run, has_same_skeleton, same_page};
+use crate::analysis::{Change, Facts, Intent, Move, Role, Run, has_same_skeleton, same_page};
 use crate::ui::{Flags, Layout, View, holds, tokens_in};
 use std::ops::Range;
 
@@ -14,16 +14,27 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
     let only = |change| Mismatch { changes: vec![change], ..Mismatch::over(run, steps.clone()) };
     let comes = |view| Change { old: None, new: Some(view), role: Role::Label, row: None, is_of_state: false };
     if after.is_dialog() && !before.is_dialog() {
-        return Some(only(comes(after.title_view()?)));
+        // A hint, a warning or an error may rightly be shown until it has been answered, or for as long as it holds.
+        let was_shown = (0..start).any(|screen| same_page(run.layout(screen), after) && after.offers().len() == 1);
+        return after.title_view().filter(|_| !was_shown).map(comes).map(only);
+    }
+    // What Android's own pickers forget is not the app's doing.
+    if [before, after].iter().all(|it| it.is_dialog() && it.has_a_picker()) {
+        return None;
     }
     let ends_a_mode = ends_a_mode(before, after, facts);
     let lost_input = (0..before.views().len()).find(|&view| has_lost_its_input(view, run, start, after));
     let selection = lost_selection(before, after);
-    let is_gone = |&field: &usize| ends_a_mode || !same_page(before, after) || before.row(field).is_some();
+    let may_be_out_of_sight =
+        |field: usize| before.scroller(field).is_some() && run.has_scrolled(start) && after.can_scroll();
+    let is_gone = |&field: &usize| {
+        !may_be_out_of_sight(field) && (ends_a_mode || !same_page(before, after) || before.row(field).is_some())
+    };
     match lost_input.filter(is_gone) {
         Some(field) => Some(only(Change::of_view(before, field, None))),
         None if before.is_dialog() && !same_page(before, after) && !is_retitled(before, after, run, start) => {
-            Some(Change::of_view(before, name_of_dialog(before)?, None)).filter(|it| it.role == Role::Label).map(only)
+            let name = name_of_dialog(before).filter(|_| !is_about_to_close(run, start))?;
+            Some(Change::of_view(before, name, None)).filter(|it| it.role == Role::Label).map(only)
         }
         None if selection.len() > 1 && run.moves[start] == Move::Rotate => {
             Some(Mismatch { changes: selection, ..Mismatch::over(run, steps) })
@@ -51,14 +62,22 @@ fn lost_selection(before: &Layout, after: &Layout) -> Vec<Change> {
     before.rows().filter(|_| before.page().tab_bar == after.page().tab_bar).filter_map(lost).collect()
 }
 
-/// Whether a dialog is still there under another title, and has not given way to the one that it was opened from.
+/// Whether a dialog is still there under another title or on another tab, and has not given way to the one that it was opened from.
 fn is_retitled(before: &Layout, after: &Layout, run: &Run, start: usize) -> bool {
     let opened_from = run.opened_at(start).checked_sub(1).map(|screen| run.layout(screen));
     let differences = before.words(0).zip(after.words(0)).filter(|(was, is)| was != is).count();
+    let has_the_same_tabs = before.page().tab_bar.is_some() && before.page().tab_bar == after.page().tab_bar;
     after.is_dialog()
-        && differences < 2
-        && has_same_skeleton(before, after)
+        && (has_the_same_tabs || (differences < 2 && has_same_skeleton(before, after)))
         && !opened_from.is_some_and(|it| same_page(it, after))
+}
+
+/// A field's error bubble waits for nobody, nor does a dialog that has just been saved.
+fn is_about_to_close(run: &Run, screen: usize) -> bool {
+    let dialog = run.layout(screen);
+    let is_a_bubble = |window: usize| window > 0 && dialog.offers().iter().all(|offer| offer.view < window);
+    let is_saved = |step: usize| run.stayed_open(step, screen) && run.event(step).intent() == Some(Intent::Save);
+    dialog.windows().last().is_some_and(is_a_bubble) || screen.checked_sub(1).is_some_and(is_saved)
 }
 
 /// A new language takes hold as a page is made anew.

@@ -120,7 +120,7 @@ impl Moment<'_> {
             layout.is_dialog() && !layout.has_fields() && dialog_buttons(layout).is_none() && layout.title().is_empty();
         match self.last_move {
             _ if is_a_menu => None,
-            Some(Move::Edit) if (0..layout.views().len()).any(|view| layout.is_of_a_picker(view)) => None,
+            Some(Move::Edit) if layout.has_a_picker() => None,
             _ if self.last_event.is_some_and(|it| it.action == Action::Enter) => Some(usual),
             Some(Move::Rotate | Move::Resume | Move::Restart | Move::Nothing) => None,
             Some(Move::Leave | Move::Dismiss | Move::Scroll) => Some(usual * ON_THE_WAY_BACK),

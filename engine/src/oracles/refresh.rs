@@ -30,6 +30,8 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
         (0..there.views().len())
             .any(|it| there[it].widget() == layout[like].widget() && there.caption(it) == layout.caption(like))
     };
+    // A message about what was typed may be stale itself.
+    let has_typed = !run.entries(start).is_empty() || run.mentions(run.opened_at(start)..start, "search clear");
     match (lead.role, lead.old, lead.new) {
         (Role::Row, Some(_), None) if (1..=start).any(was_deleted) => stale,
         (Role::Row, None, _) if expected.row_named(name).is_some() || (1..=start).any(was_deleted) => Side::Actual,
@@ -55,6 +57,7 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
                 _ => Side::Unknown,
             }
         }
+        (Role::Label, Some(_), None) if lead.row.is_none() && !expected.is_dialog() && has_typed => Side::Unknown,
         _ => Side::Actual,
     }
 }

@@ -76,7 +76,10 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
         lead.row.iter().filter(|row| !was.contains(*row)).map(|row| format!(" of {}", quoted(row))).collect::<String>();
     let is_one_label = lead.is_of_a_plain_label() && mismatch.changes.len() == 1;
     // A page may be titled with a name that has changed, and a drawer may give it another title.
-    let is_in_place = (expected.page().drawer_is_open && actual.page().drawer_is_open)
+    let is_searched =
+        expected.activity() == actual.activity() && expected.title().is_empty() && lead.role == Role::Field;
+    let is_in_place = is_searched
+        || (expected.page().drawer_is_open && actual.page().drawer_is_open)
         || (has_same_skeleton(expected, actual)
             && expected.page().tab == actual.page().tab
             && lead.role == Role::Toggle);

@@ -54,7 +54,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
             && change.row.as_deref().is_some_and(|row| !has_a_token(row) && !run.touches(0..at, row))
             && change.is_removal()
     };
-    (opens && is_idle && cancels).then(|| {
+    // Not every app marks its chosen tab.
+    let is_another_page = facts
+        .changes(run.layout(anchor), run.layout(at))
+        .iter()
+        .any(|it| it.role == Role::Field && it.row.is_none() && !it.is_rewording());
+    (opens && !is_another_page && is_idle && cancels).then(|| {
         Mismatch::of_changes(run, anchor..at, facts, |change| {
             change.is_of_data() && !is_from_opening(change) && !is_a_selection(change) && !is_anothers(change)
         })

@@ -1,6 +1,6 @@
 //! An option that was chosen in a dialog is the one that is ticked when the dialog is opened again.
 
-use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
+use crate::analysis::{Change, Facts, Intent, Move, Role, Run, has_same_skeleton};
 use crate::finding::{Evidence, Expectation};
 use crate::oracles::{Blame, Case, Mismatch, Oracle};
 use crate::ui::{Action, Flags, Layout, Target, quoted};
@@ -59,6 +59,8 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
         |&view: &usize| dialog[view].widget() == first[option].widget() && name(dialog, view) == name(first, option);
     let mut namesakes = (0..dialog.views().len()).filter(is_it);
     let now = namesakes.next().filter(|&view| is_unticked(dialog, view) && namesakes.next().is_none())?;
+    // A toggle may change what a dialog is known by, and leave it open.
+    let has_closed = !has_same_skeleton(first, run.layout(commit + 1));
     let is_in_the_settings = run.is_in_the_settings(opener);
     let is_left_alone = (commit + 1..at)
         .all(|step| run.only_looks(step) || run.moves[step] == Move::Restart || run.way_to(at).contains(&step));
@@ -71,6 +73,6 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_answered = run.trace.steps[tap..=commit].iter().any(|step| !step.screen.outside.is_empty())
         || run.has_a_message(tap..commit + 1);
     let changes = vec![Change { is_of_state: true, ..Change::of_view(first, option, Some(now)) }];
-    (is_left_alone && is_the_same && is_remembered && has_a_tick && !is_answered && !dialog.has_fields())
+    (has_closed && is_left_alone && is_the_same && is_remembered && has_a_tick && !is_answered && !dialog.has_fields())
         .then(|| Mismatch { changes, ..Mismatch::over(run, tap..at) })
 }

@@ -90,7 +90,8 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let entry = submission.entries.iter().find(|it| it.token().is_some())?;
     let anchor = run.visits(at).find(|&visit| visit <= entry.typed_at)?;
     let page = run.layout(at);
-    let adds = (anchor..=step).any(|step| run.event(step).intent() == Some(Intent::Add));
+    let mut intents = (anchor..=step).filter_map(|step| run.event(step).intent());
+    let adds = intents.rfind(|it| matches!(it, Intent::Add | Intent::Edit)) == Some(Intent::Add);
     let only_fills = (anchor..step).all(|it| {
         run.moves[it] != Move::Restart
             && (it == anchor || run.subject(it).is_none() || run.depth(it) > run.depth(anchor))

@@ -82,6 +82,7 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     // Among rows that scroll, another of the same name may have moved up.
     let name = before.row_name(row);
     let is_still_there = run.layout(at).row_named(name).is_some() && (has_a_token(name) || !before.can_scroll());
-    (is_unchanged && is_still_there && !name.is_empty())
+    let is_its_own = !name.is_empty() && before.rows().filter(|&row| before.row_name(row) == name).count() == 1;
+    (is_unchanged && is_still_there && is_its_own)
         .then(|| Mismatch { spared: Some(row), ..Mismatch::over(run, list..at) })
 }

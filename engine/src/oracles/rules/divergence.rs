@@ -4,7 +4,7 @@ use crate::analysis::{Change, Move, Role, Run, dialog_buttons, same_page};
 use crate::oracles::{
     Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling, Wrong, delayed_seeds, outcome_as, rule_out_chance,
 };
-use crate::ui::Layout;
+use crate::ui::{Layout, Target, has_a_token, masked};
 
 pub(super) struct Divergence;
 
@@ -46,7 +46,12 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         !mutant.is_exit(start)
             && mutant.is_as_before(start, (start..mutant.len()).find(|it| !is_detour(it)).unwrap_or(mutant.len()))
     };
-    if !starts.all(comes_back) {
+    // An item in a drawer is an account or a notebook, and choosing it is no look.
+    let switches = |step: usize| {
+        let caption = mutant.event(step).target.as_ref().and_then(Target::caption);
+        mutant.layout(step).page().drawer_is_open && caption.is_some_and(has_a_token)
+    };
+    if !starts.all(comes_back) || (0..mutant.len()).filter(is_detour).any(switches) {
         return None;
     }
     let shared = (0..mutant.len()).filter(|step| !is_detour(step)).zip(0..seed.len());
@@ -59,7 +64,12 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         // A tooltip, a field's error or a list of suggestions comes and goes with the focus.
         let has_a_popup = differ_by_a_popup(expected, actual)
             || (seed.is_menu(in_seed + 1) && seed.opened_at(in_seed + 1) <= in_seed);
-        if !is_comparable || has_a_popup || !seed.is_clear(in_seed + 1) || !mutant.is_clear(step + 1) {
+        if !is_comparable
+            || has_a_popup
+            || differ_by_a_message(expected, actual)
+            || !seed.is_clear(in_seed + 1)
+            || !mutant.is_clear(step + 1)
+        {
             return None;
         }
         let mut changes = facts.changes(expected, actual);
@@ -72,6 +82,7 @@ fn first_divergence(case: &Case) -> Option<Mismatch> {
         let has_been_away = detour.iter().any(|&step| mutant.moves[step] == Move::Resume);
         changes
             .retain(|change| is_elsewhere || !has_been_away || change.role != Role::Control || !change.is_rewording());
+        changes.retain(|change| is_elsewhere || !is_a_time(change, expected, actual));
         if changes.is_empty() && !is_elsewhere {
             continue;
         }
@@ -101,4 +112,15 @@ fn echoes(change: &Change, actual: &Layout, mutant: &Run, detour: &[usize]) -> b
 fn differ_by_a_popup(a: &Layout, b: &Layout) -> bool {
     let is_plain = |layout: &Layout| dialog_buttons(layout).is_none();
     a.windows().count() != b.windows().count() && a.activity() == b.activity() && is_plain(a) && is_plain(b)
+}
+
+/// A hint comes only once, so the detour may have used it up.
+fn differ_by_a_message(expected: &Layout, actual: &Layout) -> bool {
+    let is_a_message = |layout: &Layout| layout.is_dialog() && layout.offers().len() == 1;
+    is_a_message(expected) != is_a_message(actual)
+}
+
+/// Such as when an item was last opened.
+fn is_a_time(change: &Change, expected: &Layout, actual: &Layout) -> bool {
+    change.role == Role::Label && change.views(expected, actual).all(|view| masked(view.words()).contains("#:#"))
 }

@@ -80,7 +80,8 @@ fn flaw(view: &View) -> Option<&'static str> {
 fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let page = run.layout(at);
     let first = |layout: &Layout| layout.views().iter().position(|view| flaw(view).is_some());
-    let view = first(page)?;
+    // A chooser of files may have been led to /dev.
+    let view = first(page).filter(|_| !run.mentions(0..at, "dev"))?;
     // It is told where it is first seen.
     let is_old = (1..at).any(|screen| {
         run.is_clear(screen)

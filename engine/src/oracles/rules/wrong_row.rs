@@ -36,7 +36,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     // The rows of a form are parts of one item, and may depend on each other.
     let is_a_form =
         before.rows().any(|row| before.views()[before.subtree(row)].iter().any(|it| it.is(Flags::EDITABLE)));
-    if before.is_dialog() || is_a_form || acts.count() != 1 || (anchor..at).any(goes_elsewhere) {
+    if before.is_dialog()
+        || is_a_form
+        || is_a_dependent_setting(run, anchor, at, facts)
+        || acts.count() != 1
+        || (anchor..at).any(goes_elsewhere)
+    {
         return None;
     }
     // Choosing one row rightly gives up another.
@@ -65,4 +70,10 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     mismatch.spared = before.subtree(spared).find(|&view| before[view].widget() == widget);
     (is_only_the_victim && is_still_there && mismatch.spared.is_some() && !run.touches(anchor..at, &victim))
         .then_some(mismatch)
+}
+
+fn is_a_dependent_setting(run: &Run, anchor: usize, at: usize, facts: &Facts) -> bool {
+    let is_enabled_anew =
+        |change: &Change| change.views(run.layout(anchor), run.layout(at)).any(|it| it.is(Flags::DISABLED));
+    run.is_in_the_settings(anchor) && facts.changes(run.layout(anchor), run.layout(at)).iter().any(is_enabled_anew)
 }

@@ -26,7 +26,7 @@ record Linker(Patcher patcher, Shadows shadows) {
     /** The JVM's classes that run on the device's time. The rest serve the JVM itself, or real connections. */
     private static final Pattern TIMED =
             Pattern.compile("java/(util|time|text)/.*|java/lang/(Thread|ref/ReferenceQueue)|java/io/Piped.*"
-            + "|sun/util/locale/provider/CalendarProviderImpl");
+                    + "|sun/util/locale/provider/CalendarProviderImpl");
 
     private static final Pattern STATELESS_TYPES = Pattern.compile(
             "\\[*(.|Ljava/lang/(String|Class|Object);|Ljava/util/regex/Pattern;|Landroid/(os/Parcelable\\$.*Creator|net/Uri);)");

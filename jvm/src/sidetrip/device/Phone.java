@@ -2,6 +2,7 @@ package sidetrip.device;
 
 import android.content.Intent;
 import android.graphics.Point;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -187,8 +188,10 @@ final class Phone implements Host {
     }
 
     @Override
-    public long dateOfFile(long millis) {
-        return Folders.dateOf(millis);
+    public long dateOf(File file, long millis) {
+        long date = Folders.dateOf(millis);
+        // An app that asks again must not find that the file has changed.
+        return date == millis || file.setLastModified(date) ? date : millis;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package sidetrip.jdk;
 
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -16,8 +17,8 @@ public interface Host {
     /** The app is about to do what only native code could. */
     void needsNativeCode(String what);
 
-    /** When a file with this date was written, on the device's clock. */
-    long dateOfFile(long millis);
+    /** When the file was written, on the device's clock. The kernel has said `millis`. */
+    long dateOf(File file, long millis);
 
     InetAddress lookUp(String name) throws UnknownHostException;
 

@@ -101,7 +101,7 @@ public final class JdkPatches {
     public interface Dates {
         static long lastModified(File file) {
             long millis = Original.lastModified(file);
-            return AppThreads.includesCurrent() ? AppThreads.host.dateOfFile(millis) : millis;
+            return AppThreads.includesCurrent() ? AppThreads.host.dateOf(file, millis) : millis;
         }
 
         final class Original {

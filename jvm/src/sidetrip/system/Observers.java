@@ -3,6 +3,8 @@ package sidetrip.system;
 import android.content.IContentService;
 import android.database.IContentObserver;
 import android.net.Uri;
+import android.os.RemoteException;
+import android.util.Log;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -46,9 +48,19 @@ final class Observers extends IContentService.Default {
             for (Observer observer : all) {
                 boolean isSource = observer.target == source;
                 if (observer.sees(uri) && (!isSource || tellsSource)) {
-                    server.onBinderThread(() -> observer.target.onChangeEtc(isSource, new Uri[] {uri}, flags, user));
+                    server.onBinderThread(() -> tell(observer.target, isSource, uri, flags, user));
                 }
             }
+        }
+    }
+
+    /** Binder only logs what a one-way call throws, and an observer with no handler runs inside that call. */
+    private static void tell(IContentObserver observer, boolean isSource, Uri uri, int flags, int user)
+            throws RemoteException {
+        try {
+            observer.onChangeEtc(isSource, new Uri[] {uri}, flags, user);
+        } catch (RuntimeException thrown) {
+            Log.w("Binder", "An observer has thrown", thrown);
         }
     }
 

@@ -1,0 +1,41 @@
+appId: "me.kuehle.carreport"
+name: "After it is changed to “Hovza” and saved (tap “Done”), “Mirzo” is still shown"
+tags: [sidetrip]
+---
+- launchApp: { clearState: true }
+- tapOn: { text: "More options" }
+- tapOn: { id: "title", text: "Add other" }
+- tapOn: { id: "edtTitle" }
+- eraseText: 50
+- inputText: "Mirzo"
+- hideKeyboard
+- tapOn: { id: "edtPrice" }
+- eraseText: 50
+- inputText: "1212"
+- hideKeyboard
+- tapOn: { id: "menu_save" }
+- tapOn: { text: "More options" }
+- tapOn: { id: "title", text: "View data" }
+- tapOn: { text: "More options" }
+- tapOn: { id: "title", text: "Add refueling" }
+- tapOn: { id: "edtMileage" }
+- eraseText: 50
+- inputText: "15"
+- hideKeyboard
+- tapOn: { id: "edtVolume" }
+- eraseText: 50
+- inputText: "16"
+- hideKeyboard
+- tapOn: { id: "edtPrice" }
+- eraseText: 50
+- inputText: "1217"
+- hideKeyboard
+- tapOn: { id: "menu_save" }
+- tapOn: { text: "OTHER COSTS" }
+- tapOn: { id: "title", text: "Mirzo" }
+- tapOn: { id: "edtTitle" }
+- eraseText: 50
+- inputText: "Hovza"
+- hideKeyboard
+- tapOn: { id: "menu_save" }
+- assertVisible: { text: ".*Hovza.*" }

@@ -1,0 +1,8 @@
+appId: "com.jihan.expensetracker"
+name: "The step tap “Cancel” does nothing: the button has no listener"
+tags: [sidetrip]
+---
+- launchApp: { clearState: true }
+- tapOn: { id: "favAdd" }
+- tapOn: { id: "btnCancel" }
+# No selector tells the right screen from the wrong one. Add an assertion here.
