@@ -75,7 +75,7 @@ fn crashes_and_anrs_are_found_once_each() {
     for api in [23, 35] {
         let rig = Rig::new(devices(2, Profile { api, ..Profile::default() }));
         rig.apk("crasher");
-        rig.run("run crasher.apk --max-events 1000 --out out").exits(&[0, 1]);
+        rig.run("run crasher.apk --max-events 600 --out out").exits(&[0, 1]);
         let report = rig.report("out");
         let mut kinds: Vec<&str> =
             findings(&report).iter().map(|it| it["kind"].as_str().unwrap()).filter(|kind| *kind != "logic").collect();

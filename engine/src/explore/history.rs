@@ -167,6 +167,8 @@ impl History {
 fn chart(choice: Choice, what: Move, before: &Layout, after: &Layout, lesson: &mut Lesson) {
     let old = BTreeSet::from_iter(before.choices().iter().map(|it| it.key));
     let mut new = Vec::from_iter(after.choices().iter().filter(|it| !old.contains(&it.key)));
+    // No walk goes on after a crash, so a choice there would stay untried, and draw them all.
+    new.retain(|_| !after.views().is_empty());
     new.sort_by_key(|it| it.key);
     new.dedup_by_key(|it| it.key);
     let page = after.page();
