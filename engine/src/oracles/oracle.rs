@@ -1,7 +1,9 @@
 //! A rule that accuses the app: what to probe, how to judge, and which control runs would refute it.
 
 use super::case::{Case, Mismatch};
-use super::control::{Control, ControlRun, Ruling, counter_control, rule_out_a_counter};
+use super::control::{
+    Control, ControlRun, Ruling, counter_control, delayed_seeds, rule_out_a_counter, rule_out_chance,
+};
 use super::evidence::view_pairs;
 use super::wording::describe;
 use crate::analysis::{Move, Stack, dialog_buttons};
@@ -29,12 +31,18 @@ pub(crate) trait Oracle: Sync {
 
     /// The tests that could show the app innocent. They run once the test is shrunk.
     fn controls(&self, mismatch: &Mismatch, case: &Case) -> Vec<Control> {
-        counter_control(self.blames(), mismatch, case).into_iter().collect()
+        match self.blames() {
+            Blame::ActAfterDetour => delayed_seeds(mismatch, case),
+            blame => counter_control(blame, mismatch, case).into_iter().collect(),
+        }
     }
 
     /// What the runs of those controls say. They come in the same order.
     fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
-        rule_out_a_counter(mismatch, case, controls)
+        match self.blames() {
+            Blame::ActAfterDetour => rule_out_chance(mismatch, case, controls),
+            _ => rule_out_a_counter(mismatch, case, controls),
+        }
     }
 
     /// The finding's one sentence.

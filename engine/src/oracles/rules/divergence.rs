@@ -1,9 +1,7 @@
 //! A mutant whose detours are idle goes on to show what its seed shows.
 
 use crate::analysis::{Change, Move, Role, Run, dialog_buttons, same_page};
-use crate::oracles::{
-    Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling, Wrong, delayed_seeds, outcome_as, rule_out_chance,
-};
+use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
 use crate::ui::{Layout, Target, has_a_token, masked};
 
 pub(super) struct Divergence;
@@ -19,14 +17,6 @@ impl Oracle for Divergence {
 
     fn judge(&self, case: &Case) -> Vec<Mismatch> {
         first_divergence(case).into_iter().collect()
-    }
-
-    fn controls(&self, mismatch: &Mismatch, case: &Case) -> Vec<Control> {
-        delayed_seeds(mismatch, case)
-    }
-
-    fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
-        rule_out_chance(mismatch, case, controls)
     }
 
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {

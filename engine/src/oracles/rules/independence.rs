@@ -1,9 +1,7 @@
 //! What is done to one row changes nothing in how the others go on. This is the paper's rule, on rows.
 
 use crate::analysis::{Change, Move, Role, same_page};
-use crate::oracles::{
-    Blame, Case, Control, ControlRun, Mismatch, Oracle, Ruling, Wrong, delayed_seeds, outcome_as, rule_out_chance,
-};
+use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
 use crate::ui::{Flags, Target, has_a_token, holds};
 
 pub(super) struct Independence;
@@ -19,14 +17,6 @@ impl Oracle for Independence {
 
     fn judge(&self, case: &Case) -> Vec<Mismatch> {
         first_dependence(case).into_iter().collect()
-    }
-
-    fn controls(&self, mismatch: &Mismatch, case: &Case) -> Vec<Control> {
-        delayed_seeds(mismatch, case)
-    }
-
-    fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
-        rule_out_chance(mismatch, case, controls)
     }
 
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
