@@ -19,7 +19,7 @@ pub fn report_of(
     activities: v1::Activities,
     encounters: v1::Encounters,
 ) -> Report {
-    let v1::Stats { events, states, seeds, mutants_run, probes_hit, .. } = campaign.stats.unwrap_or_default();
+    let v1::Stats { events, states, seeds, mutants_run, probes_hit, methods_run, methods, .. } = campaign.stats.unwrap_or_default();
     let entry =
         |entry: v1::SetAside| SetAside { why: entry.why().name(), id: entry.id, title: entry.title, note: entry.note };
     Report {
@@ -28,7 +28,7 @@ pub fn report_of(
         ran_on: campaign.ran_on.iter().cloned().map(Into::into).collect(),
         limits: commonest_first(encounters.limits),
         outside: commonest_first(encounters.outside),
-        reach: Reach::new(&activities.declared, &activities.reached, probes_hit),
+        reach: Reach::new(&activities.declared, &activities.reached, probes_hit).with_methods(methods_run, methods),
         caveat: match campaign.state() {
             CampaignState::Finished => None,
             state if state.is_open() => Some("The campaign has not ended yet.".into()),

@@ -88,7 +88,7 @@ impl Report {
             files.push((format!("findings/{}.md", finding.id), markdown(&self.app, finding).into()));
             files.push((format!("findings/{}.yaml", finding.id), finding.flow.clone().into()));
         }
-        files.push(("coverage.ec".into(), self.coverage.write()));
+        files.push(("coverage.ec".into(), self.coverage.of_jacoco().write()));
         files.retain(|(_, contents)| !contents.is_empty());
         files
     }

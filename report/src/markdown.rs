@@ -85,14 +85,14 @@ impl Report {
         let suspected = self.findings.len() - new.len() - known.len();
         let fixed = self.set_aside.iter().filter(|it| it.why == "fixed").count();
         let mut page = format!("## Sidetrip: {verdict} in {}\n\n", text(&self.app));
-        page += "| In the baseline | Suspected | Fixed | Mutants run | Activities reached | JaCoCo |\n| --- | --- | --- | --- | --- | --- |\n";
+        page += "| In the baseline | Suspected | Fixed | Mutants run | Activities reached | Code run |\n| --- | --- | --- | --- | --- | --- |\n";
         let mutants = self.stats.mutants_run;
         let reach = &self.reach;
         page += &format!(
             "| {} | {suspected} | {fixed} | {mutants} | {} | {} |\n",
             known.len(),
             reach.activities(),
-            reach.probes()
+            reach.code()
         );
         page.extend(self.devices().map(|devices| format!("\n{}\n", text(devices))));
         for caveat in self.caveat.iter().chain(&self.unjudged()).chain(&self.warnings) {

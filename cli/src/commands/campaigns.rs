@@ -82,6 +82,8 @@ fn campaign_json(campaign: &Campaign) -> Value {
         tasks_done,
         probes_hit,
         in_baseline,
+        methods_run,
+        methods,
     } = campaign.stats.unwrap_or_default();
     let created = UNIX_EPOCH + Duration::from_millis(campaign.created_unix_ms.min(u64::from(u32::MAX) * 1000));
     json!({
@@ -94,6 +96,7 @@ fn campaign_json(campaign: &Campaign) -> Value {
             "events": events, "states": states, "seeds": seeds, "mutants_run": mutants_run, "findings": findings,
             "confirmed": confirmed, "tasks_done": tasks_done, "tasks_failed": tasks_failed, "device_ms": device_ms,
             "in_baseline": in_baseline, "probes_hit": Some(probes_hit).filter(|hits| *hits > 0),
+            "methods_run": (methods > 0).then_some(methods_run), "methods": (methods > 0).then_some(methods),
         },
     })
 }

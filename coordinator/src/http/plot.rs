@@ -31,5 +31,7 @@ pub(super) fn plots(campaign: &Campaign, mut samples: Vec<(u64, Stats)>) -> Vec<
         plot("Mutants run", |it| it.mutants_run),
         plot("States", |it| it.states),
     ];
-    usual.into_iter().chain((now.probes_hit > 0).then(|| plot("JaCoCo probes hit", |it| it.probes_hit))).collect()
+    let probes = (now.probes_hit > 0).then(|| plot("JaCoCo probes hit", |it| it.probes_hit));
+    let methods = (now.methods > 0).then(|| plot("Methods run", |it| it.methods_run));
+    usual.into_iter().chain(probes).chain(methods).collect()
 }

@@ -220,7 +220,8 @@ fn take_stock(plans: &Plans, absorbed: &Absorbed, package: &str, stats: &mut v1:
     if absorbed.judgements.iter().any(|judgement| judgement.coverage_grew) {
         let mut merged = Coverage::default();
         plans().for_each(|plan| _ = merged.merge(plan.coverage()));
-        stats.probes_hit = merged.hits();
+        stats.probes_hit = merged.of_jacoco().hits();
+        (stats.methods_run, stats.methods) = merged.methods();
     }
     let activities = plans().flat_map(|plan| plan.model().activities());
     BTreeSet::from_iter(activities).into_iter().map(|activity| engine::class_in_full(package, activity)).collect()

@@ -1,5 +1,5 @@
 //! JaCoCo's execution data: which probes of which classes were hit. A class with no hit is not in it, so it gives
-//! no total, and no percentage.
+//! no total, and no percentage. A JVM device needs no JaCoCo: it gives all of an app's own methods as one class.
 
 use std::collections::BTreeMap;
 
@@ -8,6 +8,10 @@ const SESSION: u8 = 0x10;
 const CLASS: u8 = 0x11;
 /// An app of a hundred thousand classes stays under it.
 const MAX_COVERAGE_BYTES: usize = 12 << 20;
+const MAX_METHODS: u32 = 1 << 20;
+/// The id and the name of that one class.
+const METHODS: u64 = 0;
+const METHODS_NAME: &[u8] = b"sidetrip/methods";
 
 /// By class id.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +31,26 @@ struct Class {
 pub struct CoverageError;
 
 impl Coverage {
+    /// `have_run` has a bit for each of so many methods, the lowest first.
+    pub fn of_methods(methods: u32, mut have_run: Vec<u8>) -> Coverage {
+        let probes = methods.min(MAX_METHODS);
+        have_run.resize(probes.div_ceil(8) as usize, 0);
+        let class = Class { name: METHODS_NAME.into(), probes, hits: have_run };
+        Coverage((probes > 0).then_some((METHODS, class)).into_iter().collect())
+    }
+
+    /// How many of the app's own methods have run, and how many it has.
+    pub fn methods(&self) -> (u64, u64) {
+        self.0.get(&METHODS).map(|class| (class.count_hits(), class.probes.into())).unwrap_or_default()
+    }
+
+    /// Only what JaCoCo has written.
+    pub fn of_jacoco(&self) -> Coverage {
+        let mut classes = self.0.clone();
+        classes.remove(&METHODS);
+        Coverage(classes)
+    }
+
     pub fn is_in(bytes: &[u8]) -> bool {
         bytes.starts_with(&HEADER[..3])
     }
@@ -115,7 +139,13 @@ impl Coverage {
     }
 
     pub fn hits(&self) -> u64 {
-        self.0.values().flat_map(|class| &class.hits).map(|byte| u64::from(byte.count_ones())).sum()
+        self.0.values().map(Class::count_hits).sum()
+    }
+}
+
+impl Class {
+    fn count_hits(&self) -> u64 {
+        self.hits.iter().map(|byte| u64::from(byte.count_ones())).sum()
     }
 }
 
@@ -126,6 +156,14 @@ mod tests {
 
     fn of(hits: Vec<u8>) -> Coverage {
         Coverage([(7, Class { name: b"a/B".into(), probes: 8 * hits.len() as u32, hits })].into())
+    }
+
+    #[test]
+    fn methods_add_up_over_devices_and_are_kept_from_jacoco() {
+        let mut all = Coverage::read(&Coverage::of_methods(20, vec![0b11]).write()).unwrap();
+        all.merge(&Coverage::of_methods(20, vec![0b110, 1]));
+        all.merge(&of(vec![1]));
+        assert_eq!((all.methods(), all.of_jacoco()), ((4, 20), of(vec![1])));
     }
 
     proptest! {

@@ -3,13 +3,14 @@
 use super::log::Log;
 use super::protocol::{Answer, Request};
 use super::session::Session;
+use super::shelf::Shelf;
 use super::toolchain::Toolchain;
 use super::transcript::{Transcript, shortened};
 use crate::device::{Build, ByCampaign, Device, Job, Keycode, Reached, Seen, focus_is_avoided};
 use crate::fault::Fault;
 use async_trait::async_trait;
 use base64::Engine;
-use engine::{Action, Crash, Event, Layout, LayoutReader, Point, Screen, Target};
+use engine::{Action, Coverage, Crash, Event, Layout, Point, Screen, Target};
 use flows::Act;
 use proto::v1::Profile;
 use std::sync::Arc;
@@ -37,7 +38,9 @@ pub struct JvmDevice {
     used_at: Instant,
     log: Log,
     peak_memory_mb: u64,
-    reader: LayoutReader,
+    shelf: Shelf,
+    /// What this campaign has been told of.
+    coverage: Coverage,
     clock: Duration,
     is_rotated: bool,
     transcript: Transcript,
@@ -65,7 +68,8 @@ impl JvmDevice {
             used_at: Instant::now(),
             log: Log::default(),
             peak_memory_mb: 0,
-            reader: LayoutReader::default(),
+            shelf: Shelf::default(),
+            coverage: Coverage::default(),
             clock: Duration::ZERO,
             is_rotated: false,
             transcript: Transcript::default(),
@@ -128,7 +132,7 @@ impl JvmDevice {
         let outcome = match self.ask(&request).await {
             Some(Answer { error: Some(error), .. }) => Err(shortened(&error)),
             Some(answer) => {
-                self.transcript.note(answer, &self.build.package, &mut self.reader);
+                self.transcript.note(answer, &self.build.package, &mut self.shelf);
                 Ok(())
             }
             None => Ok(()),
@@ -207,6 +211,7 @@ impl Device for JvmDevice {
         // What one campaign has typed, secrets too, may still be in the JVM's memory.
         if self.build != job.build || self.campaign != job.campaign {
             self.session = None;
+            self.coverage = Coverage::default();
             self.build.clone_from(&job.build);
             self.campaign.clone_from(&job.campaign);
         }
@@ -328,6 +333,12 @@ impl Device for JvmDevice {
         let png = self.ask(&Request::Screenshot).await.and_then(|answer| answer.png);
         let picture = png.and_then(|png| base64::engine::general_purpose::STANDARD.decode(png).ok());
         Ok(picture.filter(|picture| proto::is_picture(picture)))
+    }
+
+    async fn new_coverage(&mut self) -> Result<Coverage, Fault> {
+        let answer = self.ask(&Request::Methods { activity: &self.build.launcher.clone() }).await.unwrap_or_default();
+        let have_run = base64::engine::general_purpose::STANDARD.decode(answer.have_run).unwrap_or_default();
+        Ok(self.coverage.merge(&Coverage::of_methods(answer.methods, have_run)))
     }
 
     async fn idle(&mut self) -> Result<(), Fault> {

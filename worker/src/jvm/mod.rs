@@ -16,6 +16,7 @@ mod quotas;
 mod runtime;
 mod sandbox;
 mod session;
+mod shelf;
 mod source;
 mod toolchain;
 mod transcript;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Serialize)]
 #[serde(tag = "do", rename_all = "snake_case")]
 pub(super) enum Request<'a> {
-    Reset { files: Vec<TestFile> },
+    Reset { files: Vec<TestFile>, shelf: usize },
     Launch { activity: &'a str },
     Stop,
     Turn { sideways: bool },
@@ -19,6 +19,7 @@ pub(super) enum Request<'a> {
     Link { uri: &'a str },
     Wait { ms: u64 },
     Screenshot,
+    Methods { activity: &'a str },
 }
 
 #[derive(Serialize)]
@@ -34,6 +35,7 @@ pub(super) struct Answer {
     pub ready: bool,
     pub activity: Option<String>,
     pub layout: Option<String>,
+    pub place: Option<usize>,
     pub unsettled: bool,
     pub time_ms: Option<u64>,
     pub crash: Option<ToldCrash>,
@@ -41,6 +43,8 @@ pub(super) struct Answer {
     pub outside: Vec<ToldLimit>,
     pub spent: bool,
     pub png: Option<String>,
+    pub methods: u32,
+    pub have_run: String,
     pub error: Option<String>,
 }
 

@@ -6,6 +6,7 @@ use super::gate::Gate;
 use super::log::Log;
 use super::process::{Ending, Process};
 use super::protocol::{Answer, Request, TestFile};
+use super::shelf::Shelf;
 use super::toolchain::{CODE, Invocation, Toolchain, refusal};
 use crate::device::Build;
 use crate::fault::Fault;
@@ -68,7 +69,7 @@ impl Session {
             from: self.process.path_of(&place_of_file(number)),
             to: to.clone(),
         };
-        Request::Reset { files: build.files.iter().enumerate().map(file).collect() }
+        Request::Reset { files: build.files.iter().enumerate().map(file).collect(), shelf: Shelf::SIZE }
     }
 
     /// It takes the session and gives it back, so a call that is dropped half-way ends the JVM, and its answer cannot

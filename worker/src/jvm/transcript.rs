@@ -1,9 +1,9 @@
 //! What the device has told of one test so far.
 
 use super::protocol::{Answer, ToldCrash, ToldLimit};
+use super::shelf::Shelf;
 use crate::device::{Reached, Seen};
-use engine::{Crash, LayoutReader, Limit, Screen};
-use std::sync::Arc;
+use engine::{Crash, Limit, Screen};
 
 /// The kind of limit that is a failure of our own.
 const DEVICE: &str = "device";
@@ -28,8 +28,9 @@ pub(super) struct Transcript {
 }
 
 impl Transcript {
-    pub(super) fn note(&mut self, answer: Answer, package: &str, reader: &mut LayoutReader) {
-        let Answer { activity, layout, unsettled, time_ms, crash, limits, outside, spent, .. } = answer;
+    pub(super) fn note(&mut self, answer: Answer, package: &str, shelf: &mut Shelf) {
+        let layout = shelf.layout_of(&answer, package).transpose();
+        let Answer { unsettled, time_ms, crash, limits, outside, spent, .. } = answer;
         self.time_ms = time_ms.unwrap_or(self.time_ms);
         self.is_spent |= spent;
         self.has_reached_a_limit |= !limits.is_empty();
@@ -37,9 +38,8 @@ impl Transcript {
         add(&mut self.reached.limits, limits);
         add(&mut self.reached.outside, outside);
         self.screen = None;
-        match layout.map(|dump| reader.read(dump.as_bytes())) {
-            Some(Ok(dump)) => {
-                let layout = Arc::new(dump.of_package(package, shortened(&activity.unwrap_or_default())));
+        match layout {
+            Some(Ok(layout)) => {
                 self.screen = (!layout.views().is_empty()).then(|| Screen { layout, unsettled, ..Screen::default() });
             }
             Some(Err(error)) => self.give_up(&format!("a screen cannot be read: {error}")),
@@ -116,7 +116,7 @@ mod tests {
     fn after(answers: &[Value]) -> &'static str {
         let mut transcript = Transcript::default();
         for answer in answers {
-            transcript.note(serde_json::from_value(answer.clone()).unwrap(), "a.b", &mut LayoutReader::default());
+            transcript.note(serde_json::from_value(answer.clone()).unwrap(), "a.b", &mut Shelf::default());
         }
         match transcript.seen() {
             Some(Seen::App(_)) => "app",

@@ -27,9 +27,11 @@ final class LayoutDump {
     private static final int FETCH_ALL = AccessibilityNodeInfo.FLAG_SERVICE_REQUESTS_INCLUDE_NOT_IMPORTANT_VIEWS
             | AccessibilityNodeInfo.FLAG_SERVICE_REQUESTS_REPORT_VIEW_IDS;
     private static final int DEEPEST = 400;
+    private static final int USUAL_LENGTH = 1 << 15;
 
-    private final StringBuilder out = new StringBuilder();
+    private final StringBuilder out = new StringBuilder(USUAL_LENGTH);
     private final Rect screen;
+    private final String xml;
     private boolean hasControl;
     private boolean hasSpinner;
     private boolean hasWords;
@@ -50,11 +52,11 @@ final class LayoutDump {
                 out.setLength(start);
             }
         }
-        out.append("</hierarchy>");
+        xml = out.append("</hierarchy>").toString();
     }
 
     String xml() {
-        return out.toString();
+        return xml;
     }
 
     /** A splash screen, or one that says that more is to come. */
@@ -168,12 +170,18 @@ final class LayoutDump {
         }
     }
 
+    private void attribute(String name, boolean value) {
+        out.append(' ').append(name).append(value ? "=\"true\"" : "=\"false\"");
+    }
+
     private void attribute(String name, Object value) {
         out.append(' ').append(name).append("=\"");
         String text = value == null ? "" : value.toString();
         for (int i = 0; i < text.length(); i += Character.charCount(text.codePointAt(i))) {
             int c = text.codePointAt(i);
-            if ("&<>\"\n\r\t".indexOf(c) >= 0) {
+            if (c > '>' && c < 0x7f) {
+                out.append((char) c);
+            } else if ("&<>\"\n\r\t".indexOf(c) >= 0) {
                 out.append("&#").append(c).append(';');
             } else {
                 boolean isForbidden =

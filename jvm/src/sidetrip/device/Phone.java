@@ -22,6 +22,7 @@ import sidetrip.jdk.Host;
 import sidetrip.kernel.Folders;
 import sidetrip.kernel.Gate;
 import sidetrip.kernel.Limits;
+import sidetrip.kernel.Methods;
 import sidetrip.system.Display;
 import sidetrip.system.InstalledApp;
 import sidetrip.system.SystemServer;
@@ -30,6 +31,7 @@ import sidetrip.system.SystemServer;
 final class Phone implements Host {
     private final InstalledApp app;
     private final Display.Size size;
+    private final Shelf shelf = new Shelf();
     private volatile SystemServer server;
     private Pacer pacer;
     private Screen screen;
@@ -52,10 +54,15 @@ final class Phone implements Host {
 
     JSONObject answer(JSONObject request) throws IOException, JSONException, Refusal {
         String command = request.getString("do");
+        shelf.resize(request.optInt("shelf", -1));
         if (command.equals("screenshot")) {
             byte[] png = pacer.isSpent ? null : screen.picture();
             return new JSONObject()
                     .putOpt("png", png == null ? null : Base64.getEncoder().encodeToString(png));
+        } else if (command.equals("methods")) {
+            Methods.Count count = Methods.inClasses(app.ownClasses(request.getString("activity")));
+            String bits = Base64.getEncoder().encodeToString(count.haveRun().toByteArray());
+            return new JSONObject().put("methods", count.methods()).put("have_run", bits);
         } else if (!pacer.isSpent) {
             carryOut(command, request);
         }
@@ -153,7 +160,7 @@ final class Phone implements Host {
                 .put("unsettled", reading.isUnsettled())
                 .put("spent", pacer.isSpent);
         if (reading.layout() != null) {
-            answer.put("activity", server.task.activityInFront()).put("layout", reading.layout());
+            shelf.put(server.task.activityInFront(), reading.layout(), answer);
         }
         if (pacer.crash != null) {
             answer.put(

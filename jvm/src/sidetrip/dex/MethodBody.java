@@ -84,6 +84,7 @@ final class MethodBody {
                 || method.getName().equals("<init>");
         follow(new Instructions(code, labels, members, method.getReturnType(), isEntry));
         Emitter prologue = new Emitter(before[0]);
+        members.program().probes.addTo(method, prologue);
         if (callsOthers) {
             prologue.call(AppThreads.class, "checkpoint", "()V");
         }

@@ -28,6 +28,7 @@ final class Program {
     private static final int NEWEST_READABLE = 39;
 
     final StaticState statics;
+    final Probes probes = new Probes();
     private final Map<String, ClassDef> classes = new LinkedHashMap<>();
     private final Map<String, Optional<Class<?>>> platform = new HashMap<>();
     private final Map<String, Set<String>> declared = new HashMap<>();

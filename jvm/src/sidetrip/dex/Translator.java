@@ -11,6 +11,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.jf.dexlib2.iface.ClassDef;
 import sidetrip.kernel.AppLoader;
+import sidetrip.kernel.Methods;
 
 /**
  * Translates an app's dex files into a jar, instruction by instruction.
@@ -36,6 +37,8 @@ public final class Translator {
                 jar.write(file.bytes());
                 failures.addAll(file.failures);
             }
+            jar.putNextEntry(new ZipEntry(Methods.TABLE));
+            jar.write(program.probes.table().getBytes(StandardCharsets.UTF_8));
         }
         return failures;
     }

@@ -14,10 +14,16 @@ public final class Sleepers {
     /** For a watcher that finds all asleep already, and so may be waiting for something else. */
     private static final long MOMENT_NANOS = 30_000;
 
-    /** Each with the object that it waits on, or null. */
+    /** What a parked thread waits on. */
+    private static final Object PERMIT = new Object();
+
+    /** Each with the object that it waits on. */
     private static final Map<Thread, Object> ASLEEP = new IdentityHashMap<>();
     /** Those that have been unparked, and have yet to notice. */
     private static final Set<Thread> PERMITTED = threads();
+
+    /** Those that have been woken for certain, and have yet to run. */
+    private static final Set<Thread> STIRRING = threads();
 
     private static final Set<Thread> WATCHERS = threads();
 
@@ -30,6 +36,7 @@ public final class Sleepers {
     static synchronized void forget() {
         ASLEEP.clear();
         PERMITTED.clear();
+        STIRRING.clear();
     }
 
     /** For a thread of the app, until it is unparked or interrupted. */
@@ -45,7 +52,7 @@ public final class Sleepers {
         if (isWoken) {
             wakes(thread);
         } else {
-            fallsAsleep(null);
+            fallsAsleep(PERMIT);
         }
         return !isWoken;
     }
@@ -54,7 +61,7 @@ public final class Sleepers {
         if (AppThreads.placeOf(thread) >= 0) {
             synchronized (Sleepers.class) {
                 PERMITTED.add(thread);
-                wakes(thread);
+                stirs(thread, PERMIT);
             }
         }
         Unsafe.getUnsafe().unpark(thread);
@@ -79,6 +86,19 @@ public final class Sleepers {
 
     static synchronized void wakes(Thread thread) {
         ASLEEP.remove(thread);
+        STIRRING.remove(thread);
+    }
+
+    /** The thread is about to run, if it waits on this. */
+    static synchronized void stirs(Thread thread, Object lock) {
+        if (ASLEEP.get(thread) == lock) {
+            ASLEEP.remove(thread);
+            STIRRING.add(thread);
+        }
+    }
+
+    public static synchronized boolean isOneStirring() {
+        return !STIRRING.isEmpty();
     }
 
     /** If not, some may still be at rest: blocked, or waiting in some other way. */

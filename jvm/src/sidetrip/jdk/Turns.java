@@ -45,7 +45,7 @@ public final class Turns {
         boolean wasInterrupted = false;
         synchronized (Turns.class) {
             ARRIVED.add(turn);
-            Sleepers.fallsAsleep(null);
+            Sleepers.fallsAsleep(turn);
         }
         wakeGiver();
         synchronized (turn) {
@@ -84,7 +84,7 @@ public final class Turns {
             ARRIVED.clear();
             next = QUEUE.poll();
             if (next != null) {
-                Sleepers.wakes(next.thread);
+                Sleepers.stirs(next.thread, next);
             }
         }
         if (next != null) {

@@ -40,8 +40,8 @@ public final class AppLoader extends URLClassLoader {
         for (Path apk : apks) {
             addURL(apk.toUri().toURL());
         }
-        String table = new String(read(code.getEntry(STATICS)), StandardCharsets.UTF_8);
-        AppStatics.install(table.lines().toList(), this, MethodHandles.lookup());
+        AppStatics.install(linesOf(STATICS), this, MethodHandles.lookup());
+        Methods.install(linesOf(Methods.TABLE));
     }
 
     /** The dexers put stubs of newer framework classes into an app, and a phone ignores them. */
@@ -92,6 +92,10 @@ public final class AppLoader extends URLClassLoader {
     @Override
     public Enumeration<URL> getResources(String name) throws IOException {
         return findResources(name);
+    }
+
+    private List<String> linesOf(String entry) throws IOException {
+        return new String(read(code.getEntry(entry)), StandardCharsets.UTF_8).lines().toList();
     }
 
     private byte[] read(ZipEntry entry) throws IOException {

@@ -68,30 +68,30 @@ public final class Rest {
         if (Sleepers.areAllAsleepBut(Thread.currentThread())) {
             RUNS.keySet().removeIf(thread -> thread != Thread.currentThread());
             return true;
+        } else if (Sleepers.isOneStirring()) {
+            return false;
         }
         List<Thread> threads = AppThreads.all();
         int restless = 0;
-        long cpu = 0;
         for (Thread thread : threads) {
             if (thread == Thread.currentThread()) {
                 continue;
             }
-            long used = cpuOf(thread);
             Thread.State state = thread.getState();
             if (state != Thread.State.RUNNABLE && (mayBeBlocked || state != Thread.State.BLOCKED)) {
                 RUNS.remove(thread);
-            } else if (runOf(thread, used).idleLooks < LOOKS_AT_BLOCKED) {
+            } else if (runOf(thread, cpuOf(thread)).idleLooks < LOOKS_AT_BLOCKED) {
                 if (!isRestless(thread)) {
                     return false;
                 }
                 restless++;
             }
-            cpu += used;
         }
         if (threads.size() == 1 && ownTask != null) {
             return true;
         }
         // One thread may wake another and go to sleep between two reads, but not without using the processor.
+        long cpu = cpuOfOthers();
         return runningTasks(ownTask) <= restless && (restless > 0 || cpu == cpuOfOthers());
     }
 

@@ -16,8 +16,10 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import sidetrip.kernel.AppLoader;
 import sidetrip.kernel.Folders;
 import sidetrip.patches.Processes;
@@ -27,6 +29,8 @@ public final class InstalledApp {
     static final FrameworkPackageUserState USER = FrameworkPackageUserState.DEFAULT;
 
     private static final Pattern CHANGE = Pattern.compile("<compat-change [^>]*>");
+    /** Up to three parts of a package's name. A build's flavour may have added more. */
+    private static final Pattern HOME = Pattern.compile("((?:[^.]+\\.){1,3}).*");
 
     public final String name;
     public final ClassLoader loader;
@@ -118,6 +122,14 @@ public final class InstalledApp {
         boolean isOpaque = !ActivityInfo.isTranslucentOrFloating(window);
         window.recycle();
         return isOpaque;
+    }
+
+    /** Whether a class is named as the app is, or as the activity that it starts with. The rest count as libraries. */
+    public Predicate<String> ownClasses(String launcher) {
+        List<String> homes = Stream.of(name + ".", launcher)
+                .map(it -> HOME.matcher(it).replaceFirst("$1"))
+                .toList();
+        return type -> homes.stream().anyMatch(type::startsWith);
     }
 
     public void makeFolders() throws IOException {
