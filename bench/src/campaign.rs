@@ -2,8 +2,8 @@
 
 use crate::phone::{Driver, Phone, in_virtual_time};
 use engine::{
-    Finding, Judgement, Key, Next, Outcome as Ending, Plan, Purpose, Reproduction, Returned, Settings, Status, Supply,
-    Test, Trace,
+    Coverage, Finding, Judgement, Key, Next, Outcome as Ending, Plan, Purpose, Reproduction, Returned, Settings,
+    Status, Supply, Test, Trace,
 };
 use simulator::App;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -63,9 +63,9 @@ impl Campaign {
         }
     }
 
-    pub(crate) fn absorb(&mut self, test: Test, traces: Vec<Trace>, events_sent: u64) {
+    pub(crate) fn absorb(&mut self, test: Test, traces: Vec<Trace>, events_sent: u64, coverage: Coverage) {
         let earlier = earlier_walk(&mut self.walks, self.tasks, &test, &traces);
-        let (device, took, coverage) = Default::default();
+        let (device, took) = Default::default();
         let returned = [Returned { task: self.tasks, test, traces, earlier, device, took, coverage }];
         for judgement in self.plan.absorb(&returned) {
             self.outcome.note(&returned[0], judgement, Cost::default());
@@ -184,6 +184,10 @@ impl Outcome {
         }
         for (id, reason) in judgement.doubts {
             self.findings.entry(id).and_modify(|(finding, _)| finding.reason = reason.into());
+        }
+        for (id, instance) in judgement.instances {
+            self.reproductions.entry(id.clone()).and_modify(|it| it.finding.also.push(instance.clone()));
+            self.findings.entry(id).and_modify(|(finding, _)| finding.also.push(instance));
         }
         judgement.merges.iter().for_each(|(id, _)| _ = self.findings.remove(id));
     }

@@ -79,7 +79,7 @@ async fn record_one(
     while let Some(test) = campaign.next_within(options.events) {
         let played = play(&test).await;
         recorder.add(&test, &played);
-        campaign.absorb(test, played.traces, played.events_sent);
+        campaign.absorb(test, played.traces, played.events_sent, played.coverage);
     }
     let recording = recorder.finish(package, &settings, campaign.outcome.findings());
     let file = format!("{}.{EXTENSION}", recording::name(name, &settings));
@@ -125,7 +125,7 @@ fn difference(recording: &Recording) -> Result<Option<String>> {
         if let Some(step) = traces.first().and_then(|trace| first_other_choice(&test.work, trace)) {
             return Ok(Some(format!("the walk of task {number} goes another way at step {step}")));
         }
-        campaign.absorb(test, traces, task.events_sent);
+        campaign.absorb(test, traces, task.events_sent, task.coverage());
     }
     let encoded = |finding: &Finding| v1::Finding::from(finding);
     let then = Vec::from_iter(recording.findings()?.iter().map(encoded));

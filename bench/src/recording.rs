@@ -1,7 +1,7 @@
 //! A campaign's tests, traces and findings in one file, so that it can be judged again without a device.
 
 use crate::Result;
-use engine::{Finding, Settings, Strategy, Test, Trace};
+use engine::{Coverage, Finding, Settings, Strategy, Test, Trace};
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use prost::Message;
 use proto::{Blobs, Layouts, v1};
@@ -33,6 +33,8 @@ pub(crate) struct Task {
     traces: Vec<v1::Trace>,
     #[prost(uint64, tag = 3)]
     pub events_sent: u64,
+    #[prost(bytes, tag = 4)]
+    coverage: Vec<u8>,
 }
 
 /// Collects a campaign's tasks as they come back.
@@ -45,7 +47,12 @@ pub(crate) struct Recorder {
 impl Recorder {
     pub(crate) fn add(&mut self, test: &Test, played: &Played) {
         let traces = played.traces.iter().map(|trace| self.layouts.encode(trace)).collect();
-        self.tasks.push(Task { work: work_of(test), traces, events_sent: played.events_sent });
+        self.tasks.push(Task {
+            work: work_of(test),
+            traces,
+            events_sent: played.events_sent,
+            coverage: played.coverage.write(),
+        });
     }
 
     pub(crate) fn finish<'a>(
@@ -107,6 +114,10 @@ impl Recording {
 }
 
 impl Task {
+    pub(crate) fn coverage(&self) -> Coverage {
+        Coverage::read(&self.coverage).unwrap_or_default()
+    }
+
     pub(crate) fn traces(&self, layouts: &Layouts) -> Result<Vec<Trace>> {
         self.traces.iter().map(|trace| Ok(proto::decode_trace(trace.clone(), layouts)?)).collect()
     }

@@ -37,7 +37,7 @@ fn suspects(path: &Path) -> Result<Vec<Reproduction>> {
     let mut campaign = Campaign::new(&recording.package, Settings::try_from(recording.settings.clone())?);
     for task in recording.tasks.iter().filter(|task| matches!(task.work.kind, Some(v1::work::Kind::Explore(_)))) {
         let test = Test { purpose: Purpose::Walk, work: Work::Play(Vec::new()), avoid: None };
-        campaign.absorb(test, task.traces(&layouts)?, task.events_sent);
+        campaign.absorb(test, task.traces(&layouts)?, task.events_sent, task.coverage());
     }
     Ok(campaign.outcome.reproductions.into_values().collect())
 }

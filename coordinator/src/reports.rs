@@ -19,7 +19,8 @@ pub fn report_of(
     activities: v1::Activities,
     encounters: v1::Encounters,
 ) -> Report {
-    let v1::Stats { events, states, seeds, mutants_run, probes_hit, methods_run, methods, .. } = campaign.stats.unwrap_or_default();
+    let v1::Stats { events, states, seeds, mutants_run, probes_hit, methods_run, methods, .. } =
+        campaign.stats.unwrap_or_default();
     let entry =
         |entry: v1::SetAside| SetAside { why: entry.why().name(), id: entry.id, title: entry.title, note: entry.note };
     Report {

@@ -33,8 +33,8 @@ pub mod sketch;
 pub use analysis::{Aim, Receiver, same_page};
 pub use diff::{Effect, Forest, TooDifferent, effects, effects_with_state};
 pub use finding::{
-    Evidence, Expectation, Finding, History, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status, Verdict,
-    ViewPair,
+    Evidence, Expectation, Finding, History, Instance, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status,
+    Verdict, ViewPair,
 };
 pub use formats::{
     Coverage, CoverageError, Files, LayoutReader, RecordedMutant, RecordingError, decode, read_layout, read_mutant,

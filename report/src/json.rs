@@ -36,11 +36,19 @@ pub struct FindingJson<'a> {
     pivot: usize,
     detour: Vec<EventJson<'a>>,
     evidence: Vec<EvidenceJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    also: Vec<InstanceJson<'a>>,
     seed_layouts: (usize, usize),
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     log: &'a [String],
     #[serde(skip_serializing_if = "str::is_empty")]
     flow: &'a str,
+}
+
+#[derive(Serialize)]
+struct InstanceJson<'a> {
+    title: &'a str,
+    steps: Vec<EventJson<'a>>,
 }
 
 #[derive(Serialize)]
@@ -122,6 +130,9 @@ impl<'a> From<&'a Finding> for FindingJson<'a> {
             pivot: finding.pivot,
             detour: finding.detour.iter().map(Into::into).collect(),
             evidence: finding.evidence.iter().map(evidence).collect(),
+            also: (finding.also.iter())
+                .map(|it| InstanceJson { title: &it.title, steps: it.steps.iter().map(Into::into).collect() })
+                .collect(),
             seed_layouts: finding.span,
             log: &finding.log,
             in_baseline: finding.is_in_baseline,

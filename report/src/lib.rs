@@ -149,3 +149,7 @@ pub fn printable(document: String) -> String {
         "\u{fffd}",
     )
 }
+
+fn in_a_line(steps: &[engine::Event]) -> String {
+    Vec::from_iter(steps.iter().map(ToString::to_string)).join(", ")
+}

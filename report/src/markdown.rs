@@ -1,6 +1,6 @@
 //! A finding for a tracker, and a campaign for a pull request.
 
-use crate::{Encounter, Report, capitalised, particulars, printable, steps};
+use crate::{Encounter, Report, capitalised, in_a_line, particulars, printable, steps};
 use engine::Finding;
 
 /// A comment on a pull request has a limited length.
@@ -40,6 +40,12 @@ fn account(finding: &Finding) -> String {
     }
     for it in &finding.evidence {
         page += &format!("| {} | {} | {} |\n", text(capitalised(&it.view)), text(&it.expected), text(&it.actual));
+    }
+    if !finding.also.is_empty() {
+        page += "\nThe same happens elsewhere:\n\n";
+    }
+    for it in &finding.also {
+        page += &format!("- {}: {}\n", text(&it.title), text(in_a_line(&it.steps)));
     }
     if finding.log.is_empty() {
         page

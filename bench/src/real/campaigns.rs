@@ -71,7 +71,7 @@ async fn fuzz(app: &RealApp, settings: Settings, device: &mut JvmDevice, dossier
         let played = job.run(device).await;
         played.screenshots.all().for_each(|picture| _ = pictures.add(picture.into()));
         recorder.add(&test, &played);
-        campaign.absorb(test, played.traces, played.events_sent);
+        campaign.absorb(test, played.traces, played.events_sent, played.coverage);
     }
     let outcome = &campaign.outcome;
     for finding in outcome.findings().filter(|finding| is_shown(finding, settings.strategy)) {

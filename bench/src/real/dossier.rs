@@ -1,7 +1,7 @@
 //! What it takes to judge a finding: its words, each step with its screen as text, and pictures of the screens that matter.
 
 use crate::Result;
-use engine::{Flags, Layout, Reproduction, Trace, View};
+use engine::{Event, Flags, Layout, Reproduction, Trace, View};
 use proto::Blobs;
 use std::path::Path;
 
@@ -18,6 +18,8 @@ pub(super) fn write(
     lines.extend(
         finding.evidence.iter().map(|it| format!("  {}: expected {}, actual {}", it.view, it.expected, it.actual)),
     );
+    let told_in_short = |steps: &[Event]| Vec::from_iter(steps.iter().map(Event::to_string)).join("; ");
+    lines.extend(finding.also.iter().map(|it| format!("  Also: {} ({})", it.title, told_in_short(&it.steps))));
     lines.extend(finding.log.iter().take(LOG_LINES).map(|line| format!("  {line}")));
     for (name, trace) in [("test", mutant)].into_iter().chain(seed.iter().map(|seed| ("seed", seed))) {
         lines.push(format!("The {name}:\n{}", told(trace)));

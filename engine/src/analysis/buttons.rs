@@ -118,6 +118,16 @@ impl Layout {
             && self.views().iter().any(|view| !view.is(Flags::TOUCHABLE) && says_so(view))
     }
 
+    /// Whether its control for saving is disabled, as it is while something is missing.
+    pub(crate) fn cannot_save_yet(&self) -> bool {
+        let saves = |view: usize| {
+            let tap = Event { action: Action::Tap, target: Some(Target::of(self, view)) };
+            matches!(tap.intent(), Some(Intent::Save | Intent::Add))
+        };
+        let is_disabled = |&view: &usize| self[view].flags.contains(Flags::CLICKABLE | Flags::DISABLED);
+        (0..self.views().len()).filter(is_disabled).any(saves)
+    }
+
     /// Whether it has a control that saves, so that what is set on it may be unsaved.
     pub(crate) fn has_a_draft(&self) -> bool {
         let is_a_form = self.has_fields() && self.list().is_none();

@@ -1,7 +1,8 @@
 //! What a person has to choose from on a page, apart from the data that is on it just now.
 
-use super::intents::Intent;
+use super::intents::{Intent, LANGUAGE, mentions};
 use crate::ui::{Action, Direction, Event, Flags, Key, Layout, has_a_token, masked};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Choice {
@@ -43,10 +44,20 @@ impl Layout {
         // A row that is cut off by the edge cannot be told from its fellows.
         let whole = self.offers().iter().filter(|it| !self.row(it.view).is_some_and(|row| self.is_clipped(row)));
         let whole = whole.filter(|it| !self.is_of_a_snackbar(it.view) || !self[it.view].words().is_empty());
+        // In another language every page would seem new, and none of its controls be understood.
+        let offers_languages = mentions(self.title(), LANGUAGE);
+        let whole = whole.filter(|it| !offers_languages || self.row(it.view).is_none());
         let has_a_bar =
             self.views().iter().any(|it| it.short_id().contains("action_bar") || it.short_id().contains("toolbar"));
         let menu = (!self.is_dialog() && !has_a_bar).then_some(Action::Menu);
         whole.map(|offer| offer.event(self)).chain(menu.into_iter().chain([Action::Back]).map(Event::from)).collect()
+    }
+
+    /// Tells a page's menus apart, which have no title: "Delete" in one is not "Delete" in another.
+    fn menu(&self) -> Key {
+        let is_one = self.is_dialog() && !self.can_scroll() && !self.has_fields();
+        let entries = self.rows().filter(|_| is_one).map(|row| masked(self.row_name(row)));
+        Key::default().all(BTreeSet::from_iter(entries).iter().map(|entry| Key::of(entry)))
     }
 
     pub(crate) fn has_a_picker(&self) -> bool {
@@ -71,7 +82,7 @@ impl Event {
         let place = if page.is_dialog || page.is_bare { page.key } else { page.selected_tabs.text(layout.activity()) };
         let widget = self.target.as_ref().map(|it| Key::of(&it.class).text(&it.resource_id)).unwrap_or_default();
         Choice {
-            key: self.kind(layout).and(action).text(&row).number(self.is_blank(layout).into()),
+            key: self.kind(layout).and(action).and(layout.menu()).text(&row).number(self.is_blank(layout).into()),
             page: page.key,
             family: place.and(action).and(widget),
             aim,
@@ -97,7 +108,8 @@ impl Event {
             (Action::Text(_), _) if self.is_blank(layout) => Aim::Unknown,
             (Action::Text(_), _) => Aim::Edit,
             (Action::LongTap, _) if view.is_some_and(is_a_button) => Aim::Little,
-            (Action::Scroll(Direction::Up), _) => Aim::Little,
+            (Action::Scroll(Direction::Up), _) if layout.can_scroll() => Aim::Little,
+            (Action::Scroll(Direction::Up), _) => Aim::Create,
             _ => Aim::Unknown,
         }
     }

@@ -28,13 +28,14 @@ const WORDS: [(Intent, &str); 7] = [
     (Intent::Search, "search find query suchen suche rechercher buscar pesquisar cerca поиск 搜索 検索"),
     (
         Intent::Add,
-        "add new create insert + fab hinzufügen neu neue neuer ajouter nouveau añadir nuevo adicionar novo aggiungi добавить 添加 追加",
+        "add new create insert + plus fab floating hinzufügen neu neue neuer ajouter nouveau añadir nuevo adicionar novo aggiungi добавить 添加 追加",
     ),
     (Intent::Edit, "edit rename modify bearbeiten umbenennen modifier renommer editar modifica изменить 编辑 編集"),
     (Intent::Proceed, "next skip continue start agree finish close got dismiss weiter suivant siguiente avanti далее"),
 ];
 pub(super) const SETTINGS: &str = "settings setting preferences preference prefs einstellungen paramètres réglages ajustes \
     configuración configurações impostazioni настройки 设置 設定";
+pub(crate) const LANGUAGE: &str = "language languages locale sprache langue idioma";
 /// Longer words are a sentence, which may mention anything.
 const MAX_WORDS: usize = 5;
 

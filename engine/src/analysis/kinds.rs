@@ -9,7 +9,8 @@ impl Event {
         if self.is_back(layout) {
             return page.key.text("back");
         }
-        let action = page.key.text(self.action.name());
+        let way = self.action.direction().filter(|_| self.swipes_a_row());
+        let action = way.into_iter().fold(page.key.text(self.action.name()), |key, way| key.text(way.name()));
         let Some(target) = &self.target else { return action };
         let is_of_data = target.row_name().is_some_and(has_a_token) || !(page.drawer_is_open || page.is_dialog);
         let Some(row) = target.row.first().filter(|_| is_of_data) else {

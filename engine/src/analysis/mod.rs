@@ -31,7 +31,7 @@ pub(crate) use choices::Choice;
 pub(crate) use content::Role;
 pub(crate) use edits::{Deletion, Entry, Submission};
 pub(crate) use facts::Facts;
-pub(crate) use intents::{Intent, words_of};
+pub(crate) use intents::{Intent, LANGUAGE, words_of};
 pub(crate) use moves::{Move, Stack};
 pub use page::same_page;
 pub(crate) use page::{has_same_skeleton, similar_layout_type};

@@ -2,6 +2,7 @@
 //! alone, so it holds in any language.
 
 use super::changes::changes_between;
+use super::intents::Intent;
 use super::page::{has_same_skeleton, same_page};
 use super::tabs::is_another_tab;
 use crate::ui::{Action, Event, Key, Layout};
@@ -73,6 +74,7 @@ impl Stack {
         self.screens += 1;
         let lower = self.frames[..top].iter().rposition(|frame| same_page(&frame.layout, after));
         let stays = same_page(&before, after);
+        let may_act = event.swipes_a_row() || (after.is_dialog() && !before.is_dialog());
         let goes_back = event.is_back(&before);
         let (what, lands_on) = match event.action {
             Action::Restart => {
@@ -81,7 +83,7 @@ impl Stack {
             }
             Action::Rotate => (Move::Rotate, top),
             Action::HomeAndResume => (Move::Resume, lower.filter(|_| !stays).unwrap_or(top)),
-            Action::Scroll(_) if !is_another_tab(&before, after).is_yes() => (Move::Scroll, top),
+            Action::Scroll(_) if !is_another_tab(&before, after).is_yes() && !may_act => (Move::Scroll, top),
             _ if stays && changes_between(&before, after).is_empty() => (Move::Nothing, top),
             _ if stays => (Move::Edit, top),
             _ if is_another_tab(&before, after).is_yes() => {
@@ -102,7 +104,7 @@ impl Stack {
             _ if goes_back && !after.is_dialog() && !after.page().drawer_is_open => {
                 (Move::Leave, lower.unwrap_or(top.saturating_sub(1)))
             }
-            _ => match lower {
+            _ => match lower.or_else(|| self.caller_of(event, after)) {
                 Some(frame) if before.page().drawer_is_open || goes_back => (Move::Leave, frame),
                 Some(frame) => (Move::Commit, frame),
                 None => {
@@ -118,5 +120,13 @@ impl Stack {
         self.frames.truncate(lands_on + 1);
         self.frames[lands_on].layout = after.clone();
         what
+    }
+
+    /// An activity that saves or deletes and ends returns to the one below it, however that has changed.
+    fn caller_of(&self, event: &Event, after: &Layout) -> Option<usize> {
+        let activity = self.top().layout.activity();
+        let below = self.frames.iter().rposition(|it| it.layout.activity() != activity && !it.layout.is_dialog())?;
+        let ends = matches!(event.intent(), Some(Intent::Save | Intent::Delete | Intent::Cancel));
+        (ends && !after.is_dialog() && self.frames[below].layout.activity() == after.activity()).then_some(below)
     }
 }

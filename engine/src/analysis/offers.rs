@@ -1,7 +1,7 @@
 //! What a person could do on a layout, and where the finger would go.
 
 use super::rows::is_list;
-use crate::ui::{Action, Direction, Event, Flags, Layout, Point, Rect, Target, View};
+use crate::ui::{Action, Direction, Event, Flags, Layout, Point, Rect, Target, View, has_a_token};
 
 /// No screen that a person can use comes near this; it bounds the work on one that is absurd.
 const MAX_RECEIVERS: usize = 2_000;
@@ -61,7 +61,28 @@ pub(crate) fn find(layout: &Layout) -> Vec<Offer> {
                 .for_each(|&way| offer(Action::Scroll(way), bounds.at(50, 50)));
         }
     }
+    offers.extend(hidden_swipes(layout));
     offers
+}
+
+/// No dump tells of a swipe that deletes a row, or that pulls a list which has nothing to scroll. So they are tried on
+/// the rows of our own items, where the list is of a kind that may take them, and where a page asks for one.
+fn hidden_swipes(layout: &Layout) -> Vec<Offer> {
+    let is_free = |view: usize| {
+        is_exposed(layout, view)
+            && layout.views()[layout.subtree(view)].iter().all(|it| !it.is(Flags::AVOIDED | Flags::EDITABLE))
+    };
+    let may_be_swiped = |&row: &usize| {
+        let list = layout.parent(row).map(|list| layout[list].class.as_str()).unwrap_or_default();
+        let is_wide = layout[row].bounds.width() * 4 > layout.bounds().width() * 3;
+        (list.ends_with("RecyclerView") || list == "android.view.View") && is_wide && has_a_token(layout.row_name(row))
+    };
+    let asks_for_a_pull =
+        |view: &View| ["swipe down", "pull down", "pull to"].iter().any(|it| view.text.to_lowercase().starts_with(it));
+    let swipe = |view: usize, way| Offer { view, action: Action::Scroll(way), point: layout[view].bounds.at(50, 50) };
+    let rows = layout.rows().filter(may_be_swiped).filter(|&row| is_free(row) && !layout.is_dialog());
+    let pull = (!layout.can_scroll() && layout.views().iter().any(asks_for_a_pull)).then(|| swipe(0, Direction::Up));
+    rows.flat_map(|row| [Direction::Right, Direction::Left].map(|way| swipe(row, way))).chain(pull).collect()
 }
 
 fn abilities(layout: &Layout, view: usize) -> Flags {

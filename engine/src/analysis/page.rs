@@ -53,6 +53,17 @@ impl Layout {
     pub fn is_dialog(&self) -> bool {
         self.page().is_dialog
     }
+
+    /// The bubble that tells what is wrong with a field has a window of its own, and is no dialog.
+    pub(super) fn top_window(&self) -> Option<usize> {
+        let is_a_bubble = |window: usize| {
+            let (below, inside) = self.views()[..self.subtree(window).end].split_at(window);
+            below.iter().any(|it| it.flags.contains(Flags::EDITABLE | Flags::FOCUSED))
+                && inside.iter().all(|it| !it.is(Flags::ACTIONABLE) && !it.class.ends_with("ProgressBar"))
+                && self.words(window).count() == 1
+        };
+        self.windows().filter(|&window| !is_a_bubble(window)).last()
+    }
 }
 
 impl Page {
@@ -144,7 +155,7 @@ fn is_bare(views: &[View]) -> bool {
 
 /// A full window starts in the display's corner, or beside a system bar.
 fn is_dialog(layout: &Layout) -> bool {
-    let bounds = layout.windows().last().map(|window| layout[window].bounds).unwrap_or_default();
+    let bounds = layout.top_window().map(|window| layout[window].bounds).unwrap_or_default();
     bounds.top * 8 > bounds.bottom || (bounds.left > 0 && bounds.top > 0)
 }
 
@@ -176,7 +187,7 @@ fn row_types(layout: &Layout) -> BTreeSet<Key> {
 
 fn header(layout: &Layout) -> Key {
     let holds_control = |&view: &usize| layout.views()[layout.subtree(view)].iter().any(|v| v.is(Flags::ACTIONABLE));
-    let mut next = layout.windows().last();
+    let mut next = layout.top_window();
     while let Some(view) = next {
         let children = layout.children(view);
         if children.clone().count() > 1 && children.clone().any(|child| layout[child].is(Flags::ACTIONABLE)) {

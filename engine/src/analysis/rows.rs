@@ -1,8 +1,13 @@
 //! Which views are the rows of a list. Only Android's own lists say so; in other toolkits geometry tells.
 
 use super::answer::Answer;
+use super::intents::words_of;
 use crate::ui::{Flags, Layout, View, name_among};
 use std::collections::HashMap;
+
+/// How a page says that its list is empty.
+const NONE_YET: [&str; 7] =
+    ["no ", "nothing ", "you have no ", "you don't have", "you do not have", "there are no ", "there is no "];
 
 impl Layout {
     pub(crate) fn rows(&self) -> impl Iterator<Item = usize> + '_ {
@@ -47,6 +52,17 @@ impl Layout {
         self.subtree(view).find(|&inner| !self[inner].words().is_empty()).is_some_and(|it| is_a_snackbar(&self[it]))
     }
 
+    /// The label that says how many rows are selected, and that number. Not every list marks the rows themselves.
+    pub(crate) fn count_of_selected(&self) -> Option<(usize, usize)> {
+        let count = |view: usize| {
+            let words =
+                Some(&self[view].text).filter(|it| it.len() < 30 && self.row(view).is_none()).map(|it| words_of(it))?;
+            let number = words.iter().find_map(|it| if it == "one" { Some(1) } else { it.parse().ok() })?;
+            words.iter().any(|it| it == "selected").then_some((view, number))
+        };
+        (0..self.views().len()).find_map(count)
+    }
+
     /// Whether more may lie beyond the edge of the screen.
     pub(crate) fn can_scroll(&self) -> bool {
         self.views().iter().any(scrolls)
@@ -54,7 +70,13 @@ impl Layout {
 
     /// Android hides an empty list, and shows the view with this id in its place.
     pub(crate) fn list(&self) -> Option<usize> {
-        self.views().iter().position(|view| is_list(view).is_yes() || view.short_id().contains("empty"))
+        let stands_for_one = |view: usize| {
+            let words = self[view].text.to_lowercase();
+            let is_plain = || !self.has_fields() && self.row(view).is_none() && !self[view].is(Flags::TOUCHABLE);
+            NONE_YET.iter().any(|start| words.starts_with(start)) && is_plain() && !self.is_dialog()
+        };
+        let list = self.views().iter().position(|view| is_list(view).is_yes() || view.short_id().contains("empty"));
+        list.or_else(|| (0..self.views().len()).find(|&view| stands_for_one(view)))
     }
 
     pub fn has_an_empty_list(&self) -> bool {
@@ -90,7 +112,15 @@ pub(super) fn innermost(layout: &Layout) -> Vec<Option<usize>> {
 /// For each row, its first text that other rows have too. That is neither an icon's name, nor a section's heading.
 pub(super) fn headings(layout: &Layout) -> HashMap<usize, usize> {
     const FELLOWS: usize = 3;
-    let texts = |row: usize| layout.subtree(row).filter(|&view| layout[view].text.contains(char::is_alphanumeric));
+    // An avatar shows the first letter of the name beside it.
+    let is_an_initial = |view: usize, row: usize| {
+        let letter = layout[view].text.as_str();
+        letter.chars().count() == 1 && layout.words(row).any(|it| it != letter && it.to_uppercase().starts_with(letter))
+    };
+    let texts = |row: usize| {
+        let has_words = move |&view: &usize| layout[view].text.contains(char::is_alphanumeric);
+        layout.subtree(row).filter(has_words).filter(move |&view| !is_an_initial(view, row))
+    };
     let heading = |row: usize| {
         let is_a_fellow = |other: &usize| *other != row && layout[*other].widget() == layout[row].widget();
         let fellows = || layout.parent(row).into_iter().flat_map(|list| layout.children(list)).filter(is_a_fellow);

@@ -6,7 +6,7 @@ use super::content::Role;
 use super::intents::{Intent, SETTINGS, mentions};
 use super::moves::{Move, Stack};
 use super::page::same_page;
-use crate::ui::{Action, Event, Flags, Key, Layout, Limit, Trace, holds};
+use crate::ui::{Action, Event, Flags, Key, Layout, Step, Trace, holds};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -72,6 +72,20 @@ impl<'a> Run<'a> {
 
     pub(crate) fn is_same_place(&self, a: usize, b: usize) -> bool {
         self.places[a].subject == self.places[b].subject && same_page(self.layout(a), self.layout(b))
+    }
+
+    /// Whether a later step could be taken on this screen, with the meaning that it has on its own. A page may have
+    /// another title by then. Another visit of a form or a dialog is about another item.
+    pub(crate) fn could_take(&self, screen: usize, step: usize) -> bool {
+        let [here, there] = [screen, step].map(|it| self.layout(it));
+        let event = self.event(step);
+        let is_passing = there.is_dialog() || (there.has_fields() && there.list().is_none());
+        let is_alike = here.activity() == there.activity() && here.is_dialog() == there.is_dialog();
+        let fits = match event.target {
+            Some(_) => is_alike && event.receiver(here).is_some(),
+            None => same_page(here, there) || event.action == Action::Restart,
+        };
+        fits && (!is_passing || self.stayed_open(screen, step) || self.depth(screen).min(self.depth(step)) == 1)
     }
 
     /// Whether the page of `a` stayed open until `b`, so that nothing on it was rightly forgotten.
@@ -187,9 +201,22 @@ impl<'a> Run<'a> {
 
     /// Whether the app answered one of these steps with a toast or a snackbar. Not every device tells of toasts.
     pub(crate) fn has_a_message(&self, steps: Range<usize>) -> bool {
-        let has_a_snackbar = |layout: &Layout| layout.views().iter().any(|view| view.resource_id.contains("snackbar"));
-        let mut screens = self.trace.steps[steps].iter().map(|step| &step.screen);
-        screens.any(|screen| screen.outside.iter().any(Limit::is_a_toast) || has_a_snackbar(&screen.layout))
+        self.messages(steps).next().is_some()
+    }
+
+    /// Whether one of those answers says anything but that it is done.
+    pub(crate) fn may_be_refused(&self, steps: Range<usize>) -> bool {
+        const DONE: &str = "saved added created deleted removed updated successfully";
+        const NOT: &str = "not t cannot failed error unable no already must";
+        self.messages(steps).any(|words| !mentions(words, DONE) || mentions(words, NOT))
+    }
+
+    fn messages(&self, steps: Range<usize>) -> impl Iterator<Item = &'a str> {
+        self.trace.steps[steps].iter().flat_map(|Step { screen, .. }| {
+            let bar = screen.layout.views().iter().position(|view| view.resource_id.contains("snackbar"));
+            let toasts = screen.outside.iter().filter(|it| it.is_a_toast()).map(|it| it.what.as_str());
+            toasts.chain(bar.map(|bar| screen.layout.words(bar).next().unwrap_or_default()))
+        })
     }
 
     /// Whether a text shows something that was typed before this step.

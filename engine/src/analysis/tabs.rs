@@ -18,7 +18,16 @@ pub(super) fn find_tabs(layout: &Layout) -> Vec<(Key, String)> {
     };
     let selected = (0..layout.views().len())
         .filter(|&view| layout[view].is(Flags::SELECTED) && !layout[view].is(Flags::CHECKABLE));
-    selected.filter_map(bar).collect()
+    let strips = (0..layout.views().len()).filter_map(|view| title_in_a_strip(layout, view));
+    selected.filter_map(bar).chain(strips.map(|tab| (layout[tab].widget(), words(tab)))).collect()
+}
+
+/// A pager's own strip marks no tab. It has the title of its page in the middle, between those of the next two.
+fn title_in_a_strip(layout: &Layout, strip: usize) -> Option<usize> {
+    let pager = layout.parent(strip).map(|it| &layout[it]).filter(|it| it.class.ends_with("ViewPager"))?;
+    let is_one = layout[strip].bounds.height() * 8 < pager.bounds.height() && layout.subtree(strip).len() <= 4;
+    let is_in_the_middle = |&tab: &usize| layout[tab].bounds.contains(layout[strip].bounds.at(50, 50));
+    layout.children(strip).filter(|&tab| is_one && !layout[tab].text.is_empty()).find(is_in_the_middle)
 }
 
 /// Whether `b` shows another tab of the bar that `a` shows.

@@ -66,7 +66,7 @@ impl Confirmation {
             origin,
             is_out: false,
             trust: Some(CUTS_ON_TRUST),
-            trigger: None,
+            trigger: violation.map(|it| Trigger::of(case.mutant, it.mismatch.at(), Some(it))),
             controls: violation.map(|it| it.oracle.controls(&it.mismatch, case)).unwrap_or_default(),
             stage: Stage::next_for(&test),
             test,

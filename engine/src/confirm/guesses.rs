@@ -70,7 +70,11 @@ fn without_loops(run: &Run, needed: &BTreeSet<usize>, end: usize) -> Vec<usize> 
     let mut step = 0;
     while step < end {
         let next_needed = needed.range(step..).next().copied().unwrap_or(step);
-        let is_a_loop = |&later: &usize| run.is_same_place(step, later) && run.is_clear(step) && run.is_clear(later);
+        let is_retitled =
+            |later: usize| run.depth(step) == 1 && run.event(later).target.is_some() && run.could_take(step, later);
+        let is_a_loop = |&later: &usize| {
+            (run.is_same_place(step, later) || is_retitled(later)) && run.is_clear(step) && run.is_clear(later)
+        };
         step = (step + 1..=next_needed).rfind(is_a_loop).unwrap_or(step);
         kept.push(step);
         step += 1;

@@ -2,7 +2,7 @@
 //! that chance for its steps (probabilistic delta debugging). It ends when no single step can go.
 
 use crate::analysis::Run;
-use crate::ui::{Action, Event, Key, has_a_token, holds};
+use crate::ui::{Action, Event, Key, Target, has_a_token, holds, tokens_in};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -33,7 +33,7 @@ pub(crate) struct ShrinkStep {
     /// The page that it is played on.
     pub page: Key,
     pub needed: f32,
-    /// The later steps whose view is on the screen that this one is played on, as distances from it.
+    /// The later steps that could be played in its place, as distances from it.
     pub shortcuts: Vec<usize>,
 }
 
@@ -43,6 +43,12 @@ pub(crate) struct Shrinker {
     pub failed: BTreeSet<Key>,
     /// The steps of each shorter test that is to be tried before any cut.
     pub guesses: Vec<Vec<usize>>,
+}
+
+impl ShrinkStep {
+    fn tokens(&self) -> impl Iterator<Item = &'static str> {
+        self.event.action.text().filter(|_| self.event.intent().is_none()).into_iter().flat_map(tokens_in)
+    }
 }
 
 impl Shrinker {
@@ -89,14 +95,8 @@ impl Shrinker {
             if !self.steps[cut.start].shortcuts.contains(&cut.len()) || self.is_hopeless(cut) {
                 return 0.0;
             }
-            let is_aligned = self.steps[cut.end].page == self.steps[cut.start].page;
-            let odds = if is_aligned {
-                1.0
-            } else if cut.len() == 1 {
-                MISALIGNED
-            } else {
-                0.0
-            };
+            let is_aligned = cut.len() > 1 || self.steps[cut.end].page == self.steps[cut.start].page;
+            let odds = if is_aligned { 1.0 } else { MISALIGNED };
             cut.len() as f32 * self.chance(cut).max(LEAST_CHANCE * f32::from(cut.len() <= SHORT_CUT)) * odds
                 / (length - cut.len() + RESET) as f32
         };
@@ -128,12 +128,22 @@ impl Shrinker {
         }
     }
 
-    /// It would leave the display on its side, or a finding without the very text that it is about.
+    /// It would leave the display on its side, or the test without a text that it is about.
     fn is_hopeless(&self, cut: &Range<usize>) -> bool {
         let steps = &self.steps[cut.clone()];
         let turns = |steps: &[ShrinkStep]| steps.iter().filter(|it| it.event.action == Action::Rotate).count();
         (turns(steps) % 2 == 1 && turns(&self.steps).is_multiple_of(2))
             || steps.iter().any(|it| it.event.action.text().is_some() && it.needed >= 1.0)
+            || steps.iter().flat_map(ShrinkStep::tokens).any(|token| self.is_missed(token, cut))
+    }
+
+    /// Whether a later step is on a view that shows this token, and nothing else types it.
+    fn is_missed(&self, token: &str, cut: &Range<usize>) -> bool {
+        let later = &self.steps[cut.end..];
+        let mut others = self.steps[..cut.start].iter().chain(later).flat_map(ShrinkStep::tokens);
+        let mut touches = later.iter().filter(|it| it.event.action.text().is_none());
+        let is_named = |it: &Target| it.caption().into_iter().chain(it.row_name()).any(|words| holds(words, token));
+        touches.any(|it| it.event.target.as_ref().is_some_and(is_named)) && !others.any(|it| it == token)
     }
 
     /// The chance that none of these steps is needed.
@@ -144,7 +154,9 @@ impl Shrinker {
 
 fn shortcuts(run: &Run, step: usize, end: usize) -> Vec<usize> {
     let can_follow = |event: &Event| event.target.is_none() || event.receiver(run.layout(step)).is_some();
-    (step + 1..end).filter(|&later| can_follow(run.event(later))).map(|later| later - step).collect()
+    let fits =
+        |&later: &usize| if later == step + 1 { can_follow(run.event(later)) } else { run.could_take(step, later) };
+    (step + 1..end).filter(fits).map(|later| later - step).collect()
 }
 
 fn name(steps: &[ShrinkStep]) -> Key {

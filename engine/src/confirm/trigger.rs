@@ -2,7 +2,7 @@
 
 use crate::analysis::{Move, Role, Run};
 use crate::finding::Trigger;
-use crate::oracles::{Mismatch, Side, Violation};
+use crate::oracles::{Blame, Mismatch, Side, Violation};
 use crate::ui::{Key, masked};
 
 impl Trigger {
@@ -28,24 +28,40 @@ impl Trigger {
             acts,
             changes: changes.map(kind).collect(),
             view: mismatch.map(Mismatch::key),
-            group: violation.and_then(|it| group(&it.mismatch, run)),
+            fold: violation.and_then(Violation::fold),
+            group: violation.and_then(|it| culprit(it, run).or_else(|| group(&it.mismatch, run))),
         }
     }
 
     /// This much can be told before either is shrunk.
     pub(crate) fn is_about_the_same(&self, other: &Trigger) -> bool {
-        (self.view.is_some() && self.view == other.view) || (self.group.is_some() && self.group == other.group)
+        let is_one =
+            (self.view.is_some() && self.view == other.view) || (self.group.is_some() && self.group == other.group);
+        is_one && self.fold.is_none()
     }
 
     /// Whether both are about one view, come of the same changes, or one takes all the other's steps in a row.
     pub(crate) fn is_shared_with(&self, other: &Trigger) -> bool {
         let is_within =
             |part: &[Key], whole: &[Key]| part.len() > 1 && whole.windows(part.len()).any(|run| run == part);
-        self.is_about_the_same(other)
+        let is_one = self.is_about_the_same(other)
             || (self.acts && self.changes == other.changes)
             || is_within(&self.steps, &other.steps)
-            || is_within(&other.steps, &self.steps)
+            || is_within(&other.steps, &self.steps);
+        is_one && self.fold.is_none() && other.fold.is_none()
     }
+}
+
+/// A control that does the wrong thing has one piece of code behind it, whichever oracle sees that, and wherever.
+fn culprit(Violation { oracle, mismatch }: &Violation, run: &Run) -> Option<Key> {
+    let is_an_act = |&step: &usize| !run.only_looks(step) && run.event(step).action.text().is_none();
+    let step = match mismatch.wrong {
+        Side::StaleSince(act) => act,
+        _ if oracle.blames() != Blame::Act || !oracle.knows_the_culprit() => return None,
+        _ => mismatch.steps.clone().find(is_an_act).unwrap_or(mismatch.steps.start),
+    };
+    let event = Some(run.event(step)).filter(|it| it.target.is_some())?;
+    Some(event.choice(run.layout(step)).key)
 }
 
 /// A page that forgets one input on a rotation or on Home forgets the others for the same reason. And a view that

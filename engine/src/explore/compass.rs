@@ -30,6 +30,8 @@ pub(super) struct Compass {
     /// Since data last changed: the choices that their page has not offered, and those that led no nearer to a goal.
     absent: HashSet<Key>,
     dead_ends: HashSet<Key>,
+    /// No way leads over these.
+    fatal: HashSet<Key>,
     writes: u32,
     goals_by_family: HashMap<Key, u32>,
     last_creation: Option<Key>,
@@ -41,13 +43,14 @@ pub(super) struct Heading {
 }
 
 impl Compass {
-    pub(super) fn new(atlas: &Atlas) -> Compass {
+    pub(super) fn new(atlas: &Atlas, tries: &Tries) -> Compass {
         Compass {
             atlas: atlas.clone(),
             goal: None,
             steps_left: 0,
             absent: HashSet::new(),
             dead_ends: HashSet::new(),
+            fatal: atlas.entries.keys().copied().filter(|&choice| tries.is_fatal(choice, atlas)).collect(),
             writes: 0,
             goals_by_family: HashMap::new(),
             last_creation: None,
@@ -128,7 +131,8 @@ impl Compass {
         let below = history.stack.frames().iter().rev().zip(0..).skip(1).flat_map(|(frame, steps)| {
             frame.layout.choices().iter().filter_map(move |choice| Some((choice.key, Route::sure(back?, steps))))
         });
-        self.atlas.routes(on_offer.chain(below), may_unveil)
+        let known = on_offer.chain(below).filter(|(choice, _)| !self.fatal.contains(choice));
+        self.atlas.routes(known, |from, next| may_unveil(from, next) && !self.fatal.contains(&next))
     }
 
     fn head_for(

@@ -19,6 +19,7 @@ const EXTRAS_OF_A_NEW_ITEM: [u32; 6] = [0, 0, 0, 0, 1, 2];
 const EXTRAS_OF_AN_EDIT: [u32; 4] = [0, 0, 1, 2];
 /// A form that has refused may want one of them.
 const EXTRAS_AFTER_A_REFUSAL: u32 = 2;
+const MAX_GUESSES: u32 = 4;
 const MAX_COMPLAINTS: u32 = 2;
 const CHANCE_OF_SCROLLING_ON: f64 = 0.2;
 const CHANCE_OF_PREFERRING_ENTER: f64 = 0.12;
@@ -27,13 +28,15 @@ const CHANCE_OF_LEAVING_UNSAVED: f64 = 0.07;
 
 pub(super) struct Filling {
     /// The screen on which the form was opened.
-    since: usize,
+    pub since: usize,
     /// The fields that have been dealt with.
     typed: BTreeSet<Key>,
     fields: usize,
     /// Whether the next text replaces one that is there.
     edits: bool,
     extras: u32,
+    /// How many more may be set in the hope that it can then be saved.
+    guesses: u32,
     steps_in_the_picker: u32,
     scrolls: u32,
     scrolls_on: bool,
@@ -54,6 +57,7 @@ impl Filling {
             fields: if !edits && rng.random_bool(CHANCE_OF_FILLING_ALL_FIELDS) { MAX_FIELDS } else { 1 },
             edits,
             extras: extras.choose(rng).copied().unwrap_or_default(),
+            guesses: MAX_GUESSES,
             steps_in_the_picker: 0,
             scrolls: 0,
             scrolls_on: rng.random_bool(CHANCE_OF_SCROLLING_ON),
@@ -96,6 +100,7 @@ impl Filling {
         }
         self.field(&events, layout, rng)
             .or_else(|| self.extra(&events, layout, tries, atlas, rng))
+            .or_else(|| self.what_is_missing(&events, layout, tries, atlas, rng))
             .or_else(|| self.scroll(&events, self.scrolls_on))
             .or_else(|| self.save(history, &events, tries, rng))
     }
@@ -142,6 +147,24 @@ impl Filling {
         };
         let rarity = |event: &&Event| 1.0 / (1.0 + f64::from(atlas.tries(event.choice(layout).key)));
         inputs.iter().find(is_missed).or_else(|| inputs.choose_weighted(rng, rarity).ok()).map(|&event| event.clone())
+    }
+
+    /// Another field or control, while the form will not be saved.
+    fn what_is_missing(
+        &mut self,
+        events: &[Event],
+        layout: &Layout,
+        tries: &Tries,
+        atlas: &Atlas,
+        rng: &mut Rng,
+    ) -> Option<Event> {
+        let is_stuck = layout.cannot_save_yet() && saving_control(events, layout, tries).is_none();
+        self.guesses = self.guesses.checked_sub(1).filter(|_| is_stuck)?;
+        self.begin_again();
+        self.field(events, layout, rng).or_else(|| {
+            self.extras = 1;
+            self.extra(events, layout, tries, atlas, rng)
+        })
     }
 
     /// A message that comes in place of saving mostly names what is missing.

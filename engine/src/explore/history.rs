@@ -112,6 +112,7 @@ impl History {
         let what = self.stack.advance(event, after);
         let is_idle = what == Move::Nothing || after.fingerprint() == before.fingerprint();
         lesson.pairs.extend(is_idle.then(|| Sign::Idle.of(kind)));
+        lesson.pairs.extend(after.views().is_empty().then(|| Sign::Ends.of(choice.key)));
         let earlier = self.seen.insert(after.page().key, after.clone());
         let has_closed = self.stack.top().since < left.since;
         chart(choice, what, earlier.as_ref().filter(|_| has_closed).unwrap_or(&before), after, lesson);

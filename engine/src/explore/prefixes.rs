@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 const MAX_LEADS: usize = 8;
 /// Leads build on each other, and must not grow without end.
 const LONGEST_LEAD: usize = 60;
-/// All of the first walks reach new code, which says nothing.
-const PLAIN_WALKS: u32 = 8;
+/// New code is news only after so many walks have reached none. Until then the atlas leads to more, and at less cost.
+const DRY_SPELL: u32 = 4;
 /// The other walks reach the prefix's end undisturbed, since what lies there is hardest to come upon.
 const CHANCE_OF_STRAYING: f64 = 0.5;
 const LONGEST_DETOUR: u32 = 3;
@@ -21,6 +21,8 @@ pub(crate) struct Prefixes {
     pub leads: VecDeque<Vec<Event>>,
     pub walks: u32,
     pub flows_followed: usize,
+    /// How many walks had been sent when one last reached new code.
+    pub last_gain: u32,
 }
 
 impl Prefixes {
@@ -29,7 +31,9 @@ impl Prefixes {
     }
 
     pub(crate) fn add_lead(&mut self, trace: &Trace) {
-        if self.walks > PLAIN_WALKS && trace.steps.len() <= LONGEST_LEAD {
+        if self.walks.saturating_sub(std::mem::replace(&mut self.last_gain, self.walks)) > DRY_SPELL
+            && trace.steps.len() <= LONGEST_LEAD
+        {
             self.leads.truncate(MAX_LEADS - 1);
             self.leads.push_front(trace.events().cloned().collect());
         }

@@ -1,5 +1,6 @@
 //! How often walks have tried each pair of events, and what has come of each kind.
 
+use crate::model::Atlas;
 use crate::ui::Key;
 use std::collections::HashMap;
 
@@ -7,6 +8,7 @@ use std::collections::HashMap;
 const MAX_PAIRS: usize = 30_000;
 /// A control that has been pressed on so many filled forms, and has saved none, is for something else.
 const FUTILE_TRIES: f64 = 4.0;
+const FATAL_TRIES: f64 = 2.0;
 
 /// What a kind of event has been seen to do. The table counts these beside the pairs.
 #[derive(Clone, Copy)]
@@ -18,6 +20,8 @@ pub(super) enum Sign {
     Submits,
     /// What was typed showed after it.
     Saves,
+    /// The app was gone after it. This is counted for choices.
+    Ends,
 }
 
 impl Sign {
@@ -28,6 +32,7 @@ impl Sign {
             Sign::RefusesWords => "refuses words",
             Sign::Submits => "submits",
             Sign::Saves => "saves",
+            Sign::Ends => "ends",
         })
     }
 }
@@ -63,6 +68,12 @@ impl Tries<'_> {
     pub(super) fn saves(&self, kind: Key) -> bool {
         let saves = self.of(Sign::Saves.of(kind));
         saves > 0.0 && saves * FUTILE_TRIES >= self.of(Sign::Submits.of(kind))
+    }
+
+    /// Whether a choice mostly ends the test. Its crash is known by then, and all that would follow it is lost.
+    pub(super) fn is_fatal(&self, choice: Key, atlas: &Atlas) -> bool {
+        let ends = self.of(Sign::Ends.of(choice));
+        ends >= FATAL_TRIES && ends * 3.0 > f64::from(atlas.tries(choice))
     }
 
     pub(super) fn submissions(&self, kind: Key) -> u32 {

@@ -27,6 +27,7 @@ const CHANCE_OF_UNDOING: f64 = 0.35;
 const CHANCE_OF_CONFIRMING_A_DELETION: f64 = 0.8;
 /// The other forms are left half done, for whatever comes next.
 const CHANCE_OF_FINISHING_A_FORM: f64 = 0.8;
+const CHANCE_OF_SAVING_ON_THE_WAY: f64 = 0.6;
 /// From a control that says "add" or "edit" to its form, or to the choice that makes the item.
 const STEPS_TO_A_FORM: u32 = 3;
 
@@ -44,6 +45,8 @@ pub(crate) struct Walker<'a> {
     errand: Errand,
     begun: Option<Begun>,
     filling: Option<Filling>,
+    /// The screen on which the form was opened that was filled in last.
+    filled: usize,
     repetition: Repetition,
     inputs: Inputs,
     events_left: u32,
@@ -60,11 +63,12 @@ struct Begun {
 impl Walker<'_> {
     pub(crate) fn new(exploration: &Exploration) -> Walker<'_> {
         let mut rng = Key(exploration.random_seed).rng();
+        let tries = Tries { of_earlier_walks: &exploration.weights.pairs, of_this_walk: Default::default() };
         Walker {
             exploration,
-            tries: Tries { of_earlier_walks: &exploration.weights.pairs, of_this_walk: Default::default() },
             follower: Follower::new(&exploration.prefix, &mut rng),
-            compass: Compass::new(&exploration.weights.atlas),
+            compass: Compass::new(&exploration.weights.atlas, &tries),
+            tries,
             errands: Errands::new(!exploration.prefix.is_empty(), &mut rng),
             errand: Errand::Roam,
             rng,
@@ -72,6 +76,7 @@ impl Walker<'_> {
             planned: VecDeque::new(),
             begun: None,
             filling: None,
+            filled: usize::MAX,
             repetition: Repetition::Awaited,
             inputs: Inputs::after(&exploration.prefix),
             events_left: exploration.events,
@@ -115,7 +120,10 @@ impl Walker<'_> {
         let parameters = &self.exploration.parameters;
         let is_due = |probe: &Probe| {
             let chance = probe.chance / (1.0 + self.tries.of(probe.occasion)).powi(WEARING_OFF);
-            probe.steps.len() <= self.events_left as usize && self.rng.random_bool(chance.clamp(0.0, 1.0))
+            let is_fatal = |first: &Event| self.tries.is_fatal(first.choice(now.layout).key, &self.compass.atlas);
+            probe.steps.len() <= self.events_left as usize
+                && !probe.steps.first().is_some_and(is_fatal)
+                && self.rng.random_bool(chance.clamp(0.0, 1.0))
         };
         let probes = oracles().filter(|it| parameters.uses(it.name())).filter_map(|oracle| oracle.probe(&now));
         let due = Vec::from_iter(probes.filter(is_due));
@@ -129,6 +137,7 @@ impl Walker<'_> {
             .or_else(|| self.fill(history))
             .or_else(|| self.carry_on(history))
             .or_else(|| self.repeat(history))
+            .filter(|event| !self.tries.is_fatal(event.choice(&history.layout).key, &self.compass.atlas))
             .or_else(|| self.run_errand(history))
             .unwrap_or(Action::Back.into());
         let event = self.with_input(event, history);
@@ -161,6 +170,7 @@ impl Walker<'_> {
 
     fn fill(&mut self, history: &History) -> Option<Event> {
         let mut filling = self.filling.take()?;
+        self.filled = filling.since;
         let event = filling.next(history, &self.tries, &self.compass.atlas, &mut self.rng)?;
         self.filling = Some(filling);
         Some(event)
@@ -207,8 +217,14 @@ impl Walker<'_> {
             && self.tries.saves(event.kind(layout))
             && history.last_move == Some(Move::Open)
             && layout.options().iter().any(|it| it.is_blank(layout));
+        // What was set on a form while roaming comes to something only if it is saved.
+        let is_worth_saving = event.is_back(layout)
+            && layout.has_a_draft()
+            && matches!(history.last_move, Some(Move::Edit | Move::Commit | Move::Rotate | Move::Resume))
+            && self.filled != history.stack.top().since
+            && self.rng.random_bool(CHANCE_OF_SAVING_ON_THE_WAY);
         match aim {
-            _ if is_too_early => {
+            _ if is_too_early || is_worth_saving => {
                 self.filling = Some(Filling::new(history, false, &mut self.rng));
                 return self.fill(history);
             }

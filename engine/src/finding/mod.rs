@@ -21,6 +21,8 @@ pub struct Finding {
     pub pivot: usize,
     pub detour: Vec<Event>,
     pub evidence: Vec<Evidence>,
+    /// The other places where it has been confirmed. A later campaign checks only the first again.
+    pub also: Vec<Instance>,
     /// The two screens of the seed between which it shows.
     pub span: (usize, usize),
     pub marks: Vec<Mark>,
@@ -40,6 +42,14 @@ pub struct Finding {
     pub flow: String,
     pub ran_on: Option<RanOn>,
     pub second_opinion: Option<SecondOpinion>,
+}
+
+/// The same fault in another place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    pub title: String,
+    /// From a fresh app.
+    pub steps: Vec<Event>,
 }
 
 /// A device, as a report names it.

@@ -45,6 +45,8 @@ pub(crate) struct Trigger {
     pub view: Option<Key>,
     /// What one mend would cure, though it shows on other views or pages.
     pub group: Option<Key>,
+    /// The cause of the one finding that it is told in, if it is one instance of a fault that an app has in many places.
+    pub fold: Option<Key>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -124,9 +124,8 @@ impl Mismatch {
 
     /// Names the view that is wrong. It holds no text of the user's, and no position.
     pub(crate) fn key(&self) -> Key {
-        // An app that forgets one of its dialogs mostly forgets them all, and for one reason.
         if self.is_of_a_closed_dialog() {
-            return Key::of("dialog");
+            return Key::of(self.expected.activity()).text(&masked(self.words().next().unwrap_or_default()));
         }
         if self.actual.is_dialog() && !self.expected.is_dialog() && self.changes.len() == 1 {
             return Key::of("dialog").text(self.actual.title());

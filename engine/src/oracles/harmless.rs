@@ -74,5 +74,8 @@ fn has_only_moved(change: &Change, run: &Run, start: usize, after: &Layout) -> b
     let is_of_ours = change.is_of_state
         || change.old.is_some_and(|old| change.role != Role::Label && run.was_typed(before.caption(old), start));
     let is_a_list = change.views(before, after).any(View::is_a_list);
-    run.has_scrolled(start) && (scrolls || is_a_list) && !is_of_ours
+    let has_namesakes = change
+        .old
+        .is_some_and(|old| before.views().iter().filter(|it| it.widget() == before[old].widget()).count() > 1);
+    run.has_scrolled(start) && (scrolls || is_a_list) && (!is_of_ours || (has_namesakes && change.role == Role::Field))
 }

@@ -3,7 +3,7 @@
 use super::case::Mismatch;
 use super::harmless::is_harmless;
 use super::refresh::sided;
-use crate::analysis::{Change, Facts, Intent, Move, Role, Run, has_same_skeleton, same_page};
+use crate::analysis::{Change, Facts, Intent, LANGUAGE, Move, Role, Run, has_same_skeleton, same_page};
 use crate::ui::{Flags, Layout, View, holds, tokens_in};
 use std::ops::Range;
 
@@ -15,7 +15,8 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
     let comes = |view| Change { old: None, new: Some(view), role: Role::Label, row: None, is_of_state: false };
     if after.is_dialog() && !before.is_dialog() {
         // A hint, a warning or an error may rightly be shown until it has been answered, or for as long as it holds.
-        let was_shown = (0..start).any(|screen| same_page(run.layout(screen), after) && after.offers().len() == 1);
+        let was_shown =
+            (0..start).any(|screen| same_page(run.layout(screen), after) && (screen == 0 || after.offers().len() == 1));
         return after.title_view().filter(|_| !was_shown).map(comes).map(only);
     }
     // What Android's own pickers forget is not the app's doing.
@@ -38,6 +39,12 @@ pub(super) fn lost_over(run: &Run, steps: Range<usize>, facts: &Facts) -> Option
         }
         None if selection.len() > 1 && run.moves[start] == Move::Rotate => {
             Some(Mismatch { changes: selection, ..Mismatch::over(run, steps) })
+        }
+        None if let Some((label, 2..)) = before.count_of_selected()
+            && after.count_of_selected().is_none()
+            && run.moves[start] == Move::Rotate =>
+        {
+            Some(only(Change::of_view(before, label, None)))
         }
         None if ends_a_mode || !selection.is_empty() => None,
         None => {
@@ -82,7 +89,7 @@ fn is_about_to_close(run: &Run, screen: usize) -> bool {
 
 /// A new language takes hold as a page is made anew.
 fn is_translated(mismatch: &Mismatch, run: &Run) -> bool {
-    run.mentions(0..mismatch.steps.start, "language locale sprache langue idioma")
+    run.mentions(0..mismatch.steps.start, LANGUAGE)
 }
 
 /// A search or a selection may end, as long as nothing was typed.

@@ -58,6 +58,11 @@ pub(crate) trait Oracle: Sync {
         mismatch.key()
     }
 
+    /// Whether the act that it blames is what has gone wrong, and not only where that came to light.
+    fn knows_the_culprit(&self) -> bool {
+        true
+    }
+
     /// Whether a report shows its findings before they are confirmed.
     fn is_credible_at_first_sight(&self) -> bool {
         true

@@ -34,6 +34,7 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
     let has_typed = !run.entries(start).is_empty() || run.mentions(run.opened_at(start)..start, "search clear");
     match (lead.role, lead.old, lead.new) {
         (Role::Row, Some(_), None) if (1..=start).any(was_deleted) => stale,
+        (Role::Row, Some(_), None) if has_typed && !has_a_token(name) && expected.rows().count() == 1 => Side::Unknown,
         (Role::Row, None, _) if expected.row_named(name).is_some() || (1..=start).any(was_deleted) => Side::Actual,
         (Role::Row, None, _) if run.visits(start).any(|visit| run.layout(visit).row_named(name).is_some()) => {
             Side::Actual
@@ -49,7 +50,8 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
                 Some(visit) if !shows(visit, expected, old) && shows(visit, actual, new) => Side::Actual,
                 Some(visit)
                     if shows(visit, expected, old)
-                        && (is_typed(actual, new) || (is_a_figure(new) && !run.is_as_before(visit, start))) =>
+                        && (is_typed(actual, new)
+                            || (is_a_figure(new) && !run.is_as_before(visit, start) && !expected.has_a_draft())) =>
                 {
                     stale
                 }
@@ -83,8 +85,14 @@ pub(super) fn refresh_title(refresh: &str, mismatch: &Mismatch, case: &Case) -> 
         (_, Some(_), None) if mismatch.is_of_a_closed_dialog() => {
             format!("{} closes the dialog {view}", capitalised(refresh))
         }
+        (Side::Unknown, Some(_), None) => {
+            format!("{view} is shown before {refresh}, and not after; one of them is wrong")
+        }
         (_, Some(_), _) if lead.role == Role::Row && lead.is_of_state && was == "selected" => {
             format!("{} clears the selection of {} items", capitalised(refresh), mismatch.changes.len())
+        }
+        (_, Some(old), None) if mismatch.expected.count_of_selected().is_some_and(|(label, _)| label == old) => {
+            format!("{} clears the selection ({view})", capitalised(refresh))
         }
         (_, Some(_), new)
             if lead.role == Role::Field

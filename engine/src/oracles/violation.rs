@@ -61,6 +61,11 @@ impl Violation {
         }
     }
 
+    /// An app that forgets one of its dialogs mostly forgets them all, and for one reason.
+    pub(crate) fn fold(&self) -> Option<Key> {
+        self.mismatch.is_of_a_closed_dialog().then(|| Key::of("dialog").text(self.oracle.family()))
+    }
+
     pub(crate) fn reproduction(&self, case: &Case, package: &str) -> Reproduction {
         let finding = self.oracle.finding(&self.mismatch, case, package);
         Reproduction::new(finding, case.seed.map(|seed| seed.trace.clone()), case.mutant.trace.clone())

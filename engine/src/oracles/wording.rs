@@ -97,6 +97,7 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
         _ if !same_page(expected, actual) && page(expected) != page(actual) && !is_in_place => {
             format!("leads to {} instead of {}", page(actual), page(expected))
         }
+        _ if let Some(swap) = swap(mismatch) => swap,
         (_, _, None) if wrong == Wrong::NotUndone => format!("does not bring back {view}"),
         (_, _, None) if wrong == Wrong::NotDone => format!("leaves {view} missing"),
         (_, _, None) => format!("removes {view}"),
@@ -109,4 +110,16 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
         }
         _ => format!("changes the {}{of_row} from {was} to {is}", view.widget_name()),
     }
+}
+
+/// Where much has gone and much else has come, the page shows another of its parts, and no one view is the matter.
+fn swap(Mismatch { expected, actual, changes, .. }: &Mismatch) -> Option<String> {
+    let first_two = |layout: &Layout, other: &Layout, views: Vec<usize>| {
+        let words = views.into_iter().filter_map(|view| layout.words(view).next());
+        let mut own = words.filter(|it| it.contains(char::is_alphabetic) && other.words(0).all(|there| there != *it));
+        Some(format!("{} and {}", quoted(own.next()?), quoted(own.next()?)))
+    };
+    let gone = first_two(expected, actual, changes.iter().filter_map(|it| it.old).collect())?;
+    let come = first_two(actual, expected, changes.iter().filter_map(|it| it.new).collect())?;
+    changes.iter().any(|it| !it.is_rewording()).then(|| format!("shows {come} in place of {gone}"))
 }

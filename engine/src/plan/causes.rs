@@ -6,7 +6,7 @@ use super::knowledge::Knowledge;
 use super::supply::Supply;
 use crate::analysis::Facts;
 use crate::confirm::{Confirmation, Finish};
-use crate::finding::{Finding, Recheck, Signature, Trigger};
+use crate::finding::{Finding, Instance, Recheck, Reproduction, Signature, Trigger};
 use crate::oracles::{Oracle, oracle_named};
 use crate::task::{Purpose, Test, Work};
 use crate::ui::{Key, Outcome, Trace};
@@ -14,6 +14,8 @@ use std::collections::BTreeMap;
 
 /// A cause that was refuted may still be real when it is met in another way. It is tried again at these sightings.
 const TRIED_AT: [u32; 3] = [1, 3, 9];
+/// A fault that shows in more places than this has made its point.
+const MAX_INSTANCES: usize = 10;
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
 
@@ -57,8 +59,10 @@ impl Causes {
 
     pub(super) fn recognise(&mut self, finding: &Finding) {
         if let Recheck::Known(cause) = &finding.recheck {
-            self.open.remove(&cause.signature.key());
-            self.states.insert(cause.signature.key(), CauseState::Confirmed(cause.trigger.clone()));
+            let key = cause.signature.key();
+            self.open.remove(&key);
+            self.states.extend(cause.trigger.fold.map(|fold| (key, CauseState::Merged(fold))));
+            self.states.insert(cause.trigger.fold.unwrap_or(key), CauseState::Confirmed(cause.trigger.clone()));
         }
     }
 
@@ -74,7 +78,11 @@ impl Causes {
         // Another side of a confirmed finding is not worth shrinking.
         let is_new = !self.states.contains_key(&cause) && known.settings.parameters.uses("merging");
         let trigger = is_new.then(|| suspicion.trigger()).flatten();
-        if let Some(other) = trigger.and_then(|new| confirmed_that(|it| it.is_about_the_same(&new), &self.states)) {
+        let side_of = |new: Trigger| {
+            let full = new.fold.filter(|&fold| self.instances_of(fold) >= MAX_INSTANCES);
+            full.or_else(|| confirmed_that(|it| it.is_about_the_same(&new), &self.states))
+        };
+        if let Some(other) = trigger.and_then(side_of) {
             self.states.insert(cause, CauseState::Merged(other));
         }
         let is_open = self.open.contains_key(&cause);
@@ -130,15 +138,58 @@ impl Causes {
             (None, Some(Finish::Unplayable)) => {
                 judgement.doubts.push((id, "it could not be played again: the app reached what the device cannot do"));
             }
+            (None, Some(Finish::Confirmed(reproduction, trigger))) if let Some(fold) = trigger.fold => {
+                self.states.insert(cause, CauseState::Merged(fold));
+                self.fold(fold, *reproduction, trigger, &known.package, judgement);
+            }
             (None, Some(Finish::Confirmed(mut reproduction, trigger))) => {
                 let is_counted =
                     oracle_named(&reproduction.finding.oracle).is_none_or(Oracle::is_credible_at_first_sight);
                 reproduction.finding.occurrences = (!is_counted).into();
                 judgement.reproductions.push(*reproduction);
+                self.open.remove(&cause);
+                if parameters.uses("merging") {
+                    self.merge_into(cause, &trigger, &known.package, judgement);
+                }
                 self.states.insert(cause, CauseState::Confirmed(trigger));
             }
         }
         self.open.remove(&cause);
+    }
+
+    /// The first instance to be confirmed is the finding, under an id that does not depend on which that is.
+    fn fold(
+        &mut self,
+        fold: Key,
+        mut instance: Reproduction,
+        trigger: Trigger,
+        package: &str,
+        judgement: &mut Judgement,
+    ) {
+        let id = Finding::id_of(package, fold);
+        if let Some(CauseState::Confirmed(_)) = self.states.get(&fold) {
+            let steps = instance.finding.scripts().swap_remove(0);
+            judgement.sightings.push(id.clone());
+            judgement.instances.push((id, Instance { title: instance.finding.title, steps }));
+        } else {
+            instance.finding.id = id;
+            judgement.reproductions.push(instance);
+            self.states.insert(fold, CauseState::Confirmed(trigger));
+        }
+    }
+
+    fn instances_of(&self, fold: Key) -> usize {
+        self.states.values().filter(|state| matches!(state, CauseState::Merged(into) if *into == fold)).count()
+    }
+
+    /// The other sides of a finding that has just been confirmed need no more shrinking.
+    fn merge_into(&mut self, cause: Key, trigger: &Trigger, package: &str, judgement: &mut Judgement) {
+        let is_a_side =
+            |_: &Key, it: &mut Confirmation| it.trigger.as_ref().is_some_and(|own| own.is_about_the_same(trigger));
+        for (side, _) in self.open.extract_if(.., is_a_side) {
+            judgement.merges.push((Finding::id_of(package, side), Finding::id_of(package, cause)));
+            self.states.insert(side, CauseState::Merged(cause));
+        }
     }
 }
 

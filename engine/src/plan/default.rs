@@ -26,6 +26,13 @@ const FEWEST_WALKS: u64 = 4;
 const CREATING_PERCENT: u64 = 100;
 /// While walks still make more first tries than this, events are better spent on another walk than on a seed.
 const FIRST_TRIES: usize = 1;
+/// And even then, most bugs show without one.
+const WALKS_FOR_A_SEED: u64 = 3;
+/// What a walk finds takes many times its length to shrink. So a long one needs this many times as much to come, and
+/// late in a campaign walks get shorter.
+const ROOM_FOR_A_LONG_WALK: u64 = 16;
+const LATE: f64 = 0.75;
+const ROOM_TO_SHRINK: u64 = 12;
 const SHORTEST_WALK: u64 = 2;
 
 #[derive(Default)]
@@ -74,6 +81,7 @@ impl DefaultPlanner {
     fn walk(&mut self, known: &Knowledge, supply: &Supply, spare: u64) -> Option<Test> {
         let longest = u64::from(known.settings.parameters.walk_events) * (100 + CREATING_PERCENT) / 100;
         let affordable = supply.events_in_all.min(supply.events_per_device) / FEWEST_WALKS;
+        let shrinkable = (supply.events_to_come() / ROOM_TO_SHRINK).max(longest / 3);
         let length = affordable.max(SHORTEST_WALK).min(longest).min(spare);
         if length < SHORTEST_WALK.min(longest) || self.barren_walks >= MAX_BARREN_WALKS {
             return None;
@@ -82,8 +90,13 @@ impl DefaultPlanner {
         let prefix = self.prefixes.next();
         // The first walk is short and played twice, to learn which labels change by themselves.
         let twice = self.walks == 1 && prefix.is_empty() && length == longest;
+        // Every other is twice as long, for what lies many steps past the making of its items.
         let length = match prefix.len() as u64 {
             0 if twice => length.div_ceil(3),
+            0 if self.walks.is_multiple_of(2) && supply.spent <= LATE => {
+                (2 * length).min(supply.events_to_come() / ROOM_FOR_A_LONG_WALK).max(length).min(spare)
+            }
+            0 if supply.spent > LATE => length.min(shrinkable),
             0 => length,
             steps => (steps + length / 2).min(spare),
         };
@@ -102,8 +115,9 @@ impl DefaultPlanner {
         let mut judgements = Vec::new();
         for ((returned, reading), (suspicions, unpaired)) in returned.iter().zip(&readings).zip(judged) {
             let mut judgement = self.account_for(returned, reading.as_ref().map(|it| &it.run), known);
-            self.unpaired
-                .extend(unpaired.filter(|_| reading.as_ref().is_some_and(|it| is_worth_a_seed(&it.run, known))));
+            let has_room = (self.seeds_run + self.unpaired.len() as u64) * WALKS_FOR_A_SEED < self.walks.into();
+            let is_worth_it = has_room && reading.as_ref().is_some_and(|it| is_worth_a_seed(&it.run, known));
+            self.unpaired.extend(unpaired.filter(|_| is_worth_it));
             suspicions.iter().for_each(|it| self.causes.suspect(it, &self.facts, known, &mut judgement));
             judgements.push(judgement);
         }

@@ -1,6 +1,6 @@
 //! What one test's traces came to.
 
-use crate::finding::Reproduction;
+use crate::finding::{Instance, Reproduction};
 
 /// Findings are named by their ids.
 #[derive(Default)]
@@ -13,6 +13,8 @@ pub struct Judgement {
     pub doubts: Vec<(String, &'static str)>,
     /// Findings that turned out to be another.
     pub merges: Vec<(String, String)>,
+    /// Other places where confirmed findings show.
+    pub instances: Vec<(String, Instance)>,
     pub knowledge_grew: bool,
     pub coverage_grew: bool,
     /// The traces became the next seed.

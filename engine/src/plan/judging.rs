@@ -129,6 +129,7 @@ impl Suspicion<'_> {
     pub(super) fn reproduction(&self, facts: &Facts, package: &str) -> Option<Reproduction> {
         let Some(violation) = &self.violation else { return Reproduction::of_crash(package, self.run.trace) };
         let case = Case::alone(self.run, facts);
-        violation.oracle.is_credible_at_first_sight().then(|| violation.reproduction(&case, package))
+        let is_told = violation.oracle.is_credible_at_first_sight() && violation.fold().is_none();
+        is_told.then(|| violation.reproduction(&case, package))
     }
 }

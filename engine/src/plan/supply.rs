@@ -28,6 +28,10 @@ pub enum Next {
 }
 
 impl Supply {
+    pub(crate) fn events_to_come(&self) -> u64 {
+        (self.events_in_all.min(self.events_per_device) as f64 * (1.0 - self.spent)) as u64
+    }
+
     /// A seed runs twice and then in each mutant, so a small budget needs short ones.
     pub(crate) fn seed_events(&self, limits: &Parameters) -> u64 {
         (self.events_in_all.min(self.events_per_device) / 10).max(2).min(limits.seed_events.into())

@@ -125,6 +125,7 @@ struct PrefixesForm {
     leads: Vec<Vec<EventForm>>,
     walks: u32,
     flows_followed: usize,
+    last_gain: u32,
 }
 
 impl From<&Prefixes> for PrefixesForm {
@@ -135,6 +136,7 @@ impl From<&Prefixes> for PrefixesForm {
             leads: it.leads.iter().map(each).collect(),
             walks: it.walks,
             flows_followed: it.flows_followed,
+            last_gain: it.last_gain,
         }
     }
 }
@@ -147,6 +149,7 @@ impl From<PrefixesForm> for Prefixes {
             leads: form.leads.into_iter().map(each).collect(),
             walks: form.walks,
             flows_followed: form.flows_followed,
+            last_gain: form.last_gain,
         }
     }
 }

@@ -122,16 +122,32 @@ pub(super) struct TriggerForm {
     acts: bool,
     view: Option<Key>,
     group: Option<Key>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fold: Option<Key>,
 }
 
 impl From<&Trigger> for TriggerForm {
     fn from(it: &Trigger) -> Self {
-        Self { steps: it.steps.clone(), changes: it.changes.clone(), acts: it.acts, view: it.view, group: it.group }
+        Self {
+            steps: it.steps.clone(),
+            changes: it.changes.clone(),
+            acts: it.acts,
+            view: it.view,
+            group: it.group,
+            fold: it.fold,
+        }
     }
 }
 
 impl From<TriggerForm> for Trigger {
     fn from(form: TriggerForm) -> Self {
-        Self { steps: form.steps, changes: form.changes, acts: form.acts, view: form.view, group: form.group }
+        Self {
+            steps: form.steps,
+            changes: form.changes,
+            acts: form.acts,
+            view: form.view,
+            group: form.group,
+            fold: form.fold,
+        }
     }
 }

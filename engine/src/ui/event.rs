@@ -2,7 +2,7 @@
 
 use super::key::Key;
 use super::phrases::is_glyph;
-use super::tokens::name_among;
+use super::tokens::{has_a_token, name_among};
 use super::view::{Point, Rect, short_id};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -81,6 +81,12 @@ impl Target {
 }
 
 impl Event {
+    /// Whether it pushes one of our items aside, which is an act and no look.
+    pub(crate) fn swipes_a_row(&self) -> bool {
+        matches!(self.action, Action::Scroll(Direction::Left | Direction::Right))
+            && self.target.as_ref().and_then(Target::row_name).is_some_and(has_a_token)
+    }
+
     /// Equal for events that do the same to the same view, whatever they type.
     pub(crate) fn key(&self) -> Key {
         let action = Key::of(self.action.name()).text(self.action.direction().map_or("", Direction::name));

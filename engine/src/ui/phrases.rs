@@ -26,6 +26,7 @@ impl fmt::Display for Event {
         match &self.action {
             Action::Tap => write!(f, "tap {target}"),
             Action::LongTap => write!(f, "long-tap {target}"),
+            Action::Scroll(way) if self.swipes_a_row() => write!(f, "swipe {target} to the {}", way.opposite().name()),
             Action::Scroll(direction) => write!(f, "scroll the {} {}", target.widget_name(), direction.name()),
             Action::Text(text) if text.is_empty() => write!(f, "type into {target}"),
             Action::Text(text) => write!(f, "type {} into {target}", quoted(text)),

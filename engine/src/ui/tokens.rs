@@ -1,10 +1,14 @@
 //! Made-up words to type. No app says them by itself, so each can be followed from its field to wherever it shows.
 
-/// All are of one length and begin differently, and they are not in the order of the alphabet.
-pub(crate) const TOKENS: [&str; 24] = [
+/// All are of one length, and they are not in the order of the alphabet. The first half begin differently, and the
+/// second half with the same letters again.
+pub(crate) const TOKENS: [&str; 2 * INITIALS] = [
     "Mirzo", "Dulpa", "Tovik", "Baxel", "Quzam", "Hovza", "Zanpo", "Gruvo", "Relka", "Cimbu", "Wofta", "Juxen",
     "Plivo", "Fenzu", "Yarlo", "Kobri", "Snuvi", "Elgor", "Vipna", "Lorzu", "Ubrek", "Nyxta", "Ozmel", "Ixbal",
+    "Muvko", "Dazku", "Tylvo", "Bozki", "Qivro", "Hyzpa", "Zulvi", "Gexma", "Ruzvo", "Cavzo", "Wixpa", "Jovzi",
+    "Puzka", "Fyvlo", "Yuxbi", "Kyzna", "Sovzu", "Ekzov", "Vuzko", "Lyxpo", "Uzvik", "Nozvu", "Okvyl", "Izvok",
 ];
+const INITIALS: usize = 24;
 const LENGTH: usize = 5;
 /// It may follow a token: names have apostrophes and ampersands, and apps put names into SQL and markup.
 pub(crate) const PUNCTUATION: &str = "'s & Co";
@@ -12,7 +16,9 @@ pub(crate) const PUNCTUATION: &str = "'s & Co";
 /// The token that a text begins with, in any case.
 fn leading_token(text: &str) -> Option<&'static str> {
     let start = text.get(..LENGTH)?;
-    TOKENS.into_iter().find(|token| token.eq_ignore_ascii_case(start))
+    let initial = start.as_bytes()[0].to_ascii_uppercase();
+    let first = TOKENS[..INITIALS].iter().position(|token| token.as_bytes()[0] == initial)?;
+    [TOKENS[first], TOKENS[first + INITIALS]].into_iter().find(|token| token.eq_ignore_ascii_case(start))
 }
 
 pub(crate) fn tokens_in(text: &str) -> impl Iterator<Item = &'static str> + '_ {

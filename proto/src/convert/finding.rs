@@ -1,6 +1,8 @@
 use super::{Invalid, each, try_each, unknown};
 use crate::{Blobs, decode_layouts, decode_trace, v1};
-use engine::{Evidence, Finding, History, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status, Verdict};
+use engine::{
+    Evidence, Finding, History, Instance, Kind, Mark, RanOn, Recheck, Reproduction, SecondOpinion, Status, Verdict,
+};
 
 impl From<&Finding> for v1::Finding {
     fn from(finding: &Finding) -> Self {
@@ -33,6 +35,7 @@ impl From<&Finding> for v1::Finding {
             pivot: finding.pivot as u32,
             detour: each(&finding.detour),
             evidence: each(&finding.evidence),
+            also: each(&finding.also),
             first_screen: finding.span.0 as u32,
             last_screen: finding.span.1 as u32,
             marks: each(&finding.marks),
@@ -73,6 +76,7 @@ impl TryFrom<v1::Finding> for Finding {
             pivot: wire.pivot as usize,
             detour: try_each(wire.detour)?,
             evidence: each(wire.evidence),
+            also: try_each(wire.also)?,
             span: (wire.first_screen as usize, wire.last_screen as usize),
             marks: each(wire.marks),
             log: wire.log,
@@ -94,6 +98,20 @@ impl From<&RanOn> for v1::RanOn {
 impl From<v1::RanOn> for RanOn {
     fn from(v1::RanOn { kind, api_level, width, height, density }: v1::RanOn) -> Self {
         Self { kind, api_level, width, height, density }
+    }
+}
+
+impl From<&Instance> for v1::Instance {
+    fn from(Instance { title, steps }: &Instance) -> Self {
+        Self { title: title.clone(), steps: each(steps) }
+    }
+}
+
+impl TryFrom<v1::Instance> for Instance {
+    type Error = Invalid;
+
+    fn try_from(wire: v1::Instance) -> Result<Self, Invalid> {
+        Ok(Self { title: wire.title, steps: try_each(wire.steps)? })
     }
 }
 

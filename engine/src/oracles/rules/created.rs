@@ -31,7 +31,7 @@ impl Oracle for Created {
         };
         let step = mismatch.steps.start;
         let is_listed_otherwise = listing(case.mutant, step, mismatch.at(), case.facts) == Some(Answer::Yes);
-        let may_be_refused = case.mutant.has_a_message(mismatch.steps.clone()) && mismatch.expected.is_dialog();
+        let may_be_refused = case.mutant.may_be_refused(mismatch.steps.clone()) && mismatch.expected.is_dialog();
         match () {
             _ if stored.shows(mismatch.token()) => Ruling::Stands,
             _ if is_listed_otherwise => {

@@ -41,10 +41,10 @@ impl Oracle for Deleted {
         // The item that an app keeps on purpose is its first, or one of a few.
         let is_one_of_many =
             mismatch.expected.rows().count() >= MANY && mismatch.expected.rows().next() != mismatch.spared;
-        let has_a_message = run.has_a_message(mismatch.at() - 1..mismatch.at());
+        let may_be_refused = run.may_be_refused(mismatch.at() - 1..mismatch.at());
         match stored {
             Some(stored) if stored.row_named(name).is_none() => Ruling::Stands,
-            _ if has_a_message && (mismatch.expected.rows().count() == 1 || !is_ours) => {
+            _ if may_be_refused && (mismatch.expected.rows().count() == 1 || !is_ours) => {
                 Ruling::Refuted("the app answered with a message, and may keep its last item")
             }
             _ if is_of_the_whole && (is_ours || is_one_of_many) => Ruling::Stands,
@@ -83,6 +83,6 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let name = before.row_name(row);
     let is_still_there = run.layout(at).row_named(name).is_some() && (has_a_token(name) || !before.can_scroll());
     let is_its_own = !name.is_empty() && before.rows().filter(|&row| before.row_name(row) == name).count() == 1;
-    (is_unchanged && is_still_there && is_its_own)
+    (is_unchanged && is_still_there && is_its_own && !before.is_clipped(row))
         .then(|| Mismatch { spared: Some(row), ..Mismatch::over(run, list..at) })
 }

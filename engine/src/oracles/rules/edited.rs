@@ -28,7 +28,7 @@ impl Oracle for Edited {
     fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
         let stored = controls.first().and_then(|it| it.ending_on(&mismatch.actual));
         let is_stale = stored.is_some_and(|it| it.shows(mismatch.token()));
-        let may_be_refused = case.mutant.has_a_message(mismatch.steps.clone()) && mismatch.expected.is_dialog();
+        let may_be_refused = case.mutant.may_be_refused(mismatch.steps.clone()) && mismatch.expected.is_dialog();
         let is_lost = mismatch.steps.len() == 1 && !may_be_refused;
         if is_stale || is_lost {
             Ruling::Stands

@@ -35,6 +35,10 @@ impl Oracle for Garbled {
         format!("After the step {}, the app shows {} {place}", case.mutant.event(mismatch.steps.start), quoted(flaw))
     }
 
+    fn knows_the_culprit(&self) -> bool {
+        false
+    }
+
     /// One missing value shows on each page that has it.
     fn key(&self, mismatch: &Mismatch) -> Key {
         Key::of(flaw_of(mismatch).unwrap_or_default().1)

@@ -34,6 +34,7 @@ oracles! {
     chosen::Chosen,
     search::Search,
     back::Back,
+    scrolled::Scrolled,
     wrong_choice::WrongChoice,
     unwired::Unwired,
     dead_control::DeadControl,

@@ -28,7 +28,8 @@ impl Oracle for ReadBack {
         let page = Some(now.layout).filter(|_| now.has_just_written)?;
         let opener =
             now.way_back_in.first().filter(|_| now.last_event.and_then(Event::intent) != Some(Intent::Delete))?;
-        let steps = match opener.intent() != Some(Intent::Add) && opener.receiver(page).is_some() {
+        let has_added = now.way_back_in.iter().any(|it| it.intent() == Some(Intent::Add));
+        let steps = match !has_added && opener.receiver(page).is_some() {
             true => now.way_back_in.to_vec(),
             false => vec![page.event_at(Action::Tap, page[page.showing(now.saved?).next()?].bounds.at(50, 50))?],
         };
@@ -67,7 +68,9 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     }
     let lost_entry = |entry: &Entry| {
         let field = counterpart(saved, entry.field, form)?;
-        let is_anywhere = form.views().iter().any(|view| holds(view.words(), entry.typed));
+        // A text may have become a chip. A number beside its empty field is a sum.
+        let may_hold_it = |view: &&View| entry.token().is_some() || view.is(Flags::EDITABLE);
+        let is_anywhere = form.views().iter().filter(may_hold_it).any(|view| holds(view.words(), entry.typed));
         // Another number may be this one in another unit, or brought into range.
         let is_another_number = entry.token().is_none()
             && !form[field].is(Flags::SHOWS_HINT)

@@ -4,9 +4,10 @@ use crate::analysis::{Change, Facts, Move, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, is_of_stored_data, refresh_title, sided};
 use crate::ui::{Action, has_a_token};
 
-const CHANCE_AFTER_A_WRITE: f64 = 0.4;
+const CHANCE_AFTER_A_WRITE: f64 = 0.6;
 /// What was written may be stale on another page.
-const CHANCE_ELSEWHERE: f64 = 0.3;
+const CHANCE_ELSEWHERE: f64 = 0.6;
+const CHANCE_ON_ANY_PAGE: f64 = 0.25;
 
 pub(super) struct Restart;
 
@@ -27,6 +28,7 @@ impl Oracle for Restart {
             _ if now.has_just_written => CHANCE_AFTER_A_WRITE,
             Move::Switch => CHANCE_ELSEWHERE,
             Move::Leave | Move::Open if shows_ours() => CHANCE_ELSEWHERE,
+            Move::Leave => CHANCE_ON_ANY_PAGE,
             _ => return None,
         };
         let way = now.stack.frames().iter().flat_map(|frame| frame.way.clone());

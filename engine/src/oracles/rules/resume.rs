@@ -4,9 +4,9 @@ use crate::analysis::{Change, Facts, Move, Role, Run, same_page};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
 use crate::ui::Action;
 
-const CHANCE: f64 = 0.15;
+const CHANCE: f64 = 0.25;
 /// Many a page fills its fields anew whenever it is shown.
-const CHANCE_AFTER_TYPING: f64 = 0.4;
+const CHANCE_AFTER_TYPING: f64 = 0.6;
 
 pub(super) struct Resume;
 

@@ -2,9 +2,10 @@
 
 use crate::analysis::{Facts, Move, Run};
 use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, lost_over, refresh_title};
-use crate::ui::Action;
+use crate::ui::{Action, Event, Flags};
 
-const CHANCE: f64 = 0.5;
+const CHANCE: f64 = 0.65;
+const CHANCE_WITH_A_SELECTION: f64 = 2.0;
 
 pub(super) struct Rotate;
 
@@ -19,6 +20,10 @@ impl Oracle for Rotate {
 
     fn probe(&self, now: &Moment) -> Option<Probe> {
         let steps = vec![Action::Rotate.into(); 2];
+        if let Some(tap) = another_selection(now) {
+            let occasion = now.layout.page().key.text("selection");
+            return Some(Probe { steps: [vec![tap], steps].concat(), occasion, chance: CHANCE_WITH_A_SELECTION });
+        }
         Some(Probe { steps, occasion: now.arrival.text(self.name()), chance: now.chance_of_disturbing(CHANCE)? })
     }
 
@@ -33,6 +38,16 @@ impl Oracle for Rotate {
     fn family(&self) -> &'static str {
         "refresh"
     }
+}
+
+/// A tap on a second row, after a long tap has selected the first.
+fn another_selection(now: &Moment) -> Option<Event> {
+    let list = now.layout;
+    let first = now.last_event.filter(|it| it.action == Action::LongTap && !list.is_dialog())?.subject(list)?;
+    let is_selecting = list.count_of_selected().is_some() || list.rows().any(|row| list[row].is(Flags::SELECTED));
+    let fellows = list.children(list.parent(list.row_named(first)?)?);
+    let other = fellows.filter(|_| is_selecting).find(|&row| list.row_name(row) != first && !list.is_clipped(row))?;
+    list.event_at(Action::Tap, list[other].bounds.at(50, 50))
 }
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {

@@ -51,7 +51,7 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let row = list.row(hit)?;
     let name =
         Some(list.row_name(row)).filter(|name| is_a_name(name) && list.words(hit).any(|words| words.contains(name)))?;
-    let before = run.layout(run.anchor(at)?);
+    let before = run.layout(run.anchor(at).filter(|&anchor| (anchor..step).all(|it| run.only_looks(it)))?);
     let after = run.layout(at);
     let showing = |layout: &Layout, name: &str| {
         Vec::from_iter((0..layout.views().len()).filter(|&it| layout[it].words() == name))

@@ -1,9 +1,11 @@
 //! Opening a row shows that item, and not one of its neighbours.
 
 use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
-use crate::finding::Expectation;
-use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
-use crate::ui::{has_a_token, masked, tokens_in};
+use crate::finding::{Evidence, Expectation};
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe};
+use crate::ui::{Action, Event, has_a_token, masked, tokens_in};
+
+const CHANCE: f64 = 1.5;
 
 pub(super) struct WrongPage;
 
@@ -16,12 +18,25 @@ impl Oracle for WrongPage {
         Blame::Act
     }
 
+    /// A list that has just been changed, sorted or searched may still open its rows by their old places.
+    fn probe(&self, now: &Moment) -> Option<Probe> {
+        let list = now.layout;
+        let has_searched = now.last_event.is_some_and(|it| it.action == Action::Enter);
+        let has_changed = now.has_just_written && now.last_event.and_then(Event::intent) != Some(Intent::Save);
+        let row = list.rows().filter(|&row| has_a_token(list.row_name(row)) && !list.is_clipped(row)).last()?;
+        let tap = list.event_at(Action::Tap, list[row].bounds.at(50, 50))?;
+        let is_due = (has_searched || has_changed) && !list.is_dialog() && tap.intent().is_none();
+        is_due.then(|| Probe { steps: vec![tap], occasion: now.arrival.text(self.name()), chance: CHANCE })
+    }
+
     fn judge(&self, case: &Case) -> Vec<Mismatch> {
         case.each_screen(judge_screen)
     }
 
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
-        format!("The step {} {}", mismatch.last_act(case.mutant), outcome(mismatch))
+        let step = case.mutant.event(mismatch.steps.start);
+        let told = |Evidence { expected, actual, .. }| format!("The step {step} shows {actual} instead of {expected}");
+        mismatch.evidence().into_iter().next().map(told).unwrap_or_default()
     }
 
     /// The list names both items, so only the page can tell.
@@ -74,7 +89,7 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let shown = *named
         .first()
         .filter(|&&first| named.iter().all(|&view| name_in(page[view].words()) == name_in(page[first].words())))?;
-    let asked = list.subtree(opened).find(|&view| list[view].words() == name);
+    let asked = list.subtree(opened).find(|&view| name_in(list[view].words()) == name);
     let change = Change { old: asked, new: Some(shown), role: Role::Label, row: None, is_of_state: false };
     Some(Mismatch { changes: vec![change], ..Mismatch::over(run, step..at) })
 }

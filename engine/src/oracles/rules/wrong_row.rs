@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Move, Role, Run, changes_between};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
-use crate::ui::{Flags, View};
+use crate::ui::{Flags, View, has_a_token};
 
 pub(super) struct WrongRow;
 
@@ -63,7 +63,11 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_only_the_victim = all_changes.iter().all(|change| {
         change.row.is_none() || change.row.as_ref() == Some(&victim) || change.role == Role::Row && change.old.is_none()
     });
-    let spared = before.row_named(name)?;
+    // If the row's own page has named the victim, the row was only known by other words, or has opened another's page.
+    let opened = run.layout(anchor + 1);
+    let is_named_there = anchor + 1 < at && (opened.shows(&victim) || opened.field_holding(&victim).is_some());
+    let spared =
+        before.row_named(name).filter(|&row| !before.is_clipped(row) && (has_a_token(name) || !is_named_there))?;
     let is_still_there = run.layout(at).row_named(name).is_some();
     // The view that should have changed is the touched row's counterpart of the one that did.
     let widget = mismatch.lead()?.old.map(|view| before[view].widget())?;

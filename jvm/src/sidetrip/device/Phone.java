@@ -196,9 +196,7 @@ final class Phone implements Host {
 
     @Override
     public long dateOf(File file, long millis) {
-        long date = Folders.dateOf(millis);
-        // An app that asks again must not find that the file has changed.
-        return date == millis || file.setLastModified(date) ? date : millis;
+        return Folders.tellDate(file, millis);
     }
 
     @Override

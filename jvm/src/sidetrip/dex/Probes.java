@@ -28,8 +28,8 @@ final class Probes {
 
     String table() {
         StringBuilder table = new StringBuilder();
-        methods.forEach((name, count) ->
-                table.append(count).append(' ').append(name).append('\n'));
+        methods.forEach(
+                (name, count) -> table.append(count).append(' ').append(name).append('\n'));
         return table.toString();
     }
 }

@@ -95,7 +95,9 @@ public final class AppLoader extends URLClassLoader {
     }
 
     private List<String> linesOf(String entry) throws IOException {
-        return new String(read(code.getEntry(entry)), StandardCharsets.UTF_8).lines().toList();
+        return new String(read(code.getEntry(entry)), StandardCharsets.UTF_8)
+                .lines()
+                .toList();
     }
 
     private byte[] read(ZipEntry entry) throws IOException {

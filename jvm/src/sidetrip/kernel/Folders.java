@@ -1,12 +1,16 @@
 package sidetrip.kernel;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import sidetrip.jdk.Clock;
 
@@ -35,6 +39,9 @@ public final class Folders {
     private static final int MOST_STAMPED = 2_000;
     private static final long REAL_START = System.currentTimeMillis() - 60_000;
 
+    /** The dates that the app has been told since then. It may have flushed the file just after it asked. */
+    private static final Map<Path, Long> TOLD = new ConcurrentHashMap<>();
+
     private Folders() {}
 
     /** Leaves what a new phone has. */
@@ -61,16 +68,31 @@ public final class Folders {
                 (path, it) ->
                         !it.isSymbolicLink() && isReal(it.lastModifiedTime().toMillis()))) {
             for (Path path : written.limit(MOST_STAMPED).toList()) {
-                Files.setLastModifiedTime(path, FileTime.fromMillis(Clock.epochMillis()));
+                Files.setLastModifiedTime(path, FileTime.fromMillis(TOLD.getOrDefault(path, Clock.epochMillis())));
             }
         } catch (IOException | UncheckedIOException changing) {
             // The app is still at work there, and the next call will do.
         }
+        TOLD.clear();
     }
 
     /** When a file was written, on the device's clock. */
     public static long dateOf(long millis) {
         return isReal(millis) ? Clock.epochMillis() : millis;
+    }
+
+    /** The same, for an app that asks. If it asks again, it must not find that the file has changed. */
+    public static long tellDate(File file, long millis) {
+        long date = dateOf(millis);
+        if (date == millis || !file.setLastModified(date)) {
+            return millis;
+        }
+        try {
+            TOLD.put(file.toPath().toRealPath(), date);
+        } catch (IOException | InvalidPathException gone) {
+            // Then it will not be stamped either.
+        }
+        return date;
     }
 
     private static boolean isReal(long millis) {

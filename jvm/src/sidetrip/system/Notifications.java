@@ -10,11 +10,16 @@ import android.content.pm.ParceledListSlice;
 import android.os.IBinder;
 import android.os.UserHandle;
 import android.service.notification.StatusBarNotification;
+import android.view.View;
+import android.view.ViewGroup;
+import android.widget.TextView;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import sidetrip.jdk.Clock;
 import sidetrip.kernel.Limits;
+import sidetrip.kernel.Reflect;
 import sidetrip.patches.Processes;
 
 /** Notifications are allowed and kept. Neither they nor toasts are shown, since no layout holds them. A toast is noted. */
@@ -75,11 +80,20 @@ final class Notifications extends INotificationManager.Default {
         Limits.note(Limits.Kind.TOAST, String.valueOf(text));
     }
 
-    /** An app that targets Android 10 or earlier draws its toasts itself, and their words do not come this way. */
+    /** An app that targets Android 10 or earlier draws its toasts itself. */
     @Override
     public void enqueueToast(
             String name, IBinder token, ITransientNotification toast, int duration, boolean isUi, int display) {
-        Limits.note(Limits.Kind.TOAST, "");
+        WeakReference<View> view = Reflect.get(toast, "mNextView");
+        Limits.note(Limits.Kind.TOAST, wordsIn(view == null ? null : view.get()).strip());
+    }
+
+    private static String wordsIn(View view) {
+        StringBuilder words = new StringBuilder(view instanceof TextView label ? label.getText() + " " : "");
+        for (int i = 0; view instanceof ViewGroup group && i < group.getChildCount(); i++) {
+            words.append(wordsIn(group.getChildAt(i)));
+        }
+        return words.toString();
     }
 
     @Override
