@@ -80,7 +80,9 @@ impl Rig {
             .next_line()
             .await?
             .ok_or("no coordinator")?;
-        let parameters = Some(v1::Parameters { walk_events: Some(bank::WALK_EVENTS), ..Default::default() });
+        // Its devices return the same walks for ever.
+        let without = vec!["stopping".into()];
+        let parameters = Some(v1::Parameters { walk_events: Some(bank::WALK_EVENTS), without, ..Default::default() });
         let request = v1::StartCampaignRequest {
             app: Some(v1::start_campaign_request::App::Package(bank.app.package().into())),
             settings: Some(v1::Settings { time_ms: Some(86_400_000), parameters, ..Default::default() }),

@@ -82,8 +82,9 @@ async fn revise(db: &mut PgConnection, campaign: Uuid, judgement: &Judgement) ->
     for (id, instance) in &judgement.instances {
         // Two encoded messages, end to end, read as one with the lists of both.
         let more = v1::Finding { also: vec![instance.into()], ..Default::default() }.encode_to_vec();
-        let update = sqlx::query("UPDATE findings SET finding = finding || $3 WHERE (campaign, id) = ($1, $2)");
-        update.bind(campaign).bind(id).bind(more).execute(&mut *db).await?;
+        let add = "WITH f AS (UPDATE findings SET finding = finding || $3 WHERE (campaign, id) = ($1, $2) RETURNING *)
+            UPDATE bugs SET finding = f.finding FROM f WHERE bugs.id = f.id AND f.is_confirmed";
+        sqlx::query(add).bind(campaign).bind(id).bind(more).execute(&mut *db).await?;
     }
     for (id, into) in &judgement.merges {
         let merge = "WITH gone AS (DELETE FROM findings WHERE (campaign, id) = ($1, $2) AND NOT is_confirmed RETURNING occurrences)

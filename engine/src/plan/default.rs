@@ -7,6 +7,7 @@ use super::causes::Causes;
 use super::judgement::Judgement;
 use super::judging::{Reading, Unpaired};
 use super::knowledge::{Knowledge, on_all_cores};
+use super::news::News;
 use super::supply::{Next, Supply};
 use crate::analysis::{Facts, Run};
 use crate::explore::Prefixes;
@@ -26,7 +27,7 @@ const FEWEST_WALKS: u64 = 4;
 const CREATING_PERCENT: u64 = 100;
 /// While walks still make more first tries than this, events are better spent on another walk than on a seed.
 const FIRST_TRIES: usize = 1;
-/// And even then, most bugs show without one.
+/// And even then, most bugs show without one. So only one walk in so many gets it, until there is a lull.
 const WALKS_FOR_A_SEED: u64 = 3;
 /// What a walk finds takes many times its length to shrink. So a long one needs this many times as much to come, and
 /// late in a campaign walks get shorter.
@@ -44,6 +45,7 @@ pub(crate) struct DefaultPlanner {
     pub prefixes: Prefixes,
     pub unpaired: VecDeque<Unpaired>,
     pub causes: Causes,
+    pub news: News,
 }
 
 impl DefaultPlanner {
@@ -72,7 +74,7 @@ impl DefaultPlanner {
     }
 
     fn seed(&mut self, supply: &Supply, spare: u64) -> Option<Test> {
-        let is_due = self.unpaired.len() > SEEDS_LAG || supply.spent > SEEDS_LAG_UNTIL;
+        let is_due = self.unpaired.len() > SEEDS_LAG || supply.spent > SEEDS_LAG_UNTIL || self.news.is_over();
         let Unpaired { task, seed, detours } =
             self.unpaired.pop_front_if(|it| is_due && it.seed.len() as u64 <= spare)?;
         Some(Test { purpose: Purpose::SeedOf { walk: task, detours }, work: Work::Play(vec![seed]), avoid: None })
@@ -83,7 +85,8 @@ impl DefaultPlanner {
         let affordable = supply.events_in_all.min(supply.events_per_device) / FEWEST_WALKS;
         let shrinkable = (supply.events_to_come() / ROOM_TO_SHRINK).max(longest / 3);
         let length = affordable.max(SHORTEST_WALK).min(longest).min(spare);
-        if length < SHORTEST_WALK.min(longest) || self.barren_walks >= MAX_BARREN_WALKS {
+        let is_over = self.news.is_over() && known.settings.parameters.uses("stopping");
+        if length < SHORTEST_WALK.min(longest) || self.barren_walks >= MAX_BARREN_WALKS || is_over {
             return None;
         }
         self.walks += 1;
@@ -116,7 +119,8 @@ impl DefaultPlanner {
         for ((returned, reading), (suspicions, unpaired)) in returned.iter().zip(&readings).zip(judged) {
             let mut judgement = self.account_for(returned, reading.as_ref().map(|it| &it.run), known);
             let has_room = (self.seeds_run + self.unpaired.len() as u64) * WALKS_FOR_A_SEED < self.walks.into();
-            let is_worth_it = has_room && reading.as_ref().is_some_and(|it| is_worth_a_seed(&it.run, known));
+            let is_worth_it = (has_room || self.news.is_in_a_lull())
+                && reading.as_ref().is_some_and(|it| is_worth_a_seed(&it.run, known));
             self.unpaired.extend(unpaired.filter(|_| is_worth_it));
             suspicions.iter().for_each(|it| self.causes.suspect(it, &self.facts, known, &mut judgement));
             judgements.push(judgement);
@@ -137,6 +141,7 @@ impl DefaultPlanner {
                 if let Some(flow) = run.filter(|_| returned.test.purpose == Purpose::SeedFlow) {
                     self.prefixes.add_flow(flow.trace);
                 }
+                self.news.note_walk(run.map_or(0, Run::len));
                 judgement.mutants_run = has_steps.into();
             }
         }

@@ -9,6 +9,7 @@ mod default;
 mod judgement;
 mod judging;
 mod knowledge;
+mod news;
 mod paper;
 mod ranges;
 mod supply;
@@ -22,6 +23,7 @@ pub(crate) use default::DefaultPlanner;
 pub use judgement::Judgement;
 pub(crate) use judging::Unpaired;
 use knowledge::Knowledge;
+pub(crate) use news::News;
 pub(crate) use paper::{PaperPlanner, Phase, Round};
 pub use supply::{Next, Supply};
 
@@ -115,12 +117,13 @@ impl Plan {
         let mutant = traces.next().unwrap_or_default();
         let seed = traces.next();
         self.progress.default.causes.recognise(&finding);
-        let reproduction = Reproduction::new(Finding { occurrences: 1, ..finding }, seed, mutant);
+        let reproduction = Reproduction::new(Finding { occurrences: 1, also: Vec::new(), ..finding }, seed, mutant);
         Judgement { reproductions: vec![reproduction], ..Judgement::default() }
     }
 
     /// Gives a judgement for each test. The oracles run on all cores, and their verdicts do not depend on how many.
     pub fn absorb(&mut self, returned: &[Returned]) -> Vec<Judgement> {
+        let learnt = self.learnt();
         let judged = judged_tests(returned);
         let mut judgements = match self.known.settings.strategy {
             Strategy::Default => self.progress.default.absorb(&self.known, &judged),
@@ -135,6 +138,13 @@ impl Plan {
                 returned.traces.first().into_iter().for_each(|trace| self.progress.default.prefixes.add_lead(trace));
             }
         }
+        if self.learnt() > learnt || judgements.iter().any(|judgement| judgement.coverage_grew) {
+            self.progress.default.news.came();
+        }
         judgements
+    }
+
+    fn learnt(&self) -> usize {
+        self.known.weights.atlas.entries.len() + self.progress.default.causes.states.len()
     }
 }

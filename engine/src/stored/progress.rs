@@ -6,7 +6,7 @@ use super::form::{Stored, Unreadable, each, read_form, write_form};
 use super::paper::PaperForm;
 use super::recheck::{FactsForm, TriggerForm};
 use crate::explore::Prefixes;
-use crate::plan::{CauseState, Causes, DefaultPlanner, Progress, Unpaired};
+use crate::plan::{CauseState, Causes, DefaultPlanner, News, Progress, Unpaired};
 use crate::ui::Key;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -54,6 +54,7 @@ struct DefaultForm {
     unpaired: Vec<(i64, Vec<EventForm>, Vec<bool>)>,
     inquiries: BTreeMap<Key, ConfirmationForm>,
     causes: BTreeMap<Key, CauseStateForm>,
+    news: (u64, u64),
 }
 
 impl From<&DefaultPlanner> for DefaultForm {
@@ -67,6 +68,7 @@ impl From<&DefaultPlanner> for DefaultForm {
             unpaired: it.unpaired.iter().map(|walk| (walk.task, each(&walk.seed), walk.detours.clone())).collect(),
             inquiries: it.causes.open.iter().map(|(cause, open)| (*cause, open.into())).collect(),
             causes: it.causes.states.iter().map(|(cause, state)| (*cause, state.into())).collect(),
+            news: (it.news.walked, it.news.since),
         }
     }
 }
@@ -82,6 +84,7 @@ impl From<DefaultForm> for DefaultPlanner {
             seeds_run: form.seeds_run,
             prefixes: form.trails.into(),
             unpaired: form.unpaired.into_iter().map(unpaired).collect(),
+            news: News { walked: form.news.0, since: form.news.1 },
             causes: Causes {
                 open: form.inquiries.into_iter().map(|(cause, open)| (cause, open.into())).collect(),
                 states: form.causes.into_iter().map(|(cause, state)| (cause, state.into())).collect(),
