@@ -16,6 +16,7 @@ static CAMPAIGNS: AtomicU64 = AtomicU64::new(0);
 /// What a campaign has cost up to some moment.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Cost {
+    pub events: u64,
     pub device_seconds: f64,
     /// Genie takes 5 + 2.8 n seconds for a test of n events.
     pub genie_seconds: f64,
@@ -44,20 +45,36 @@ pub(crate) struct Campaign {
     tasks: i64,
     /// How many of the latest tasks have sent no event.
     fruitless_tasks: u32,
+    /// Since it began, for a benchmark that keeps the time.
+    pub seconds: f64,
     pub outcome: Outcome,
 }
 
 impl Campaign {
     pub(crate) fn new(package: &str, settings: Settings) -> Campaign {
         let plan = Plan::fresh(package.into(), settings);
-        Campaign { plan, walks: HashMap::new(), tasks: 0, fruitless_tasks: 0, outcome: Outcome::of(package) }
+        Campaign {
+            plan,
+            walks: HashMap::new(),
+            tasks: 0,
+            fruitless_tasks: 0,
+            seconds: 0.0,
+            outcome: Outcome::of(package),
+        }
     }
 
     pub(crate) fn next_within(&mut self, budget: u64) -> Option<Test> {
-        const MAX_FRUITLESS_TASKS: u32 = 20;
         let events_left = budget.saturating_sub(self.outcome.events);
-        let supply = Supply { events_left, ..supply(self.outcome.events as f64 / budget as f64, budget) };
-        match self.plan.next(&supply) {
+        self.next(&Supply { events_left, ..supply(self.outcome.events as f64 / budget as f64, budget) })
+    }
+
+    pub(crate) fn coverage(&self) -> &Coverage {
+        self.plan.coverage()
+    }
+
+    pub(crate) fn next(&mut self, supply: &Supply) -> Option<Test> {
+        const MAX_FRUITLESS_TASKS: u32 = 20;
+        match self.plan.next(supply) {
             Next::Run(test) if self.fruitless_tasks < MAX_FRUITLESS_TASKS => Some(test),
             _ => None,
         }
@@ -67,11 +84,12 @@ impl Campaign {
         let earlier = earlier_walk(&mut self.walks, self.tasks, &test, &traces);
         let (device, took) = Default::default();
         let returned = [Returned { task: self.tasks, test, traces, earlier, device, took, coverage }];
+        self.outcome.events += events_sent;
+        let cost = Cost { events: self.outcome.events, device_seconds: self.seconds, ..Cost::default() };
         for judgement in self.plan.absorb(&returned) {
-            self.outcome.note(&returned[0], judgement, Cost::default());
+            self.outcome.note(&returned[0], judgement, cost);
         }
         self.tasks += 1;
-        self.outcome.events += events_sent;
         self.fruitless_tasks = if events_sent == 0 { self.fruitless_tasks + 1 } else { 0 };
     }
 }

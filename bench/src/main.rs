@@ -19,6 +19,7 @@ mod record;
 mod recording;
 mod repeat;
 mod scaling;
+mod speed;
 mod suspects;
 mod truth;
 
@@ -66,6 +67,8 @@ enum Benchmark {
     Emulator(emulator::Options),
     /// Precision and recall on real apps, on the JVM device
     Real(real::Options),
+    /// How fast real apps are tested on the JVM device
+    Speed(speed::Options),
     /// Plants bugs in real apps, and writes those that show into bench/planted/exam.tsv
     Plant(planted::Options),
     /// Records seeded campaigns with their traces and findings
@@ -106,6 +109,7 @@ fn main() -> ExitCode {
         Benchmark::Bugs(options) => in_real_time(bugs::measure(&options)),
         Benchmark::Emulator(options) => in_real_time(emulator::measure(&options)),
         Benchmark::Real(options) => in_real_time(real::measure(&options)),
+        Benchmark::Speed(options) => in_real_time(speed::measure(&options)),
         Benchmark::Plant(options) => in_real_time(planted::plant(&options)),
         Benchmark::Record(options) => record::record(&options),
         Benchmark::Rejudge { recordings } => record::rejudge(&recordings),

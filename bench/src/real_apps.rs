@@ -3,11 +3,12 @@
 use crate::Result;
 use crate::figures::checkout;
 use coordinator::Manifest;
-use engine::Work;
+use engine::{Test, Work};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
+use tempfile::TempDir;
 use worker::{Build, Display, Job, JvmOptions, JvmSource};
 
 /// One line of a list, by the names of its columns.
@@ -87,6 +88,11 @@ impl Folder {
 }
 
 impl RealApp {
+    /// As a coordinator would hand the test out.
+    pub(crate) fn job_for(&self, Test { purpose, work, .. }: &Test) -> Job {
+        Job { screenshots: purpose.wants_screenshots(), patient: purpose.wants_patience(), ..self.job(work.clone()) }
+    }
+
     pub(crate) fn job(&self, work: Work) -> Job {
         let build = Build {
             package: self.manifest.package.clone(),
@@ -109,6 +115,18 @@ impl RealApp {
 
 pub(crate) fn jvm(display: Display) -> JvmSource {
     JvmSource::new(JvmOptions { display, progress: |step| eprintln!("{step}"), ..JvmOptions::default() }, 1)
+}
+
+/// Its cache has the usual one's runtimes, and no translation.
+pub(crate) fn jvm_with_no_app() -> Result<(TempDir, JvmSource)> {
+    let cache = TempDir::new()?;
+    std::os::unix::fs::symlink(runtimes(), cache.path().join("runtimes"))?;
+    let source = JvmSource::new(JvmOptions { cache: cache.path().into(), ..JvmOptions::default() }, 1);
+    Ok((cache, source))
+}
+
+pub(crate) fn runtimes() -> PathBuf {
+    JvmOptions::default().cache.join("runtimes")
 }
 
 pub(crate) fn shared(list: &str) -> PathBuf {

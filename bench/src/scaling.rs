@@ -11,15 +11,23 @@ use simulator::{App, Fleet};
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+const APP: &str = "expenses";
+const SECONDS: u64 = 600;
 const SIZES: [u64; 3] = [1, 8, 64];
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    #[arg(long, default_value = "expenses")]
+    #[arg(long, default_value = APP)]
     app: String,
     /// The longest that a campaign may take
-    #[arg(long, default_value_t = 600)]
+    #[arg(long, default_value_t = SECONDS)]
     seconds: u64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { app: APP.into(), seconds: SECONDS }
+    }
 }
 
 pub(crate) async fn measure(options: &Options) -> Result {
@@ -43,6 +51,8 @@ pub(crate) async fn measure(options: &Options) -> Result {
     };
     let mut figures = Value::from_iter(SIZES.iter().zip(&fleets).map(row));
     figures["common_findings"] = common.len().into();
+    let seconds = |devices: u64| figures[format!("devices_{devices}")]["seconds_to_common_findings"].as_f64();
+    figures["ratio"] = seconds(SIZES[0]).zip(seconds(SIZES[2])).map(|(one, most)| rounded(one / most)).into();
     Ok(figures)
 }
 

@@ -12,7 +12,7 @@ use worker::{AdbSource, DeviceSource, JvmOptions, JvmSource};
 
 const MOST_NAMED: usize = 4;
 /// Unless more are asked for.
-const MOST_JVM_DEVICES: u64 = 8;
+const MOST_JVM_DEVICES: u64 = 64;
 const MB_PER_JVM_DEVICE: u64 = 1024;
 
 pub(crate) enum Devices {

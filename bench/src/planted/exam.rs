@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// As the planter names it: `KIND:CLASS.METHOD:MEMBER#NUMBER`.
-pub(super) type Site = String;
+pub(crate) type Site = String;
 
 pub(super) struct Bug {
     pub site: Site,

@@ -3,6 +3,7 @@
 //!
 //! Invariant: the product knows nothing of this, and the engine's walks and oracles have no say in what is planted.
 
+mod builds;
 mod choice;
 mod difference;
 mod exam;
@@ -12,6 +13,7 @@ mod score;
 mod search;
 mod walks;
 
+pub(crate) use builds::Builds;
 pub(crate) use score::score;
 
 use crate::Result;

@@ -4,13 +4,13 @@ use super::exam::Site;
 use super::rig::Rig;
 use crate::Result;
 use crate::figures::checkout;
-use crate::real_apps::{RealApp, jvm};
+use crate::real_apps::{RealApp, jvm, jvm_with_no_app, runtimes};
 use engine::Work;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use tokio::process::Command;
-use worker::{Display, Job, JvmOptions, JvmSource};
+use worker::{Display, Job, JvmSource};
 
 pub(super) struct Planter {
     classes: TempDir,
@@ -43,9 +43,7 @@ impl Planter {
 
     pub(super) async fn translate(&self, app: &RealApp) -> Result<Code<'_>> {
         let job = app.job(Work::Play(Vec::new()));
-        let cache = TempDir::new()?;
-        std::os::unix::fs::symlink(runtimes(), cache.path().join("runtimes"))?;
-        let source = JvmSource::new(JvmOptions { cache: cache.path().into(), ..JvmOptions::default() }, 1);
+        let (cache, source) = jvm_with_no_app()?;
         source.translate(&job.build.apks).await?;
         let jar = newest(&cache.path().join("apps"), "code.jar")?;
         Ok(Code { planter: self, job, cache, source, jar })
@@ -76,10 +74,6 @@ impl Code<'_> {
         std::fs::rename(planted, &self.jar)?;
         Ok(Rig::new(self.source.device().await?, self.job, self.cache))
     }
-}
-
-fn runtimes() -> PathBuf {
-    JvmOptions::default().cache.join("runtimes")
 }
 
 /// The file of that name in the item of a cache that was used last.

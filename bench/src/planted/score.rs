@@ -1,12 +1,10 @@
-//! Which planted bugs a campaign has found. As in `truth`, the engine is not asked.
+//! Which planted bugs a campaign has found.
 
-use super::exam::{Exam, Site, bug_id, kind};
-use super::planter::Planter;
-use super::rig::Rig;
+use super::builds::Builds;
+use super::exam::{Site, bug_id, kind};
 use crate::Result;
 use crate::figures::ratio;
 use crate::real_apps::{Folder, RealApp};
-use crate::truth::last_showing;
 use engine::{Finding, Kind, Status};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
@@ -26,28 +24,22 @@ pub(crate) async fn score(
     is_wanted: impl Fn(&RealApp) -> bool,
     mut fuzz: impl AsyncFnMut(&str, &RealApp, &mut JvmDevice) -> Result<Vec<Finding>>,
 ) -> Result<Value> {
-    let exam = Exam::read()?;
-    if exam.builds.is_empty() {
-        return Err(format!("{} holds no bug; make an exam with `bench plant`", Exam::path().display()).into());
-    }
-    let planter = Planter::new().await?;
+    let builds = Builds::of(folder, is_wanted).await?;
     let mut marks = Vec::new();
     let mut others = Map::new();
-    for (apk, bugs) in &exam.builds {
-        let Some(app) = Some(folder.app(apk)?).filter(&is_wanted) else { continue };
-        let sites = Vec::from_iter(bugs.iter().map(|bug| bug.site.clone()));
-        let mut rig = planter.translate(&app).await?.plant(&sites).await?;
-        let findings = fuzz(&format!("planted-{apk}"), &app, &mut rig.device).await?;
-        let mut titles = BTreeMap::<Option<usize>, Vec<String>>::new();
+    for (app, sites) in &builds.apps {
+        let mut build = builds.plant(app, sites).await?;
+        let findings = fuzz(&format!("planted-{}", app.file), app, build.device()).await?;
+        let mut titles = BTreeMap::<Option<String>, Vec<String>>::new();
         for finding in findings.into_iter().filter(|it| it.kind == Kind::Logic && it.status == Status::Confirmed) {
-            titles.entry(culprit(&finding, &sites, &mut rig).await?).or_default().push(finding.title);
+            titles.entry(build.bug_behind(&finding).await?).or_default().push(finding.title);
         }
-        others.extend(titles.remove(&None).map(|titles| (apk.clone(), titles.into())));
-        marks.extend(sites.into_iter().enumerate().map(|(number, site)| Mark {
-            id: bug_id(apk, number),
+        others.extend(titles.remove(&None).map(|titles| (app.file.clone(), titles.into())));
+        marks.extend(sites.iter().enumerate().map(|(number, site)| Mark {
+            id: bug_id(&app.file, number),
             package: app.manifest.package.clone(),
-            site,
-            findings: titles.remove(&Some(number)).unwrap_or_default(),
+            site: site.clone(),
+            findings: titles.remove(&Some(bug_id(&app.file, number))).unwrap_or_default(),
         }));
     }
     let row = |Mark { id, site, findings, .. }: &Mark| {
@@ -58,20 +50,6 @@ pub(crate) async fn score(
         "by_kind": totals_by(&marks, |mark| kind(&mark.site)), "by_package": totals_by(&marks, |mark| &mark.package),
         "summary": totals(marks.iter()),
     }))
-}
-
-/// The number of the bug that changes a view which the finding's evidence names. Of several, the one that does so last.
-async fn culprit(finding: &Finding, sites: &[Site], rig: &mut Rig) -> Result<Option<usize>> {
-    let mut showings = Vec::new();
-    for (script, is_mutant) in finding.scripts().iter().zip([true, false]) {
-        let buggy = rig.play(sites, script).await?.trace;
-        for (number, site) in sites.iter().enumerate() {
-            let others = Vec::from_iter(sites.iter().filter(|other| *other != site).cloned());
-            let mended = rig.play(&others, script).await?.trace;
-            showings.extend(last_showing(finding, &buggy, &mended, is_mutant).map(|screen| (screen, number)));
-        }
-    }
-    Ok(showings.into_iter().max().map(|(_, number)| number))
 }
 
 fn totals_by(marks: &[Mark], group: impl Fn(&Mark) -> &str) -> Map<String, Value> {

@@ -10,7 +10,7 @@ use futures::{StreamExt, TryStreamExt, stream};
 use proto::Blobs;
 use std::path::PathBuf;
 use std::time::Instant;
-use worker::{Display, Job, JvmDevice, JvmSource};
+use worker::{Display, JvmDevice, JvmSource};
 
 pub(super) struct Campaigns<'a> {
     options: &'a Options,
@@ -66,9 +66,7 @@ async fn fuzz(app: &RealApp, settings: Settings, device: &mut JvmDevice, dossier
     let mut recorder = Recorder::default();
     let mut pictures = Blobs::default();
     while let Some(test) = campaign.next_within(settings.max_events.unwrap_or_default()) {
-        let screenshots = test.purpose.wants_screenshots();
-        let job = Job { screenshots, patient: test.purpose.wants_patience(), ..app.job(test.work.clone()) };
-        let played = job.run(device).await;
+        let played = app.job_for(&test).run(device).await;
         played.screenshots.all().for_each(|picture| _ = pictures.add(picture.into()));
         recorder.add(&test, &played);
         campaign.absorb(test, played.traces, played.events_sent, played.coverage);

@@ -77,7 +77,7 @@ impl Options {
     }
 }
 
-fn is_set_aside(app: &RealApp) -> bool {
+pub(crate) fn is_set_aside(app: &RealApp) -> bool {
     include_str!("../../real/set-aside.txt").lines().any(|package| package == app.manifest.package)
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct Run {
     #[command(flatten)]
     #[serde(flatten)]
     emulators: Emulators,
-    /// Run on so many JVM devices [default: one for each core, up to 8, where there is no other device]
+    /// Run on so many JVM devices [default: one for each core, as far as memory allows, where there is no other device]
     #[arg(long, value_name = "N")]
     jvm: Option<u16>,
     #[command(flatten)]

@@ -42,6 +42,11 @@ impl Demand {
         Demand { suited, real, share, queued, tasks: Vec::new(), asked: Vec::new() }
     }
 
+    /// Those that the campaign explores on.
+    pub(super) fn profiles(&self) -> impl Iterator<Item = &Vec<u8>> {
+        self.suited.keys()
+    }
+
     pub(super) fn has_real_devices(&self) -> bool {
         !self.real.is_empty()
     }

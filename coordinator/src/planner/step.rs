@@ -9,10 +9,10 @@ use super::budget::Budget;
 use super::demand::Demand;
 use super::ending::Situation;
 use crate::store::fleet::Census;
-use crate::store::plans::Plans;
+use crate::store::plans::{Kept, Plans};
 use crate::store::{campaigns, decode, findings, fleet, history, notices, opinions, plans, progress, tasks};
 use crate::{Coordinator, Error, Result, Store};
-use engine::{Coverage, Settings, Strategy};
+use engine::{Coverage, Plan, Settings, Strategy};
 use prost::Message;
 use proto::v1::{self, CampaignState};
 use sqlx::PgConnection;
@@ -113,6 +113,15 @@ impl Step<'_> {
         let is_planning = goes_on && !demand.is_unmet();
         self.is_beginning = is_planning && plans.is_empty() && budget.settings.strategy == Strategy::Default;
         let earlier = if self.is_beginning { history::bugs(&mut db, &app.package).await? } else { Vec::new() };
+        for profile in demand.profiles().filter(|_| self.is_beginning) {
+            if let Some(weights) = plans::of_the_last_build(&mut db, app, profile).await? {
+                let mut kept = Kept::new(Plan::fresh(app.package.clone(), budget.settings.clone()));
+                kept.plan.inherit(&weights);
+                // The workers fetch the weights from the store.
+                kept.unsaved.tests = demand.devices(profile).max(1);
+                plans.insert(profile.clone(), kept);
+            }
+        }
         if goes_on && demand.has_real_devices() {
             let unasked = opinions::to_ask(&mut db, *id, absorbed.confirmed()).await?;
             demand.ask(&app.package, &unasked, plans, budget);

@@ -2,7 +2,7 @@
 
 use super::{Store, decode};
 use crate::{Error, Result};
-use engine::{Coverage, Model, Plan, Progress, Seed, Settings, Stored};
+use engine::{Coverage, Model, Plan, Progress, Seed, Settings, Stored, Weights};
 use prost::Message;
 use proto::v1;
 use sqlx::PgConnection;
@@ -55,6 +55,20 @@ pub(crate) async fn load(store: &Store, campaign: Uuid, package: &str, settings:
         plans.insert(profile, Kept { open: open as u64, promised: promised as u64, ..Kept::new(plan) });
     }
     Ok(plans)
+}
+
+/// The weights of the app's latest finished campaign on another build, and on this profile.
+pub(crate) async fn of_the_last_build(db: &mut PgConnection, app: &v1::App, profile: &[u8]) -> Result<Option<Weights>> {
+    let select = "SELECT campaign, app FROM models JOIN campaigns c ON c.id = campaign
+        WHERE (package, profile, state) = ($1, $2, 'finished') ORDER BY created_at DESC LIMIT 20";
+    let earlier: Vec<(Uuid, Vec<u8>)> =
+        sqlx::query_as(select).bind(&app.package).bind(profile).fetch_all(&mut *db).await?;
+    // One build and one random seed give one campaign, however often it is run.
+    let is_another_build = |stored: &[u8]| decode::<v1::App>(stored).is_ok_and(|it| it.apks != app.apks);
+    let Some((campaign, _)) = earlier.iter().find(|(_, app)| is_another_build(app)) else { return Ok(None) };
+    let select = sqlx::query_scalar("SELECT weights FROM models WHERE (campaign, profile) = ($1, $2)");
+    let weights: Option<Vec<u8>> = select.bind(campaign).bind(profile).fetch_optional(db).await?;
+    Ok(weights.and_then(|weights| decode::<v1::Weights>(&weights).ok()).map(Into::into))
 }
 
 async fn seeds(store: &Store, campaign: Uuid, profile: &[u8]) -> Result<Vec<Seed>> {

@@ -73,22 +73,22 @@ impl Shrinker {
         Shrinker { steps: (0..blamed.end).map(step).collect(), ..Shrinker::default() }
     }
 
-    pub(super) fn without(&self, cut: &Range<usize>) -> Vec<ShrinkStep> {
+    pub(crate) fn without(&self, cut: &Range<usize>) -> Vec<ShrinkStep> {
         [&self.steps[..cut.start], &self.steps[cut.end..]].concat()
     }
 
-    pub(super) fn guessed(&self) -> Vec<ShrinkStep> {
-        self.guesses
-            .first()
-            .into_iter()
-            .flatten()
-            .filter_map(|&step| self.steps.get(step))
-            .map(|step| ShrinkStep { needed: step.needed.max(GUESSED), ..step.clone() })
-            .collect()
+    pub(crate) fn guessed(&self) -> impl Iterator<Item = Vec<ShrinkStep>> {
+        let keep = |step: &ShrinkStep| ShrinkStep { needed: step.needed.max(GUESSED), ..step.clone() };
+        self.guesses.iter().map(move |kept| kept.iter().filter_map(|&step| self.steps.get(step)).map(keep).collect())
     }
 
-    /// The cut that is expected to remove most for the time that it takes to try.
-    pub(super) fn next_cut(&self) -> Option<Range<usize>> {
+    pub(super) fn guess_failed(&mut self, steps: &[ShrinkStep]) {
+        let place = self.guessed().position(|it| name(&it) == name(steps));
+        place.map(|place| self.guesses.remove(place));
+    }
+
+    /// The cut that is expected to remove most for the time that it takes to try, of those whose test `is_free`.
+    pub(super) fn next_cut(&self, is_free: impl Fn(&[ShrinkStep]) -> bool) -> Option<Range<usize>> {
         let length = self.steps.len();
         let gain = |cut: &Range<usize>| {
             // The last run has shown that the test cannot end earlier, and where it could not go on.
@@ -106,7 +106,8 @@ impl Shrinker {
         });
         let mut open: Vec<Range<usize>> = open.collect();
         open.sort_by(|a, b| gain(b).total_cmp(&gain(a)));
-        open.into_iter().find(|cut| !self.failed.contains(&name(&self.without(cut))))
+        let is_untried = |steps: Vec<ShrinkStep>| !self.failed.contains(&name(&steps)) && is_free(&steps);
+        open.into_iter().find(|cut| is_untried(self.without(cut)))
     }
 
     pub(super) fn cut_failed(&mut self, cut: &Range<usize>) {
@@ -159,7 +160,7 @@ fn shortcuts(run: &Run, step: usize, end: usize) -> Vec<usize> {
     (step + 1..end).filter(fits).map(|later| later - step).collect()
 }
 
-fn name(steps: &[ShrinkStep]) -> Key {
+pub(crate) fn name(steps: &[ShrinkStep]) -> Key {
     Key::default().all(steps.iter().map(|step| step.event.key().number(step.is_detour.into())))
 }
 

@@ -10,6 +10,7 @@ use std::collections::{HashMap, HashSet};
 
 // A choice that has never been tried is worth 1.
 const OF_LITTLE_USE: f64 = 0.08;
+const OF_AN_EARLIER_BUILD: f64 = 0.5;
 const GOING_BACK: f64 = 0.05;
 /// One that changes or shows data stays worth something, and more where it makes new pairs with what went before.
 const OF_DATA: f64 = 0.15;
@@ -74,7 +75,8 @@ impl<'a> Worth<'a> {
             _ => OF_NO_DATA,
         };
         let lasting = (OF_DATA + NEW_PAIRS * new_pairs) * share;
-        let worth = 1.0 / (1.0 + tries).powi(3) + lasting / (1.0 + tries).sqrt();
+        let newness = if entry.is_inherited() { OF_AN_EARLIER_BUILD } else { 1.0 };
+        let worth = newness / (1.0 + tries).powi(3) + lasting / (1.0 + tries).sqrt();
         match entry.aim {
             Aim::Little => worth * OF_LITTLE_USE,
             Aim::Return if event.is_none() => 0.0,

@@ -9,6 +9,8 @@ const MAX_CHOICES: usize = 3_000;
 const MAX_UNVEILED: usize = 48;
 /// What is left of a goal's worth for each step on the way to it.
 const PER_STEP: f64 = 0.88;
+/// A way is handed on to another build if it has worked once in so many tries.
+const USUAL: u32 = 4;
 const HOPELESS: f64 = 0.005;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,6 +73,17 @@ impl Atlas {
         }
     }
 
+    /// For the app's next build: the ways that have mostly worked, with nothing tried yet.
+    pub(crate) fn for_another_build(&self) -> Atlas {
+        let untried = |entry: &AtlasEntry| {
+            let usual = entry.unveils.iter().filter(|(_, times)| times.saturating_mul(USUAL) >= entry.tries);
+            let unveils = usual.map(|(&choice, _)| (choice, 1)).collect();
+            AtlasEntry { tries: 0, writes: 0, unveils, ..*entry }
+        };
+        let tried = self.entries.iter().filter(|(_, entry)| entry.tries > 0).take(MAX_CHOICES / 2);
+        Atlas { entries: tried.map(|(&choice, entry)| (choice, untried(entry))).collect() }
+    }
+
     fn change(&mut self, choice: Key, change: impl FnOnce(&mut AtlasEntry)) {
         self.entries.get_mut(&choice).map(change);
     }
@@ -109,6 +122,11 @@ impl Atlas {
 }
 
 impl AtlasEntry {
+    /// Whether it has been tried only in an earlier build.
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.tries == 0 && self.outcome != Key::default()
+    }
+
     fn take(&mut self, outcome: Key, unveiled: &[Key]) {
         self.tries = self.tries.saturating_add(1);
         self.outcome = outcome;
@@ -124,6 +142,22 @@ impl AtlasEntry {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn another_build_inherits_the_usual_ways_and_must_try_them_all_again() {
+        let [menu, usual, rare, untried] = [1, 2, 3, 4].map(Key);
+        let mut atlas = Atlas::default();
+        for key in [menu, untried] {
+            atlas.add(&Note::Offered(Choice { key, page: key, family: key, aim: Aim::Unknown }));
+        }
+        for unveiled in [usual, usual, usual, usual, rare] {
+            atlas.add(&Note::Taken { choice: menu, outcome: menu, unveiled: vec![unveiled] });
+        }
+        let next = atlas.for_another_build();
+        assert_eq!(Vec::from_iter(next.entries.keys()), [&menu]);
+        assert!(next.entries[&menu].is_inherited() && !atlas.entries[&untried].is_inherited());
+        assert_eq!(next.entries[&menu].unveils, [(usual, 1)].into());
+    }
 
     #[test]
     fn a_longer_way_that_is_sure_beats_a_short_one_that_seldom_works() {

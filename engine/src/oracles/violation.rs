@@ -9,7 +9,7 @@ use crate::task::Parameters;
 use crate::ui::Key;
 
 /// What shapes every campaign, whether or not it objects to anything.
-pub const FILTERS: [&str; 5] = ["divergence", "restless", "controls", "merging", "stopping"];
+pub const FILTERS: [&str; 6] = ["divergence", "restless", "controls", "merging", "stopping", "inheriting"];
 
 pub(crate) struct Violation {
     pub oracle: &'static dyn Oracle,

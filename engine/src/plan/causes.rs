@@ -8,14 +8,19 @@ use crate::analysis::Facts;
 use crate::confirm::{Confirmation, Finish};
 use crate::finding::{Finding, Instance, Recheck, Reproduction, Signature, Trigger};
 use crate::oracles::{Oracle, oracle_named};
-use crate::task::{Purpose, Test, Work};
-use crate::ui::{Key, Outcome, Trace};
+use crate::task::{Purpose, Returned, Test, Work};
+use crate::ui::{Key, Outcome};
 use std::collections::BTreeMap;
 
 /// A cause that was refuted may still be real when it is met in another way. It is tried again at these sightings.
 const TRIED_AT: [u32; 3] = [1, 3, 9];
 /// A fault that shows in more places than this has made its point.
 const MAX_INSTANCES: usize = 10;
+/// Shorter tests that are tried at once cost more events than one after another. So that takes many devices, and a
+/// budget of this many times what the verdicts need.
+const DEVICES_PER_ATTEMPT: u32 = 4;
+const MAX_ATTEMPTS: u32 = 12;
+const RICH: u64 = 20;
 /// Past this share of the budget, shrinking stops.
 const WRAPPING_UP: f64 = 0.93;
 
@@ -41,16 +46,20 @@ impl Causes {
 
     pub(super) fn next(&mut self, supply: &Supply) -> Option<Test> {
         let reserve = self.reserve();
-        for (&cause, confirmation) in self.open.iter_mut().filter(|(_, it)| !it.is_out) {
-            if supply.spent > WRAPPING_UP || supply.events_left < reserve + Work::Play(confirmation.scripts()).events()
-            {
-                confirmation.stop_shrinking();
-            }
-            let work = Work::Play(confirmation.scripts());
+        let is_rich = supply.events_left / RICH > reserve;
+        let at_once = if is_rich { (supply.devices / DEVICES_PER_ATTEMPT).clamp(1, MAX_ATTEMPTS) } else { 1 };
+        for (&cause, confirmation) in self.open.iter_mut().filter(|(_, it)| it.out.len() < at_once as usize) {
+            let Some(wanted) = confirmation.next_attempt(true) else { continue };
+            let cost = Work::Play(confirmation.scripts(&wanted)).events();
+            let may_shrink = supply.spent <= WRAPPING_UP && supply.events_left >= reserve + cost;
+            let Some(attempt) = (if may_shrink { Some(wanted) } else { confirmation.next_attempt(false) }) else {
+                continue;
+            };
+            let work = Work::Play(confirmation.scripts(&attempt));
             if work.events() <= supply.events_left {
-                confirmation.is_out = true;
-                let is_final = confirmation.is_final();
+                let is_final = attempt.is_final();
                 let avoid = is_final.then_some(confirmation.origin);
+                confirmation.out.push(attempt);
                 return Some(Test { purpose: Purpose::Confirmation { cause, is_final }, work, avoid });
             }
         }
@@ -107,19 +116,21 @@ impl Causes {
     pub(super) fn pursue(
         &mut self,
         cause: Key,
-        traces: &[Trace],
+        Returned { test, traces, .. }: &Returned,
         facts: &mut Facts,
         known: &Knowledge,
         judgement: &mut Judgement,
     ) {
         let Some(confirmation) = self.open.get_mut(&cause) else { return };
-        confirmation.is_out = false;
+        let is_final = matches!(test.purpose, Purpose::Confirmation { is_final: true, .. });
+        let script = if let Work::Play(scripts) = &test.work { scripts.first().map(Vec::as_slice) } else { None };
+        let Some(attempt) = confirmation.take_back(script.unwrap_or_default(), is_final) else { return };
         // The time ran out, which says nothing against it.
         if traces.iter().any(|trace| trace.outcome == Outcome::Interrupted) {
             return;
         }
         let parameters = &known.settings.parameters;
-        let finish = confirmation.absorb(traces, facts, &known.package, parameters);
+        let finish = confirmation.absorb(attempt, traces, facts, &known.package, parameters);
         // Another side of a confirmed finding needs no confirming of its own.
         let trigger = match &finish {
             _ if matches!(confirmation.signature, Signature::Crash(_)) || !parameters.uses("merging") => None,

@@ -132,7 +132,7 @@ impl DefaultPlanner {
         let mut judgement = Judgement::default();
         match returned.test.purpose {
             Purpose::Confirmation { cause, .. } => {
-                self.causes.pursue(cause, &returned.traces, &mut self.facts, known, &mut judgement);
+                self.causes.pursue(cause, returned, &mut self.facts, known, &mut judgement);
             }
             Purpose::SeedOf { .. } => self.seeds_run += u64::from(run.is_some()),
             _ => {

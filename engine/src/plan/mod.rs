@@ -72,6 +72,13 @@ impl Plan {
         )
     }
 
+    /// Lets a fresh plan start from the map that a campaign on an earlier build has made.
+    pub fn inherit(&mut self, earlier: &Weights) {
+        if self.known.settings.strategy == Strategy::Default && self.known.settings.parameters.uses("inheriting") {
+            Arc::make_mut(&mut self.known.weights).atlas = earlier.atlas.for_another_build();
+        }
+    }
+
     pub fn model(&self) -> &Model {
         &self.known.model
     }

@@ -1,11 +1,12 @@
-//! What a plan makes of a device's limits, and of a finding that it cannot understand.
+//! What a plan makes of a device's limits, of a large fleet, and of a finding that it cannot understand.
 
-use super::{Judgement, Next, Plan, Supply};
+use super::{Judgement, Next, Plan, Progress, Supply};
 use crate::finding::{Finding, Recheck, Signature, Status, Verdict};
 use crate::paper::Seed;
 use crate::sketch::trace;
+use crate::stored::Stored;
 use crate::task::{Purpose, Returned, Settings, Strategy, Test, Work};
-use crate::ui::{Crash, Key, Limit, Outcome, Screen, Trace};
+use crate::ui::{Crash, Event, Key, Limit, Outcome, Screen, Trace};
 
 const LIST: &str = "bar(title:Notes) RecyclerView(!row(name:Milk !pic) !row(name:Tea !pic))";
 
@@ -30,11 +31,14 @@ fn plan(strategy: Strategy) -> Plan {
 }
 
 fn next(plan: &mut Plan) -> Test {
+    next_for(1, plan)
+}
+
+fn next_for(devices: u32, plan: &mut Plan) -> Test {
     let events_left = 10_000;
     let events_in_all = 10_000;
     let events_per_device = 10_000;
-    match plan.next(&Supply { devices: 1, is_wanted: true, spent: 0.0, events_left, events_in_all, events_per_device })
-    {
+    match plan.next(&Supply { devices, is_wanted: true, spent: 0.0, events_left, events_in_all, events_per_device }) {
         Next::Run(test) => test,
         other => panic!("{other:?}"),
     }
@@ -151,4 +155,43 @@ fn a_limited_replay_is_unplayable() {
     let verdicts = [wrong_row(), mended(), limited(wrong_row(), 1), limited(mended(), 1)];
     let expected = [Verdict::Shows, Verdict::Gone, Verdict::Unplayable, Verdict::Unplayable];
     assert_eq!(verdicts.map(|trace| confirmed().verdict(&[trace], true)), expected);
+}
+
+/// Plays on an app whose `wrong_row` needs the first of three taps before it, and neither of the others.
+fn play(script: &[Event]) -> Trace {
+    let names = Vec::from_iter(script.iter().flat_map(|it| &it.target).map(|it| it.widget_name()));
+    let start = format!("{LIST} !one !two !three");
+    let pages = Vec::from_iter((1..=names.len()).map(|taken| match &names[..taken] {
+        so_far @ [.., "pic"] if so_far.contains(&"one") => start.replace("Tea !pic", "Tea"),
+        _ => start.clone(),
+    }));
+    trace(&start, &Vec::from_iter(names.into_iter().zip(pages.iter().map(String::as_str))))
+}
+
+/// How many rounds it takes so many devices to confirm that, and in how many steps.
+fn rounds_to_confirm(devices: u32) -> (usize, usize) {
+    let start = crate::sketch::layout(&format!("{LIST} !one !two !three"));
+    let walk = ["two", "one", "three", "two", "three", "pic"].map(|name| crate::sketch::tap(&start, name));
+    let mut plan = plan(Strategy::Default);
+    self::walk(&mut plan, play(&walk));
+    for round in 1..50 {
+        let tests = std::iter::repeat_with(|| next_for(devices, &mut plan));
+        for test in Vec::from_iter(tests.take_while(|test| test.purpose.is_urgent())) {
+            let Work::Play(scripts) = &test.work else { panic!("{test:?}") };
+            let traces = scripts.iter().map(|script| play(script)).collect();
+            let progress = Progress::from_stored(&plan.progress().to_stored()).unwrap();
+            plan.progress = progress;
+            if let Some(confirmed) = absorb(&mut plan, test, traces).reproductions.pop() {
+                return (round, confirmed.finding.steps());
+            }
+        }
+    }
+    panic!("it is never confirmed");
+}
+
+#[test]
+fn many_devices_shrink_a_test_as_far_as_one_does_and_in_fewer_rounds() {
+    let [(alone, steps), (together, same)] = [1, 64].map(rounds_to_confirm);
+    assert_eq!((steps, same), (2, 2));
+    assert!(together < alone, "{together} rounds, against {alone}");
 }

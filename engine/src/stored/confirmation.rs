@@ -3,7 +3,7 @@
 use super::event::EventForm;
 use super::form::each;
 use super::recheck::{SignatureForm, TriggerForm};
-use crate::confirm::{Confirmation, ShrinkStep, Shrinker, Stage};
+use crate::confirm::{Attempt, Confirmation, ShrinkStep, Shrinker, Stage, name};
 use crate::oracles::Control;
 use crate::ui::Key;
 use serde::{Deserialize, Serialize};
@@ -14,11 +14,16 @@ use std::ops::Range;
 pub(super) struct ConfirmationForm {
     charge: SignatureForm,
     origin: Key,
-    is_out: bool,
     trust: Option<u32>,
     trigger: Option<TriggerForm>,
     case: ShrinkerForm,
-    stage: StageForm,
+    #[serde(default)]
+    out: Vec<AttemptForm>,
+    /// Up to version 2 there was one attempt at a time, and these two told of it.
+    #[serde(default, skip_serializing)]
+    is_out: bool,
+    #[serde(default, skip_serializing)]
+    stage: Option<StageForm>,
     #[serde(default)]
     controls: Vec<ControlForm>,
     /// Version 1 had these two in place of `controls`: whether to try shorter tests, and how many steps to repeat.
@@ -33,11 +38,12 @@ impl From<&Confirmation> for ConfirmationForm {
         Self {
             charge: (&it.signature).into(),
             origin: it.origin,
-            is_out: it.is_out,
             trust: it.trust,
             trigger: it.trigger.as_ref().map(Into::into),
             case: (&it.test).into(),
-            stage: (&it.stage).into(),
+            out: each(&it.out),
+            is_out: false,
+            stage: None,
             controls: each(&it.controls),
             is_dead_control: false,
             blamed: 0,
@@ -55,16 +61,42 @@ impl From<ConfirmationForm> for Confirmation {
             0 => each(form.controls),
             _ => vec![Control::going_on(steps, repeated)],
         };
+        let only = form.stage.filter(|_| form.is_out).map(Stage::from).map(|stage| {
+            let steps = match &stage {
+                Stage::Guess => test.guessed().next().unwrap_or_default(),
+                Stage::Shrink(cut) if cut.start <= cut.end && cut.end <= steps => test.without(cut),
+                _ => test.steps.clone(),
+            };
+            Attempt { stage, steps, base: name(&test.steps) }
+        });
         Self {
             signature: form.charge.into(),
             origin: form.origin,
-            is_out: form.is_out,
+            out: form.out.into_iter().map(Attempt::from).chain(only).collect(),
             trust: form.trust,
             trigger: form.trigger.map(Into::into),
-            stage: form.stage.into(),
             controls,
             test,
         }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct AttemptForm {
+    stage: StageForm,
+    steps: Vec<StepForm>,
+    base: Key,
+}
+
+impl From<&Attempt> for AttemptForm {
+    fn from(it: &Attempt) -> Self {
+        Self { stage: (&it.stage).into(), steps: each(&it.steps), base: it.base }
+    }
+}
+
+impl From<AttemptForm> for Attempt {
+    fn from(form: AttemptForm) -> Self {
+        Self { stage: form.stage.into(), steps: each(form.steps), base: form.base }
     }
 }
 

@@ -11,8 +11,8 @@ use crate::ui::Key;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// Version 2 gave a confirmation its controls and its guesses.
-const VERSION: u32 = 2;
+/// Version 2 gave a confirmation its controls and its guesses, and version 3 several attempts at once.
+const VERSION: u32 = 3;
 
 impl Stored for Progress {
     fn to_stored(&self) -> Vec<u8> {

@@ -38,6 +38,7 @@ pub struct JvmDevice {
     used_at: Instant,
     log: Log,
     peak_memory_mb: u64,
+    main_thread_time: Duration,
     shelf: Shelf,
     /// What this campaign has been told of.
     coverage: Coverage,
@@ -68,6 +69,7 @@ impl JvmDevice {
             used_at: Instant::now(),
             log: Log::default(),
             peak_memory_mb: 0,
+            main_thread_time: Duration::ZERO,
             shelf: Shelf::default(),
             coverage: Coverage::default(),
             clock: Duration::ZERO,
@@ -78,6 +80,15 @@ impl JvmDevice {
 
     pub fn peak_memory_mb(&self) -> u64 {
         self.peak_memory_mb
+    }
+
+    pub fn memory_mb(&self) -> u64 {
+        self.session.as_ref().map_or(0, |session| session.memory_mb)
+    }
+
+    /// How much of a core the main thread of the app's present process has used.
+    pub fn main_thread_time(&self) -> Duration {
+        self.main_thread_time
     }
 
     /// The end of the latest JVM's log. It has not passed the censor.
@@ -110,6 +121,7 @@ impl JvmDevice {
         match self.session.take()?.ask(request).await {
             Ok((session, answer)) => {
                 self.peak_memory_mb = self.peak_memory_mb.max(session.memory_mb);
+                self.main_thread_time = Duration::from_micros(answer.main_us);
                 self.session = Some(session);
                 Some(answer)
             }

@@ -38,6 +38,7 @@ pub(super) struct Answer {
     pub place: Option<usize>,
     pub unsettled: bool,
     pub time_ms: Option<u64>,
+    pub main_us: u64,
     pub crash: Option<ToldCrash>,
     pub limits: Vec<ToldLimit>,
     pub outside: Vec<ToldLimit>,

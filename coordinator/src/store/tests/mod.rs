@@ -275,3 +275,22 @@ async fn retention_spares_open_campaigns_and_what_findings_show() {
     assert_eq!(left().await, [1, 0, 0, 0]);
     assert_eq!(bench.count("SELECT count(*) FROM blobs WHERE hash = 'shown'").await, 1);
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_campaign_starts_from_the_map_of_another_build_and_not_of_its_own() {
+    let mut bench = bench([30, 30]).await;
+    let mut weights = engine::Weights::default();
+    weights.atlas.entries.insert(engine::Key(7), engine::AtlasEntry { tries: 3, ..Default::default() });
+    let insert = sqlx::query("INSERT INTO models VALUES ($1, $2, $3, $4, 1, '')").bind(bench.campaign);
+    let graph = engine::Stored::to_stored(&engine::Model::default());
+    let insert = insert.bind(bench.profile(A).encode_to_vec()).bind(graph);
+    insert.bind(v1::Weights::from(&weights).encode_to_vec()).execute(&bench.store.pool).await.unwrap();
+    bench.run("UPDATE campaigns SET state = 'finished'").await;
+    for (apk, inherited) in [(7, vec![]), (8, vec![0])] {
+        bench.app.apks = vec![vec![apk]];
+        let campaign = bench.start(10, &[]).await;
+        let plans = plans::load(&bench.store, campaign, "org.app", &Default::default()).await.unwrap();
+        let entries = plans.values().flat_map(|it| it.plan.weights().atlas.entries.values());
+        assert_eq!(Vec::from_iter(entries.map(|it| it.tries)), inherited);
+    }
+}

@@ -23,6 +23,7 @@ import sidetrip.kernel.Folders;
 import sidetrip.kernel.Gate;
 import sidetrip.kernel.Limits;
 import sidetrip.kernel.Methods;
+import sidetrip.kernel.Rest;
 import sidetrip.system.Display;
 import sidetrip.system.InstalledApp;
 import sidetrip.system.SystemServer;
@@ -157,6 +158,7 @@ final class Phone implements Host {
     private JSONObject describe(Screen.Reading reading) throws JSONException {
         JSONObject answer = new JSONObject()
                 .put("time_ms", Clock.millisSinceReset())
+                .put("main_us", server.process() == null ? 0 : Rest.cpuOf(server.process().mainThread()) / 1000)
                 .put("unsettled", reading.isUnsettled())
                 .put("spent", pacer.isSpent);
         if (reading.layout() != null) {

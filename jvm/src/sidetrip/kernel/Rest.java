@@ -155,8 +155,9 @@ public final class Rest {
         return cpu;
     }
 
+    /** In nanoseconds, or -1 if it has ended. */
     @SuppressWarnings("deprecation") // Its successor needs Java 19.
-    private static long cpuOf(Thread thread) {
+    public static long cpuOf(Thread thread) {
         return THREADS.getThreadCpuTime(thread.getId());
     }
 
