@@ -11,8 +11,11 @@ const ANY: f32 = 0.12;
 const A_CHANGE: f32 = 0.35;
 const BLAMED: f32 = 0.6;
 const THE_LAST: f32 = 0.95;
-/// And if a guess that has held has kept it.
+/// And if a guess that has held has kept it, among at most so many steps. Most of a longer one are not needed either.
 const GUESSED: f32 = 0.5;
+const BOLD_GUESS: usize = 16;
+/// Each cut that holds lowers the chances of the steps that are in doubt by this factor, so the next is bolder.
+const EMBOLDENING: f32 = 0.8;
 /// A cause is mostly close to its effect. With each step further back the chance falls by this factor, to a floor.
 const FADING: f32 = 0.8;
 const FAINTEST: f32 = 0.12;
@@ -78,8 +81,11 @@ impl Shrinker {
     }
 
     pub(crate) fn guessed(&self) -> impl Iterator<Item = Vec<ShrinkStep>> {
-        let keep = |step: &ShrinkStep| ShrinkStep { needed: step.needed.max(GUESSED), ..step.clone() };
-        self.guesses.iter().map(move |kept| kept.iter().filter_map(|&step| self.steps.get(step)).map(keep).collect())
+        self.guesses.iter().map(|kept| {
+            let least = if kept.len() <= BOLD_GUESS { GUESSED } else { 0.0 };
+            let keep = |step: &ShrinkStep| ShrinkStep { needed: step.needed.max(least), ..step.clone() };
+            kept.iter().filter_map(|&step| self.steps.get(step)).map(keep).collect()
+        })
     }
 
     pub(super) fn guess_failed(&mut self, steps: &[ShrinkStep]) {
@@ -118,7 +124,9 @@ impl Shrinker {
 
     /// The shorter test showed the violation on screen `at`.
     pub(super) fn held(&mut self, steps: Vec<ShrinkStep>, run: &Run, at: usize) {
+        let factor = if self.guesses.is_empty() { EMBOLDENING } else { 1.0 };
         self.steps = steps;
+        self.steps.iter_mut().filter(|step| step.needed < BLAMED).for_each(|step| step.needed *= factor);
         self.guesses.clear();
         self.steps.truncate(at);
         let length = self.steps.len();

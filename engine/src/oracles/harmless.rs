@@ -15,7 +15,11 @@ pub(super) fn is_harmless(change: &Change, run: &Run, start: usize, after: &Layo
     let hides_a_password = change.role == Role::Toggle
         && after.views().iter().any(|it| it.is(Flags::PASSWORD))
         && change.old.is_some_and(|old| before[old].text.is_empty());
+    // A check list ends in an empty line, which is no item yet.
+    let is_of_an_empty_line = change.role == Role::Toggle
+        && change.old.and_then(|old| before.parent(old)).is_some_and(|line| is_an_empty_field(before, line));
     is_enabled_anew
+        || is_of_an_empty_line
         || is_a_selection
         || hides_a_password
         || change.old.is_some_and(is_androids_own)

@@ -1,7 +1,7 @@
 //! A dialog that is dismissed, or a form that is left by a way which drops typed text, changes nothing.
 
 use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
-use crate::oracles::{Blame, Case, Mismatch, Oracle, outcome};
+use crate::oracles::{Blame, Case, Mismatch, Oracle, Side, outcome, refresh_title, sided};
 use crate::ui::has_a_token;
 
 pub(super) struct Cancel;
@@ -20,7 +20,10 @@ impl Oracle for Cancel {
     }
 
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
-        format!("Cancelling ({}) {}", case.mutant.event(mismatch.at() - 1), outcome(mismatch))
+        match mismatch.wrong {
+            Side::StaleSince(_) => refresh_title("a dialog or form is opened and cancelled", mismatch, case),
+            _ => format!("Cancelling ({}) {}", case.mutant.event(mismatch.at() - 1), outcome(mismatch)),
+        }
     }
 }
 
@@ -59,11 +62,15 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
         .changes(run.layout(anchor), run.layout(at))
         .iter()
         .any(|it| it.role == Role::Field && it.row.is_none() && !it.is_rewording());
-    (opens && !is_another_page && is_idle && cancels).then(|| {
-        Mismatch::of_changes(run, anchor..at, facts, |change| {
-            change.is_of_data() && !is_from_opening(change) && !is_a_selection(change) && !is_anothers(change)
-        })
-    })?
+    let counts = |change: &Change| {
+        change.is_of_data() && !is_from_opening(change) && !is_a_selection(change) && !is_anothers(change)
+    };
+    let is_a_detour = opens && !is_another_page && is_idle && cancels;
+    let mismatch = is_a_detour.then(|| Mismatch::of_changes(run, anchor..at, facts, counts))??;
+    // An item from before the detour has only come to light.
+    let is_older =
+        |lead: &Change| lead.old.is_none() && lead.row.as_ref().is_some_and(|it| run.typed_at(it, anchor).is_some());
+    Some(if mismatch.lead().is_some_and(is_older) { sided(mismatch, run) } else { mismatch })
 }
 
 /// A page that shows an item and has no Save mostly saves by itself, whatever else leads out of it.

@@ -78,6 +78,11 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
             && it.is_rewording()
             && it.old.is_some_and(|old| before[old].bounds.top < before.bounds().at(0, 10).1)
     });
+    // Not every app marks its chosen tab, and one that is made anew shows its first.
+    let gains_a_control = |change: &&Change| is_of_a_mode(change) && change.old.is_none();
+    if facts.changes(before, run.layout(at)).iter().filter(gains_a_control).count() > 1 {
+        return None;
+    }
     let loses_a_control = |change: &Change| {
         stayed_open && !is_another && !uses_a_drawer && change.role == Role::Control && change.is_removal()
     };

@@ -26,7 +26,9 @@ impl Oracle for Resave {
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let anchor = run.anchor(at).filter(|&anchor| run.moves[anchor..at] == [Move::Open, Move::Commit])?;
-    let row = run.subject(anchor).filter(|_| facts.saves(run.layout(at - 1), run.event(at - 1)).is_yes())?;
+    // A row of a form is no item, and what it opens is a picker.
+    let row = run.subject(anchor).filter(|_| !run.layout(anchor).has_a_draft());
+    let row = row.filter(|_| facts.saves(run.layout(at - 1), run.event(at - 1)).is_yes())?;
     // The time of its last change moves on.
     let is_a_time = |change: &Change| {
         let words: Vec<String> =

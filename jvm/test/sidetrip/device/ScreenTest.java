@@ -10,8 +10,10 @@ import java.io.ByteArrayInputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.BitSet;
 import java.util.List;
 import javax.imageio.ImageIO;
+import org.json.JSONObject;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -152,6 +154,33 @@ class ScreenTest extends Probe {
     void aToastIsNoPartOfTheLayout() throws Exception {
         run("Widgets.toast");
         assertEquals(List.of("Probe"), texts());
+    }
+
+    @Test
+    void aScreenThatComesAgainIsOnlyNamedByItsPlace() throws Exception {
+        Connection device = Connection.shared();
+        JSONObject first = device.ask("{do: wait, ms: 0, shelf: 2}");
+        JSONObject again = device.ask("{do: wait, ms: 0}");
+        JSONObject unshelved = device.ask("{do: wait, ms: 0, shelf: 0}");
+        assertEquals(
+                List.of(true, false, true),
+                List.of(first.has("layout"), again.has("layout"), unshelved.has("layout")));
+        assertEquals(first.getInt("place"), again.getInt("place"));
+    }
+
+    @Test
+    void theAppsOwnMethodsAreCountedAsTheyFirstRun() throws Exception {
+        BitSet before = methodsThatHaveRun();
+        run("Widgets.nothingElseCalls");
+        BitSet after = methodsThatHaveRun();
+        assertTrue(after.cardinality() > before.cardinality());
+        run("Widgets.nothingElseCalls");
+        assertEquals(after, methodsThatHaveRun());
+    }
+
+    private static BitSet methodsThatHaveRun() throws Exception {
+        JSONObject answer = Connection.shared().ask("{do: methods, activity: example.probe.Page}");
+        return BitSet.valueOf(Base64.getDecoder().decode(answer.getString("have_run")));
     }
 
     @Test

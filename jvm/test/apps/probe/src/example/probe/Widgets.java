@@ -97,6 +97,10 @@ final class Widgets {
         Toast.makeText(page, "Saved", Toast.LENGTH_LONG).show();
     }
 
+    static void nothingElseCalls(Page page) {
+        page.setTitle("Counted");
+    }
+
     static void animate(Page page) {
         TextView label = page.add(new TextView(page), "label");
         label.setText("Moving");
