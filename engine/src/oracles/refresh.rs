@@ -32,7 +32,15 @@ fn side(lead: &Change, Mismatch { steps, expected, actual, .. }: &Mismatch, run:
     };
     // A message about what was typed may be stale itself.
     let has_typed = !run.entries(start).is_empty() || run.mentions(run.opened_at(start)..start, "search clear");
+    let renames_it =
+        |&step: &usize| run.submission(step).is_some_and(|it| it.entries.iter().any(|it| it.replaced == Some(name)));
     match (lead.role, lead.old, lead.new) {
+        (Role::Row, Some(_), None)
+            if let Some(renaming) = (0..start).rfind(renames_it)
+                && has_a_token(name) =>
+        {
+            Side::StaleSince(renaming)
+        }
         (Role::Row, Some(_), None) if (1..=start).any(was_deleted) => stale,
         (Role::Row, Some(_), None) if has_typed && !has_a_token(name) && expected.rows().count() == 1 => Side::Unknown,
         (Role::Row, None, _) if expected.row_named(name).is_some() || (1..=start).any(was_deleted) => Side::Actual,

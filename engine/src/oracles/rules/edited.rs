@@ -62,10 +62,14 @@ impl Oracle for Edited {
 }
 
 fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
+    // Something done since may have taken the edit back. Then the control shows the old text too.
+    let mut saves = (0..at).rev().filter(|&step| run.layout(step).has_fields() && !run.layout(at).is_dialog());
+    saves.find_map(|step| judge_save(run, step, at))
+}
+
+fn judge_save(run: &Run, step: usize, at: usize) -> Option<Mismatch> {
     let page = run.layout(at);
-    // Anything done since may have taken the edit back.
-    let step = (0..at).rfind(|&step| !run.only_looks(step) || run.submission(step).is_some())?;
-    let submission = run.submission(step).filter(|_| !page.is_dialog())?;
+    let submission = run.submission(step)?;
     submission.entries.iter().find_map(|entry| {
         let new = entry.token()?;
         let old = entry.replaced?;
@@ -84,7 +88,7 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
         let counts = if at == step + 1 {
             submission.is_explicit && !adds && !copies && !page.can_scroll()
         } else {
-            is_saved && is_first
+            is_saved && is_first && run.typed_at(old, at) < Some(step)
         };
         let changes = vec![Change::of_view(run.layout(step), entry.field, Some(shown))];
         counts.then(|| Mismatch { changes, ..Mismatch::over(run, step..at) })
