@@ -4,7 +4,7 @@ use super::case::{Case, Mismatch};
 use super::evidence::evidence_of;
 use super::oracle::{Blame, Oracle};
 use super::violation::cause_key;
-use crate::analysis::{Role, has_same_skeleton, same_page};
+use crate::analysis::{Role, changes_between, has_same_skeleton, same_page};
 use crate::finding::{Evidence, Finding};
 use crate::ui::{Event, Layout, Target, list_events, quoted};
 
@@ -97,7 +97,7 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
         _ if !same_page(expected, actual) && page(expected) != page(actual) && !is_in_place => {
             format!("leads to {} instead of {}", page(actual), page(expected))
         }
-        _ if let Some(swap) = swap(mismatch) => swap,
+        _ if let Some(swap) = swap(mismatch).filter(|_| mismatch.changes.len() > 1) => swap,
         (_, _, None) if wrong == Wrong::NotUndone => format!("does not bring back {view}"),
         (_, _, None) if wrong == Wrong::NotDone => format!("leaves {view} missing"),
         (_, _, None) => format!("removes {view}"),
@@ -113,7 +113,8 @@ pub(super) fn outcome_as(wrong: Wrong, mismatch: &Mismatch) -> String {
 }
 
 /// Where much has gone and much else has come, the page shows another of its parts, and no one view is the matter.
-fn swap(Mismatch { expected, actual, changes, .. }: &Mismatch) -> Option<String> {
+fn swap(Mismatch { expected, actual, .. }: &Mismatch) -> Option<String> {
+    let changes = changes_between(expected, actual);
     let first_two = |layout: &Layout, other: &Layout, views: Vec<usize>| {
         let words = views.into_iter().filter_map(|view| layout.words(view).next());
         let mut own = words.filter(|it| it.contains(char::is_alphabetic) && other.words(0).all(|there| there != *it));
