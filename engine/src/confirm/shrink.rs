@@ -14,6 +14,8 @@ const THE_LAST: f32 = 0.95;
 /// And if a guess that has held has kept it, among at most so many steps. Most of a longer one are not needed either.
 const GUESSED: f32 = 0.5;
 const BOLD_GUESS: usize = 16;
+/// Of many steps that the oracle names, so many at either end are what it is about. The others only came between.
+const BLAMED_ENDS: usize = 2;
 /// Each cut that holds lowers the chances of the steps that are in doubt by this factor, so the next is bolder.
 const EMBOLDENING: f32 = 0.8;
 /// A cause is mostly close to its effect. With each step further back the chance falls by this factor, to a floor.
@@ -58,6 +60,8 @@ impl Shrinker {
     /// The run as far as the end of the blamed steps. `lost` is the text that a field has lost there.
     pub(super) fn new(run: &Run, blamed: Range<usize>, detours: &[bool], lost: Option<&str>) -> Shrinker {
         let is_named = |text: &str| has_a_token(text) && lost.is_some_and(|lost| holds(lost, text));
+        let usual = |step: usize| if run.only_looks(step) { ANY } else { A_CHANGE };
+        let between = blamed.start + BLAMED_ENDS..blamed.end.saturating_sub(BLAMED_ENDS);
         let step = |step: usize| ShrinkStep {
             event: run.event(step).clone(),
             is_detour: detours.get(step) == Some(&true),
@@ -65,11 +69,9 @@ impl Shrinker {
             needed: match step {
                 _ if step + 1 == blamed.end => THE_LAST,
                 _ if run.event(step).action.text().is_some_and(is_named) => 1.0,
+                _ if between.contains(&step) => usual(step) * nearness(between.end - step - 1),
                 _ if blamed.contains(&step) => BLAMED,
-                _ => {
-                    let nearness = FADING.powi((blamed.start - step - 1) as i32).max(FAINTEST);
-                    nearness * if run.only_looks(step) { ANY } else { A_CHANGE }
-                }
+                _ => usual(step) * nearness(blamed.start - step - 1),
             },
             shortcuts: shortcuts(run, step, blamed.end),
         };
@@ -159,6 +161,10 @@ impl Shrinker {
     fn chance(&self, cut: &Range<usize>) -> f32 {
         self.steps[cut.clone()].iter().map(|step| 1.0 - step.needed).product()
     }
+}
+
+fn nearness(steps_between: usize) -> f32 {
+    FADING.powi(steps_between as i32).max(FAINTEST)
 }
 
 fn shortcuts(run: &Run, step: usize, end: usize) -> Vec<usize> {
