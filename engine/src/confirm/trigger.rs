@@ -27,7 +27,7 @@ impl Trigger {
             steps: steps.clone().map(kind).collect(),
             acts,
             changes: changes.map(kind).collect(),
-            view: mismatch.map(Mismatch::key),
+            view: mismatch.map(|it| if is_disturbed(it, run) { it.key().text("disturbed") } else { it.key() }),
             fold: violation.and_then(Violation::fold),
             group: violation.and_then(|it| culprit(it, run).or_else(|| group(&it.mismatch, run))),
         }
@@ -52,6 +52,12 @@ impl Trigger {
     }
 }
 
+/// Whether a rotation or Home is to blame. An act that leaves the same view wrong has other code behind it.
+fn is_disturbed(mismatch: &Mismatch, run: &Run) -> bool {
+    let disturbs = |step: usize| matches!(run.moves[step], Move::Rotate | Move::Resume);
+    mismatch.steps.clone().all(disturbs) && !matches!(mismatch.wrong, Side::StaleSince(_))
+}
+
 /// A control that does the wrong thing has one piece of code behind it, whichever oracle sees that, and wherever.
 fn culprit(Violation { oracle, mismatch }: &Violation, run: &Run) -> Option<Key> {
     let is_an_act = |&step: &usize| !run.only_looks(step) && run.event(step).action.text().is_none();
@@ -67,8 +73,7 @@ fn culprit(Violation { oracle, mismatch }: &Violation, run: &Run) -> Option<Key>
 /// A page that forgets one input on a rotation or on Home forgets the others for the same reason. And a view that
 /// loses the same words on two pages has one piece of code behind it.
 fn group(mismatch: &Mismatch, run: &Run) -> Option<Key> {
-    let is_disturbed = mismatch.steps.clone().all(|step| matches!(run.moves[step], Move::Rotate | Move::Resume));
-    let lead = mismatch.lead().filter(|_| is_disturbed && !matches!(mismatch.wrong, Side::StaleSince(_)))?;
+    let lead = mismatch.lead().filter(|_| is_disturbed(mismatch, run))?;
     let view = &mismatch.expected[lead.old?];
     let was_set =
         |step: usize| run.event(step).target.as_ref().is_some_and(|it| it.bounds.contains(view.bounds.at(50, 50)));

@@ -79,6 +79,7 @@ impl History {
             arrival: self.layout.page().key.and(self.last_family),
             write: self.write.map(|(family, _)| family),
             has_just_written: self.write.is_some_and(|(_, screens)| screens == self.stack.screens()),
+            writes: self.writes,
             way_back_in: &self.way_back_in,
             saved: self.deeds.saved,
         }

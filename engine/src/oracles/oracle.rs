@@ -109,6 +109,8 @@ pub(crate) struct Moment<'a> {
     /// Names the latest step since a launch that may have stored something.
     pub write: Option<Key>,
     pub has_just_written: bool,
+    /// How many of the walk's steps have visibly changed data.
+    pub writes: u32,
     /// The events that had led to the page which the last step has closed.
     pub way_back_in: &'a [Event],
     /// A token of what was saved last.

@@ -1,8 +1,8 @@
 //! An undo takes back what was just done.
 
 use crate::analysis::{Change, Facts, Run};
-use crate::oracles::{Blame, Case, Mismatch, Oracle, Wrong, outcome_as};
-use crate::ui::Flags;
+use crate::oracles::{Blame, Case, Mismatch, Moment, Oracle, Probe, Wrong, outcome_as};
+use crate::ui::{Event, Flags};
 
 pub(super) struct Undo;
 
@@ -13,6 +13,14 @@ impl Oracle for Undo {
 
     fn blames(&self) -> Blame {
         Blame::Detour
+    }
+
+    /// The first change to an empty app has nothing before it to go back to, which is a case of its own.
+    fn probe(&self, now: &Moment) -> Option<Probe> {
+        let write = now.write.filter(|_| now.has_just_written && !now.last_event.is_some_and(Event::says_undo))?;
+        let undo = now.layout.options().into_iter().find(Event::says_undo)?;
+        let occasion = write.number((now.writes <= 1).into()).text(self.name());
+        Some(Probe { steps: vec![undo], occasion, chance: 1.0 })
     }
 
     fn judge(&self, case: &Case) -> Vec<Mismatch> {
