@@ -14,6 +14,8 @@ pub fn layout(sketch: &str) -> Layout {
 }
 
 pub(crate) fn read_layout(sketch: &str) -> Result<Layout, String> {
+    let (activity, sketch) =
+        sketch.trim().strip_prefix('@').and_then(|it| it.split_once(' ')).unwrap_or(("Main", sketch));
     let (sketch, mut top) = sketch.trim().strip_prefix("dialog ").map_or((sketch, 0), |rest| (rest, DIALOG_TOP));
     let mut views = vec![View { bounds: Rect::new([0, top, WIDTH, 1000]), ..View::default() }];
     let mut open = Vec::new();
@@ -32,7 +34,7 @@ pub(crate) fn read_layout(sketch: &str) -> Result<Layout, String> {
         }
     }
     if open.is_empty() {
-        Ok(Layout::linked("app/Main".into(), 0, views))
+        Ok(Layout::linked(format!("app/{activity}"), 0, views))
     } else {
         Err("a `(` has no `)`; add one".into())
     }

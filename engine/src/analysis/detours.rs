@@ -7,7 +7,7 @@ use super::content::Role;
 use super::facts::Facts;
 use super::moves::Move;
 use super::run::Run;
-use crate::ui::{Action, View, has_a_token};
+use crate::ui::{Action, View, has_a_token, masked};
 use std::ops::Range;
 
 impl Run<'_> {
@@ -38,8 +38,10 @@ impl Run<'_> {
 
     /// The longest detour from this screen that by its nature changes nothing, and visibly came back.
     fn idle_detour(&self, start: usize, facts: &Facts) -> Option<Range<usize>> {
+        let title = |screen: usize| masked(self.layout(screen).title());
         let is_back_at = |end: usize| {
-            end <= self.len() && self.is_clear(start) && self.is_clear(end) && self.is_as_before(start, end)
+            let is_there = end <= self.len() && self.is_as_before(start, end) && title(start) == title(end);
+            is_there && self.is_clear(start) && self.is_clear(end)
         };
         let length = match self.moves[start..] {
             [Move::Rotate, Move::Rotate, ..] => 2,

@@ -56,6 +56,11 @@ impl Event {
             _ => None,
         }
     }
+
+    /// Whether it types a query.
+    pub(crate) fn is_a_search(&self) -> bool {
+        self.action.text().is_some() && self.intent() == Some(Intent::Search)
+    }
 }
 
 impl Layout {

@@ -51,10 +51,11 @@ impl Reproduction {
             None => "at launch".into(),
         };
         let (kind, fault) = if *is_anr { (Kind::Anr, "stops responding") } else { (Kind::Crash, "crashes") };
+        let start = String::from_iter(cause.chars().take(160));
         let finding = Finding {
             kind,
             oracle: "crash".into(),
-            title: format!("The app {fault} {when}: {}", cause.chars().take(160).collect::<String>()),
+            title: format!("The app {fault} {when}: {}", Vec::from_iter(start.split_whitespace()).join(" ")),
             pivot: seed.len(),
             span: (seed.len().saturating_sub(1), seed.len()),
             seed,

@@ -195,3 +195,10 @@ fn many_devices_shrink_a_test_as_far_as_one_does_and_in_fewer_rounds() {
     assert_eq!((steps, same), (2, 2));
     assert!(together < alone, "{together} rounds, against {alone}");
 }
+
+#[test]
+fn a_crash_with_a_message_of_several_lines_has_a_title_of_one() {
+    let crash = Crash { is_anr: false, cause: "Error: \n  no focus.\n\n  Fixes:".into(), stack: Vec::new() };
+    let judgement = walk(&mut plan(Strategy::Default), Trace { outcome: Outcome::Crashed(crash), ..self::crash() });
+    assert!(judgement.reproductions[0].finding.title.ends_with(": Error: no focus. Fixes:"));
+}

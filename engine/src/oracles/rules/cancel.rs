@@ -2,7 +2,7 @@
 
 use crate::analysis::{Change, Facts, Intent, Move, Role, Run};
 use crate::oracles::{Blame, Case, Mismatch, Oracle, Side, outcome, refresh_title, sided};
-use crate::ui::has_a_token;
+use crate::ui::{Flags, has_a_token, quoted};
 
 pub(super) struct Cancel;
 
@@ -20,11 +20,22 @@ impl Oracle for Cancel {
     }
 
     fn title(&self, mismatch: &Mismatch, case: &Case) -> String {
+        let exit = case.mutant.event(mismatch.at() - 1);
         match mismatch.wrong {
             Side::StaleSince(_) => refresh_title("a dialog or form is opened and cancelled", mismatch, case),
-            _ => format!("Cancelling ({}) {}", case.mutant.event(mismatch.at() - 1), outcome(mismatch)),
+            _ if let Some(row) = still_filtered(mismatch, case.mutant) => {
+                format!("After a search is closed ({exit}), {} is still missing from the list", quoted(row))
+            }
+            _ => format!("Cancelling ({exit}) {}", outcome(mismatch)),
         }
     }
+}
+
+/// A row that a search had hidden, and that has not come back with its end.
+fn still_filtered<'a>(mismatch: &'a Mismatch, run: &Run) -> Option<&'a str> {
+    let row = mismatch.lead().filter(|it| it.is_removal())?.row.as_deref()?;
+    let has_searched = mismatch.steps.clone().any(|step| run.event(step).is_a_search());
+    has_searched.then_some(row).filter(|row| run.layout(mismatch.at() - 1).row_named(row).is_none())
 }
 
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
@@ -62,10 +73,17 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
         .changes(run.layout(anchor), run.layout(at))
         .iter()
         .any(|it| it.role == Role::Field && it.row.is_none() && !it.is_rewording());
+    // A search need not outlive a visit to another page.
+    let ends_a_search = (0..anchor).filter(|&step| run.event(step).is_a_search()).any(|step| {
+        let query = run.event(step).action.text().unwrap_or_default();
+        let holds_it =
+            |screen: usize| run.layout(screen).views().iter().any(|it| it.is(Flags::EDITABLE) && it.text == query);
+        holds_it(anchor) && !holds_it(at)
+    });
     let counts = |change: &Change| {
         change.is_of_data() && !is_from_opening(change) && !is_a_selection(change) && !is_anothers(change)
     };
-    let is_a_detour = opens && !is_another_page && is_idle && cancels;
+    let is_a_detour = opens && !is_another_page && !ends_a_search && is_idle && cancels;
     let mismatch = is_a_detour.then(|| Mismatch::of_changes(run, anchor..at, facts, counts))??;
     // An item from before the detour has only come to light.
     let is_older =

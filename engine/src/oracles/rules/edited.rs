@@ -21,15 +21,23 @@ impl Oracle for Edited {
     }
 
     fn controls(&self, mismatch: &Mismatch, case: &Case) -> Vec<Control> {
-        vec![Control::restarting(case.mutant, mismatch.at())]
+        let at = mismatch.at();
+        let reopening = Control { without: at..at, ..Control::restarting(case.mutant, mismatch.steps.start) };
+        [Control::restarting(case.mutant, at)]
+            .into_iter()
+            .chain((mismatch.steps.len() == 1).then_some(reopening))
+            .collect()
     }
 
-    /// A page that keeps the old text over a restart may hold a copy, as a log does. But the list that the edit began on may not.
+    /// A page that keeps the old text over a restart may hold a copy, as a log does. The list that the edit began on may
+    /// only if the form has kept the new text, as when a note's title is taken from its first words once.
     fn weigh(&self, mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {
         let stored = controls.first().and_then(|it| it.ending_on(&mismatch.actual));
         let is_stale = stored.is_some_and(|it| it.shows(mismatch.token()));
         let may_be_refused = case.mutant.may_be_refused(mismatch.steps.clone()) && mismatch.expected.is_dialog();
-        let is_lost = mismatch.steps.len() == 1 && !may_be_refused;
+        let form = controls.get(1).and_then(|it| it.ending_on(&mismatch.expected));
+        let is_kept = form.is_some_and(|it| it.field_holding(mismatch.token()).is_some());
+        let is_lost = mismatch.steps.len() == 1 && !may_be_refused && !is_kept;
         if is_stale || is_lost {
             Ruling::Stands
         } else {

@@ -67,12 +67,12 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     {
         return None;
     }
-    // A label that goes back to what a fresh app shows may be about this session. One that takes a new value was stale.
-    let fresh = run.visits(at).last().map(|first| run.layout(first))?;
+    // A label that goes back to what it has shown before may be about this session. One that takes a new value was stale.
     let has_opened = run.moves[anchor..at].contains(&Move::Open);
     let was_stale = |change: &Change| {
-        let is_fresh = |new: usize| fresh.views().iter().any(|view| view.label() == after[new].label());
-        !has_opened && change.is_of_a_plain_label() && change.is_rewording() && !change.new.is_some_and(is_fresh)
+        let mut earlier = run.visits(at).flat_map(|visit| run.layout(visit).views());
+        let is_old = |new: usize| earlier.any(|view| view.label() == after[new].label());
+        !has_opened && change.is_of_a_plain_label() && change.is_rewording() && !change.new.is_some_and(is_old)
     };
     let has_fields = before.has_fields();
     let may_be_unsaved = |change: &Change| has_fields && change.row.is_none();

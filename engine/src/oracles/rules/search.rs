@@ -30,7 +30,11 @@ impl Oracle for Search {
     fn probe(&self, now: &Moment) -> Option<Probe> {
         let is_idle = |view: &View| view.is(Flags::EDITABLE) && !has_a_token(&view.text);
         let page = Some(now.layout).filter(|it| it.views().iter().any(is_idle))?;
-        let field = page.events().into_iter().find(is_a_search).filter(|_| !now.last_event.is_some_and(is_a_search))?;
+        let field = page
+            .events()
+            .into_iter()
+            .find(Event::is_a_search)
+            .filter(|_| !now.last_event.is_some_and(Event::is_a_search))?;
         let names = Vec::from_iter(page.rows().flat_map(|row| page.row_words(row).take(2)).filter_map(word_to_find));
         let turn = now.stack.screens();
         let word = now.saved.or(names.get(turn / 2 % names.len().max(1)).copied())?;
@@ -41,7 +45,7 @@ impl Oracle for Search {
     }
 
     fn follow_up(&self, chosen: &Event, _: &Moment, _: &mut Rng) -> Option<Vec<Event>> {
-        is_a_search(chosen).then(|| vec![Action::Enter.into()])
+        chosen.is_a_search().then(|| vec![Action::Enter.into()])
     }
 
     /// Spelt as the row has it.
@@ -105,10 +109,6 @@ fn lists(page: &Layout, word: &str) -> bool {
     page.views().iter().any(|view| !view.is(Flags::EDITABLE) && view.words().contains(word))
 }
 
-fn is_a_search(event: &Event) -> bool {
-    event.action.text().is_some() && event.intent() == Some(Intent::Search)
-}
-
 fn word_to_find(label: &str) -> Option<&str> {
     let is_fit = |word: &&str| word.len() > 2 && word.contains(|c: char| c.is_ascii_alphabetic());
     label.split([' ', '\n', '\'', ',']).next().filter(is_fit)
@@ -121,7 +121,7 @@ fn respelt(word: &str) -> String {
 fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let typing = at
         .checked_sub(2)
-        .filter(|&step| is_a_search(run.event(step)) && run.event(step + 1).action == Action::Enter)?;
+        .filter(|&step| run.event(step).is_a_search() && run.event(step + 1).action == Action::Enter)?;
     let query = run.event(typing).action.text()?;
     // The search was begun on a list that has the item, and is therefore a search of that list.
     let is_begun_at = |&screen: &usize| (screen..typing).all(|step| run.event(step).intent() == Some(Intent::Search));

@@ -63,7 +63,11 @@ fn judge_screen(run: &Run, at: usize, _: &Facts) -> Option<Mismatch> {
     let is_its_own =
         |words: &&str| list.rows().all(|row| row == opened || list.words(row).all(|other| other != *words));
     let is_shown = |words: &str| page.views().iter().any(|view| view.words().contains(words));
+    // A choice in a picker leads back to the page that asked for it.
+    let is_back = page.activity() != list.activity()
+        && run.way_to(step).iter().any(|&it| run.layout(it).activity() == page.activity());
     if list.is_dialog()
+        || is_back
         || page.page().drawer_is_open
         || !name.contains(char::is_alphabetic)
         || run.event(step).intent() == Some(Intent::Add)
