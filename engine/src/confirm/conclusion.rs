@@ -30,7 +30,8 @@ impl Confirmation {
             let (reproduction, violation) = self.uphold(runs, facts, package, parameters)?;
             (reproduction, Some(violation))
         };
-        let trigger = Trigger::of(mutant, self.test.steps.len(), violation.as_ref());
+        // A crash shares its trigger with nothing: steps that sometimes crash may at other times do the wrong thing.
+        let trigger = violation.map(|it| Trigger::of(mutant, self.test.steps.len(), &it)).unwrap_or_default();
         let cause = Cause { signature: self.signature, facts: facts.for_trace(mutant.trace), trigger: trigger.clone() };
         reproduction.finding.status = Status::Confirmed;
         reproduction.finding.recheck = Recheck::Known(Box::new(cause));

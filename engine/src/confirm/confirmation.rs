@@ -51,7 +51,7 @@ impl Confirmation {
             origin,
             out: Vec::new(),
             trust: Some(CUTS_ON_TRUST),
-            trigger: violation.map(|it| Trigger::of(case.mutant, it.mismatch.at(), Some(it))),
+            trigger: violation.map(|it| Trigger::of(case.mutant, it.mismatch.at(), it)),
             controls: violation.map(|it| it.oracle.controls(&it.mismatch, case)).unwrap_or_default(),
             test,
         }
@@ -131,7 +131,7 @@ impl Confirmation {
         self.test.held(attempt.steps.clone(), run, at);
         if let Some(violation) = &violation {
             self.controls = violation.oracle.controls(&violation.mismatch, case);
-            self.trigger = Some(Trigger::of(run, at, Some(violation)));
+            self.trigger = Some(Trigger::of(run, at, violation));
         }
         true
     }

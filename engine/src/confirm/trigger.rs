@@ -6,11 +6,10 @@ use crate::oracles::{Blame, Mismatch, Side, Violation};
 use crate::ui::{Key, masked};
 
 impl Trigger {
-    pub(crate) fn of(run: &Run, length: usize, violation: Option<&Violation>) -> Trigger {
+    pub(crate) fn of(run: &Run, length: usize, violation: &Violation) -> Trigger {
+        let mismatch = &violation.mismatch;
         // What has only brought a stale screen out is no part of the bug.
-        let stale_since =
-            |it: &Violation| if let Side::StaleSince(act) = it.mismatch.wrong { Some(act + 1) } else { None };
-        let length = violation.and_then(stale_since).unwrap_or(length);
+        let length = if let Side::StaleSince(act) = mismatch.wrong { act + 1 } else { length };
         // A restart is the same on any page, and a rotation on any of one activity's.
         let kind = |step: usize| match run.event(step) {
             event if run.moves[step] == Move::Restart => event.key(),
@@ -21,15 +20,14 @@ impl Trigger {
         let steps = 0..last.map_or(0, |last| last + 1);
         let changes = steps.clone().filter(|&step| !run.only_looks(step) || run.moves[step] == Move::Rotate);
         let acts = changes.clone().any(|step| run.event(step).target.is_some());
-        let mismatch =
-            violation.map(|it| &it.mismatch).filter(|it| it.lead().is_none_or(|lead| lead.role != Role::Row));
+        let view = if is_disturbed(mismatch, run) { mismatch.key().text("disturbed") } else { mismatch.key() };
         Trigger {
             steps: steps.clone().map(kind).collect(),
             acts,
             changes: changes.map(kind).collect(),
-            view: mismatch.map(|it| if is_disturbed(it, run) { it.key().text("disturbed") } else { it.key() }),
-            fold: violation.and_then(Violation::fold),
-            group: violation.and_then(|it| culprit(it, run).or_else(|| group(&it.mismatch, run))),
+            view: Some(view).filter(|_| mismatch.lead().is_none_or(|lead| lead.role != Role::Row)),
+            fold: violation.fold(),
+            group: culprit(violation, run).or_else(|| group(mismatch, run)),
         }
     }
 

@@ -122,7 +122,7 @@ impl Suspicion<'_> {
     }
 
     pub(super) fn trigger(&self) -> Option<Trigger> {
-        self.violation.as_ref().map(|it| Trigger::of(self.run, it.mismatch.at(), Some(it)))
+        self.violation.as_ref().map(|it| Trigger::of(self.run, it.mismatch.at(), it))
     }
 
     /// `None` if it is not worth a report until it is confirmed.

@@ -202,3 +202,26 @@ fn a_crash_with_a_message_of_several_lines_has_a_title_of_one() {
     let judgement = walk(&mut plan(Strategy::Default), Trace { outcome: Outcome::Crashed(crash), ..self::crash() });
     assert!(judgement.reproductions[0].finding.title.ends_with(": Error: no focus. Fixes:"));
 }
+
+#[test]
+fn steps_that_crash_at_times_and_do_wrong_at_others_are_two_findings() {
+    let start = format!("{LIST} !one");
+    let wrong = trace(&start, &[("one", &format!("{start} note:Armed")), ("pic", &start.replace("Tea !pic", "Tea"))]);
+    let crashed = Trace {
+        outcome: crash().outcome,
+        ..trace(&start, &[("one", &format!("{start} note:Armed")), ("pic", &start)])
+    };
+    let mut plan = plan(Strategy::Default);
+    let confirmed = [crashed, wrong].map(|shown| {
+        walk(&mut plan, shown.clone());
+        (0..20).find_map(|_| {
+            let test = Some(next(&mut plan)).filter(|it| it.purpose.is_urgent())?;
+            let Work::Play(scripts) = &test.work else { panic!("{test:?}") };
+            let play =
+                |script: &Vec<Event>| if script.len() == 2 { shown.clone() } else { trace(&start, &[("pic", &start)]) };
+            let traces = scripts.iter().map(play).collect();
+            absorb(&mut plan, test, traces).reproductions.pop().map(|it| it.finding.oracle)
+        })
+    });
+    assert_eq!(confirmed, [Some("crash".into()), Some("wrong-row".into())]);
+}

@@ -80,8 +80,18 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
             |screen: usize| run.layout(screen).views().iter().any(|it| it.is(Flags::EDITABLE) && it.text == query);
         holds_it(anchor) && !holds_it(at)
     });
+    // The rows were as they are now before the dialog came, so something else on the way has changed them.
+    let was_so_before = run.opened_at(exit).checked_sub(1).is_some_and(|opener| {
+        let has_rows = run.layout(at).rows().next().is_some();
+        let is_of_a_row = |change: &Change| change.role == Role::Row;
+        opener > anchor && has_rows && !facts.changes(run.layout(opener), run.layout(at)).iter().any(is_of_a_row)
+    });
     let counts = |change: &Change| {
-        change.is_of_data() && !is_from_opening(change) && !is_a_selection(change) && !is_anothers(change)
+        change.is_of_data()
+            && !was_so_before
+            && !is_from_opening(change)
+            && !is_a_selection(change)
+            && !is_anothers(change)
     };
     let is_a_detour = opens && !is_another_page && !ends_a_search && is_idle && cancels;
     let mismatch = is_a_detour.then(|| Mismatch::of_changes(run, anchor..at, facts, counts))??;
