@@ -158,7 +158,11 @@ final class Phone implements Host {
     private JSONObject describe(Screen.Reading reading) throws JSONException {
         JSONObject answer = new JSONObject()
                 .put("time_ms", Clock.millisSinceReset())
-                .put("main_us", server.process() == null ? 0 : Rest.cpuOf(server.process().mainThread()) / 1000)
+                .put(
+                        "main_us",
+                        server.process() == null
+                                ? 0
+                                : Rest.cpuOf(server.process().mainThread()) / 1000)
                 .put("unsettled", reading.isUnsettled())
                 .put("spent", pacer.isSpent);
         if (reading.layout() != null) {

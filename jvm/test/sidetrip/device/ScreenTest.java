@@ -163,8 +163,7 @@ class ScreenTest extends Probe {
         JSONObject again = device.ask("{do: wait, ms: 0}");
         JSONObject unshelved = device.ask("{do: wait, ms: 0, shelf: 0}");
         assertEquals(
-                List.of(true, false, true),
-                List.of(first.has("layout"), again.has("layout"), unshelved.has("layout")));
+                List.of(true, false, true), List.of(first.has("layout"), again.has("layout"), unshelved.has("layout")));
         assertEquals(first.getInt("place"), again.getInt("place"));
     }
 
