@@ -25,14 +25,15 @@ pub(super) fn drop_ticks(changes: &mut Vec<Change>, before: &Layout, after: &Lay
     changes.retain(|change| !is_of_time(change));
 }
 
-/// Either way, since a timer counts down. In a row, a time without seconds is more likely one that was set.
+/// Either way, since a timer counts down. In a row, a time without seconds is more likely one that was set, unless it
+/// is just the next minute.
 fn is_a_tick(old: &str, new: &str, may_lack_seconds: bool) -> bool {
     let Some(((was, parts), (is, _))) = reading(old).zip(reading(new)) else { return false };
     let most = match parts {
         3.. => MAX_TICKS,
         _ if may_lack_seconds && is < was => MAX_TICKS,
         _ if may_lack_seconds => MAX_MINUTES,
-        _ => 0,
+        _ => (is > was).into(),
     };
     masked(old) == masked(new) && (1..=most).contains(&(is - was).abs())
 }

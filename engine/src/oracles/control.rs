@@ -4,7 +4,7 @@ use super::case::{Case, Mismatch};
 use super::oracle::Blame;
 use crate::analysis::{Change, Run, same_page};
 use crate::ui::{Action, Event, Layout, Outcome, masked};
-use std::iter::repeat_n;
+use std::iter::once;
 use std::ops::Range;
 
 /// A test with many steps could be shortened in too many ways to try them all.
@@ -93,13 +93,12 @@ pub(super) fn rule_out_a_counter(mismatch: &Mismatch, case: &Case, controls: &[C
     }
 }
 
-/// The seed, begun a little later each time. What is drawn by chance differs then too, and no detour is to blame.
+/// The seed, begun a little later, and then in a later process, for an app that throws its dice as it starts. What is
+/// drawn by chance differs then too, and no detour is to blame.
 pub(super) fn delayed_seeds(mismatch: &Mismatch, case: &Case) -> Vec<Control> {
-    const DELAYS: usize = 2;
     let shared = || (0..mismatch.at()).filter(|&step| case.detours.get(step) != Some(&true));
-    let delayed =
-        |times| repeat_n(Action::HomeAndResume.into(), times).chain(shared().map(|it| case.mutant.event(it).clone()));
-    (1..=DELAYS).map(|times| Control::replacing(0..mismatch.at(), delayed(times))).collect()
+    let after = |delay: Action| once(delay.into()).chain(shared().map(|it| case.mutant.event(it).clone()));
+    [Action::HomeAndResume, Action::Restart].map(|delay| Control::replacing(0..mismatch.at(), after(delay))).into()
 }
 
 pub(super) fn rule_out_chance(mismatch: &Mismatch, case: &Case, controls: &[ControlRun]) -> Ruling {

@@ -51,7 +51,11 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let saves_by_leaving = (anchor + 1..at).any(|screen| run.layout(screen).has_fields())
         && run.subject(anchor).is_none()
         && facts.changes(before, run.layout(at)).iter().any(is_new);
+    // The way to the other page may have handed in what was typed here.
+    let was_typed = |change: &Change| change.row.as_deref().is_some_and(|row| before.field_holding(row).is_some());
+    let submits = facts.changes(before, run.layout(at)).iter().any(|it| is_new(it) && was_typed(it));
     if !(anchor..at).all(goes)
+        || submits
         || saves_by_leaving
         || run.leaves_the_app(anchor..at)
         || before.is_dialog()
