@@ -14,7 +14,7 @@ mod paper;
 mod ranges;
 mod supply;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod verdict;
 
 pub(crate) use causes::{CauseState, Causes};

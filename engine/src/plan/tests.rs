@@ -4,7 +4,6 @@ use super::{Judgement, Next, Plan, Progress, Supply};
 use crate::finding::{Finding, Recheck, Signature, Status, Verdict};
 use crate::paper::Seed;
 use crate::sketch::trace;
-use crate::stored::Stored;
 use crate::task::{Purpose, Returned, Settings, Strategy, Test, Work};
 use crate::ui::{Crash, Event, Key, Limit, Outcome, Screen, Trace};
 
@@ -168,8 +167,8 @@ fn play(script: &[Event]) -> Trace {
     trace(&start, &Vec::from_iter(names.into_iter().zip(pages.iter().map(String::as_str))))
 }
 
-/// How many rounds it takes so many devices to confirm that, and in how many steps.
-fn rounds_to_confirm(devices: u32) -> (usize, usize) {
+/// How many rounds it takes so many devices to confirm that, and in how many steps. `between` sees each result come.
+pub(crate) fn rounds_to_confirm(devices: u32, between: impl Fn(&mut Progress)) -> (usize, usize) {
     let start = crate::sketch::layout(&format!("{LIST} !one !two !three"));
     let walk = ["two", "one", "three", "two", "three", "pic"].map(|name| crate::sketch::tap(&start, name));
     let mut plan = plan(Strategy::Default);
@@ -179,8 +178,7 @@ fn rounds_to_confirm(devices: u32) -> (usize, usize) {
         for test in Vec::from_iter(tests.take_while(|test| test.purpose.is_urgent())) {
             let Work::Play(scripts) = &test.work else { panic!("{test:?}") };
             let traces = scripts.iter().map(|script| play(script)).collect();
-            let progress = Progress::from_stored(&plan.progress().to_stored()).unwrap();
-            plan.progress = progress;
+            between(&mut plan.progress);
             if let Some(confirmed) = absorb(&mut plan, test, traces).reproductions.pop() {
                 return (round, confirmed.finding.steps());
             }
@@ -191,7 +189,7 @@ fn rounds_to_confirm(devices: u32) -> (usize, usize) {
 
 #[test]
 fn many_devices_shrink_a_test_as_far_as_one_does_and_in_fewer_rounds() {
-    let [(alone, steps), (together, same)] = [1, 64].map(rounds_to_confirm);
+    let [(alone, steps), (together, same)] = [1, 64].map(|devices| rounds_to_confirm(devices, |_| ()));
     assert_eq!((steps, same), (2, 2));
     assert!(together < alone, "{together} rounds, against {alone}");
 }

@@ -156,3 +156,15 @@ impl From<PrefixesForm> for Prefixes {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Progress, Stored};
+    use crate::plan::tests::rounds_to_confirm;
+
+    #[test]
+    fn attempts_that_are_out_at_once_outlive_being_stored() {
+        let store = |progress: &mut Progress| *progress = Progress::from_stored(&progress.to_stored()).unwrap();
+        assert_eq!(rounds_to_confirm(64, store), rounds_to_confirm(64, |_| ()));
+    }
+}
