@@ -18,6 +18,8 @@ class RepeatTest extends Probe {
         send("turn", "sideways", true);
         run("State.chance");
         answers.add(answer.toString());
+        // Processor time is real, and no part of a screen.
+        answers.replaceAll(text -> text.replaceFirst("\"main_us\":\\d+,", ""));
         return answers;
     }
 
