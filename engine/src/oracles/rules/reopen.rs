@@ -41,7 +41,11 @@ impl Oracle for Reopen {
 fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let anchor = run.anchor(at)?;
     let goes = |step: usize| matches!(run.moves[step], Move::Open | Move::Switch | Move::Leave);
+    if !(anchor..at).all(goes) {
+        return None;
+    }
     let before = run.layout(anchor);
+    let changes = facts.changes(before, run.layout(at));
     let stayed_open = run.stayed_open(anchor, at);
     let has_fields = before.has_fields();
     // It may lead to a page that only looks like this one.
@@ -50,12 +54,11 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     // An editor that was opened to add something may save it as it is left, even empty.
     let saves_by_leaving = (anchor + 1..at).any(|screen| run.layout(screen).has_fields())
         && run.subject(anchor).is_none()
-        && facts.changes(before, run.layout(at)).iter().any(is_new);
+        && changes.iter().any(is_new);
     // The way to the other page may have handed in what was typed here.
     let was_typed = |change: &Change| change.row.as_deref().is_some_and(|row| before.field_holding(row).is_some());
-    let submits = facts.changes(before, run.layout(at)).iter().any(|it| is_new(it) && was_typed(it));
-    if !(anchor..at).all(goes)
-        || submits
+    let submits = changes.iter().any(|it| is_new(it) && was_typed(it));
+    if submits
         || saves_by_leaving
         || run.leaves_the_app(anchor..at)
         || before.is_dialog()
@@ -69,22 +72,21 @@ fn judge_screen(run: &Run, at: usize, facts: &Facts) -> Option<Mismatch> {
     let is_about_what_was_opened =
         |change: &Change| change.row.as_ref().is_some_and(|row| run.touches(anchor..at, row));
     let is_of_a_mode = |change: &Change| change.role == Role::Control && change.row.is_none();
-    if facts
-        .changes(before, run.layout(at))
+    if changes
         .iter()
         .any(|it| is_about_what_was_opened(it) || (!stayed_open && (run.is_a_filter(it, at) || is_of_a_mode(it))))
     {
         return None;
     }
     // So may a page whose title is on a button.
-    let is_another = facts.changes(before, run.layout(at)).iter().any(|it| {
+    let is_another = changes.iter().any(|it| {
         it.row.is_none()
             && it.is_rewording()
             && it.old.is_some_and(|old| before[old].bounds.top < before.bounds().at(0, 10).1)
     });
     // Not every app marks its chosen tab, and one that is made anew shows its first.
     let gains_a_control = |change: &&Change| is_of_a_mode(change) && change.old.is_none();
-    if facts.changes(before, run.layout(at)).iter().filter(gains_a_control).count() > 1 {
+    if changes.iter().filter(gains_a_control).count() > 1 {
         return None;
     }
     let loses_a_control = |change: &Change| {
